@@ -1,0 +1,67 @@
+"""Distributions of times and batch sizes, and how they are read from a scenario."""
+
+from collections.abc import Mapping
+
+from queuemodels.distributions.base import Distribution, Family
+from queuemodels.distributions.batches import BatchSize, FixedBatch, GeometricBatch, TableBatch
+from queuemodels.distributions.elementary import (
+    Deterministic,
+    Exponential,
+    Hyperexponential,
+    Uniform,
+)
+from queuemodels.distributions.empirical import Empirical
+from queuemodels.distributions.phase_type import PhaseType
+from queuemodels.distributions.smooth import Erlang, Gamma, Lognormal, Weibull
+from queuemodels.errors import InputError, quoted, unknown
+from queuemodels.fields import check_keys
+
+__all__ = [
+    "BatchSize",
+    "Deterministic",
+    "Distribution",
+    "Empirical",
+    "Erlang",
+    "Exponential",
+    "Family",
+    "FixedBatch",
+    "Gamma",
+    "GeometricBatch",
+    "Hyperexponential",
+    "Lognormal",
+    "PhaseType",
+    "TableBatch",
+    "Uniform",
+    "Weibull",
+]
+
+_TIMES: tuple[type[Family], ...] = (
+    *(Exponential, Deterministic, Erlang, Gamma, Lognormal, Weibull),
+    *(Uniform, Hyperexponential, PhaseType, Empirical),
+)
+TIME_FAMILIES = {family.family: family for family in _TIMES}
+BATCH_FAMILIES: dict[str, type[Family]] = {
+    family.family: family for family in (GeometricBatch, FixedBatch, TableBatch)
+}
+
+
+def read_family(
+    raw: object, where: str, families: Mapping[str, type[Family]], default_mean: float | None = None
+) -> Family:
+    """Check a distribution given as an object or in scenario form."""
+    if isinstance(raw, Empirical) and raw.checked and raw.family in families:
+        return raw
+    if isinstance(raw, Family):
+        raw = {"family": raw.family, **{key: getattr(raw, key) for key in raw.parameter_names()}}
+    if not isinstance(raw, Mapping):
+        example = f'{{"family": "{next(iter(families))}", "mean": 2}}'
+        raise InputError(f"{where} must be a distribution such as {example}, not {quoted(raw)}.")
+    if "family" not in raw:
+        raise InputError(f"{where}.family is missing. Give one of: {', '.join(families)}.")
+    if not isinstance(raw["family"], str) or raw["family"] not in families:
+        raise unknown("family", raw["family"], families, f"{where}.family")
+    family = families[raw["family"]]
+    names = family.parameter_names()
+    if default_mean is not None and "mean" in names:
+        raw = {"mean": default_mean, **raw}
+    return family.read(check_keys(raw, where, ["family", *names]), where)

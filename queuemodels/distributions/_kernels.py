@@ -1,0 +1,53 @@
+"""Integrals of e^(−xu) that keep their digits near x = 0, and sums of them over nodes."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from queuemodels.fields import Array, Numeric
+
+_SERIES_TERMS = 12
+_BLOCK = 1 << 15  # elements per step, so that temporaries stay in the processor's cache
+
+
+def decay_moment(power: int, x: Numeric) -> Numeric:
+    """∫₀¹ u^power · e^(−xu) du, for complex x with Re x ≥ 0."""
+    minus = -1e-300 - np.asarray(x)
+    value = np.expm1(minus) / minus
+    if power == 0:
+        return value
+    small = np.abs(minus) < 0.25
+    decay, divisor = np.exp(minus), np.where(small, -1, minus)
+    for k in range(1, power + 1):
+        value = (decay - k * value) / divisor
+    value = np.asarray(value)
+    terms = [1 / (math.factorial(j) * (power + j + 1)) for j in range(_SERIES_TERMS)]
+    value[small] = np.polyval(terms[::-1], minus[small])
+    return value
+
+
+def node_sum(kernel: Callable[[Array], Array], x: Numeric, nodes: Array, weights: Array) -> Numeric:
+    """Σⱼ weightⱼ · kernel(x · nodeⱼ), over the last axis of ``nodes``, in bounded memory."""
+    x = np.asarray(x)
+    if nodes.ndim > 1:
+        step = max(1, _BLOCK // np.broadcast(x, nodes[..., 0]).size)
+        return sum(
+            (kernel(x[..., None] * nodes[..., j : j + step]) * weights[..., j : j + step]).sum(-1)
+            for j in range(0, nodes.shape[-1], step)
+        )
+    flat, step = x.reshape(-1, 1), max(1, _BLOCK // nodes.size)
+    parts = [kernel(flat[i : i + step] * nodes) @ weights for i in range(0, len(flat), step)]
+    return np.concatenate(parts).reshape(x.shape)
+
+
+def atoms_transform(s: Numeric, times: Array, weights: Array) -> Numeric:
+    """The excess transform of the distribution that puts ``weights`` on ``times``."""
+    # The offset makes s = 0 give the limit, and is too small to change any other value.
+    minus = -1e-150 - np.asarray(s)
+    return node_sum(np.expm1, minus, times, weights) / (minus * (weights * times).sum(-1))
+
+
+def atoms_slope(s: Numeric, times: Array, weights: Array) -> Numeric:
+    total = node_sum(lambda x: decay_moment(1, x), s, times, weights * times**2)
+    return -total / (weights * times).sum(-1)

@@ -1,0 +1,197 @@
+"""Families whose transforms are short closed forms."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from queuemodels.distributions._kernels import decay_moment
+from queuemodels.distributions.base import MEAN, AtAge, Distribution
+from queuemodels.errors import InputError
+from queuemodels.fields import (
+    NON_NEGATIVE,
+    POSITIVE,
+    Number,
+    Numeric,
+    check_list,
+    check_probabilities,
+)
+
+MAX_PHASES = 50
+
+
+@dataclass(frozen=True)
+class Exponential(Distribution):
+    """Memoryless times."""
+
+    mean: Numeric
+    family = "exponential"
+    numbers = (MEAN,)
+
+    @property
+    def second_moment(self) -> Numeric:
+        return 2 * self.mean**2
+
+    def cdf(self, t: Numeric) -> Numeric:
+        return -np.expm1(-t / self.mean)
+
+    def excess_transform(self, s: Numeric) -> Numeric:
+        return 1 / (1 + s * self.mean)
+
+    def excess_slope(self, s: Numeric) -> Numeric:
+        return -self.mean / (1 + s * self.mean) ** 2
+
+    def at_age(self, t: Numeric, rate: Numeric) -> AtAge:
+        failed = self.cdf(t)
+        return AtAge(failed, self.mean * failed, np.exp(-t / self.mean) / (1 + rate * self.mean))
+
+    def density_range(self, start: Numeric, end: Numeric) -> tuple[Numeric, Numeric]:
+        return np.exp(-end / self.mean) / self.mean, np.exp(-start / self.mean) / self.mean
+
+
+@dataclass(frozen=True)
+class Deterministic(Distribution):
+    """Always the same time. A mean of 0 means no startup, or no vacation."""
+
+    mean: Numeric
+    family = "deterministic"
+    numbers = (Number("mean", "mean", "", "{times}", "The fixed length.", NON_NEGATIVE),)
+
+    @property
+    def second_moment(self) -> Numeric:
+        return self.mean**2
+
+    def cdf(self, t: Numeric) -> Numeric:
+        return np.where(t >= self.mean, 1.0, 0.0)
+
+    def excess_transform(self, s: Numeric) -> Numeric:
+        return decay_moment(0, s * self.mean)
+
+    def excess_slope(self, s: Numeric) -> Numeric:
+        return -self.mean * decay_moment(1, s * self.mean)
+
+    def at_age(self, t: Numeric, rate: Numeric) -> AtAge:
+        failed, run = self.cdf(t), np.minimum(t, self.mean)
+        return AtAge(failed, run, (1 - failed) * np.exp(-rate * (self.mean - run)))
+
+    def density_range(self, start: Numeric, end: Numeric) -> tuple[Numeric, Numeric]:
+        return 0.0, np.where((start < self.mean) & (self.mean <= end), np.inf, 0.0)
+
+
+@dataclass(frozen=True)
+class Uniform(Distribution):
+    """Any time between ``low`` and ``high``, all equally likely."""
+
+    low: Numeric
+    high: Numeric
+    family = "uniform"
+    numbers = (
+        Number("low", "shortest", "", "{times}", "The shortest possible time.", NON_NEGATIVE),
+        Number("high", "longest", "", "{times}", "The longest possible time."),
+    )
+
+    @classmethod
+    def read(cls, raw: Mapping[str, Any], where: str) -> Self:
+        made = super().read(raw, where)
+        if made.low >= made.high:
+            raise InputError(
+                f"{where}.low ({made.low:g}) must be below {where}.high ({made.high:g}). "
+                "For a fixed time, use the deterministic family."
+            )
+        return made
+
+    @property
+    def _width(self) -> Numeric:
+        # A grid over `low` or `high` can cross them; such points have no value.
+        return np.where(self.low < self.high, self.high - self.low, np.nan)[()]
+
+    @property
+    def mean(self) -> Numeric:
+        return self.low + self._width / 2
+
+    @property
+    def second_moment(self) -> Numeric:
+        return self.mean**2 + self._width**2 / 12
+
+    def cdf(self, t: Numeric) -> Numeric:
+        return np.clip((t - self.low) / self._width, 0, 1)
+
+    def excess_transform(self, s: Numeric) -> Numeric:
+        low, width = self.low, self._width
+        ramp = decay_moment(0, s * width) - decay_moment(1, s * width)
+        return (low * decay_moment(0, s * low) + np.exp(-s * low) * width * ramp) / self.mean
+
+    def excess_slope(self, s: Numeric) -> Numeric:
+        low, width = self.low, self._width
+        m0, m1, m2 = (decay_moment(power, s * width) for power in range(3))
+        ramp = width * (low * (m0 - m1) + width * (m1 - m2))
+        return -(low**2 * decay_moment(1, s * low) + np.exp(-s * low) * ramp) / self.mean
+
+    def at_age(self, t: Numeric, rate: Numeric) -> AtAge:
+        failed = self.cdf(t)
+        run = np.minimum(t, self.low) + self._width * failed * (1 - failed / 2)
+        ahead = (1 - failed) * decay_moment(0, rate * self._width * (1 - failed))
+        return AtAge(failed, run, np.exp(-rate * np.maximum(self.low - t, 0)) * ahead)
+
+    def density_range(self, start: Numeric, end: Numeric) -> tuple[Numeric, Numeric]:
+        inside = (start >= self.low) & (end <= self.high)
+        touches = (end > self.low) & (start < self.high)
+        return inside / self._width, touches / self._width
+
+    def _stretched(self, factor: float) -> Distribution:
+        return Uniform(self.low * factor, self.high * factor)
+
+
+@dataclass(frozen=True)
+class Hyperexponential(Distribution):
+    """A mixture: with each probability, an exponential time of the matching rate."""
+
+    probabilities: tuple[float, ...]
+    rates: tuple[float, ...]
+    family = "hyperexponential"
+
+    @classmethod
+    def read(cls, raw: Mapping[str, Any], where: str) -> Self:
+        shares = check_probabilities(raw["probabilities"], f"{where}.probabilities", MAX_PHASES)
+        rates = check_list(raw["rates"], f"{where}.rates", POSITIVE, MAX_PHASES)
+        if len(rates) != len(shares):
+            raise InputError(
+                f"{where}.rates has {len(rates)} entries and {where}.probabilities has "
+                f"{len(shares)}. Give one rate for each probability."
+            )
+        return cls(shares, tuple(rates.tolist()))
+
+    @property
+    def _parts(self) -> list[tuple[float, Exponential]]:
+        total = sum(self.probabilities)
+        pairs = zip(self.probabilities, self.rates, strict=True)
+        return [(share / total, Exponential(1 / rate)) for share, rate in pairs]
+
+    @property
+    def mean(self) -> Numeric:
+        return sum(p * part.mean for p, part in self._parts)
+
+    @property
+    def second_moment(self) -> Numeric:
+        return sum(p * part.second_moment for p, part in self._parts)
+
+    def cdf(self, t: Numeric) -> Numeric:
+        return sum(p * part.cdf(t) for p, part in self._parts)
+
+    def excess_transform(self, s: Numeric) -> Numeric:
+        return sum(p * part.mean * part.excess_transform(s) for p, part in self._parts) / self.mean
+
+    def excess_slope(self, s: Numeric) -> Numeric:
+        return sum(p * part.mean * part.excess_slope(s) for p, part in self._parts) / self.mean
+
+    def at_age(self, t: Numeric, rate: Numeric) -> AtAge:
+        seen = [[p * value for value in part.at_age(t, rate)] for p, part in self._parts]
+        return AtAge(*map(sum, zip(*seen, strict=True)))
+
+    def density_range(self, start: Numeric, end: Numeric) -> tuple[Numeric, Numeric]:
+        ranges = [(p, part.density_range(start, end)) for p, part in self._parts]
+        return sum(p * low for p, (low, _) in ranges), sum(p * high for p, (_, high) in ranges)
+
+    def _stretched(self, factor: float) -> Distribution:
+        return Hyperexponential(self.probabilities, tuple(rate / factor for rate in self.rates))

@@ -1,0 +1,136 @@
+"""Phase-type times: how long a Markov chain takes to be absorbed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from scipy import linalg
+
+from queuemodels.distributions.base import AtAge, Distribution
+from queuemodels.distributions.elementary import MAX_PHASES
+from queuemodels.errors import InputError
+from queuemodels.fields import ANY_NUMBER, Array, Numeric, check_list, check_probabilities
+
+
+@dataclass(frozen=True)
+class PhaseType(Distribution):
+    """Starts in a phase drawn from ``initial``, and moves at the rates in ``generator``."""
+
+    initial: tuple[float, ...]
+    generator: tuple[tuple[float, ...], ...]
+    family = "phase_type"
+
+    @classmethod
+    def read(cls, raw: Mapping[str, Any], where: str) -> Self:
+        initial = check_probabilities(raw["initial"], f"{where}.initial", MAX_PHASES)
+        key, size, given = f"{where}.generator", len(initial), raw["generator"]
+        not_square = InputError(
+            f"{key} must be {size} rows of {size} numbers, one for each entry of {where}.initial."
+        )
+        if not isinstance(given, list | tuple | np.ndarray) or len(given) != size:
+            raise not_square
+        rows = [
+            check_list(row, f"{key}[{i}]", ANY_NUMBER, MAX_PHASES) for i, row in enumerate(given)
+        ]
+        if any(len(row) != size for row in rows):
+            raise not_square
+        _check_generator(np.array(rows), key)
+        return cls(initial, tuple(tuple(row.tolist()) for row in rows))
+
+    @property
+    def _start(self) -> Array:
+        return np.array(self.initial) / sum(self.initial)
+
+    @property
+    def _rates(self) -> Array:
+        return np.array(self.generator, dtype=float)
+
+    @property
+    def _exits(self) -> Array:
+        return np.maximum(-self._rates.sum(axis=1), 0)
+
+    @cached_property
+    def _remaining(self) -> Array:
+        """The mean time left, from each phase."""
+        return np.linalg.solve(-self._rates, np.ones(len(self.initial)))
+
+    @cached_property
+    def _schur(self) -> tuple[Array, Array]:
+        return linalg.schur(self._rates, output="complex")
+
+    @property
+    def mean(self) -> Numeric:
+        return float(self._start @ self._remaining)
+
+    @property
+    def second_moment(self) -> Numeric:
+        return float(2 * self._start @ np.linalg.solve(-self._rates, self._remaining))
+
+    def _resolvent(self, s: Numeric, vector: Array) -> Array:
+        """(sI − generator)⁻¹ · vector for every s, by back-substitution in the Schur form."""
+        triangle, basis = self._schur
+        solved = np.zeros((*np.shape(s), len(basis)), complex) + vector @ basis.conj()
+        for i in reversed(range(len(basis))):
+            later = solved[..., i + 1 :] @ triangle[i, i + 1 :]
+            solved[..., i] = (solved[..., i] + later) / (s - triangle[i, i])
+        result = solved @ basis.T
+        return result if np.iscomplexobj(s) else result.real
+
+    def _phases(self, t: Numeric) -> Array:
+        """The chance of being in each phase at time t."""
+        # Past this nothing is left, and a larger exponent would only overflow.
+        times = np.minimum(np.ravel(t), 1e3 * self._remaining.max())
+        blocks = np.array_split(times, 1 + times.size * self._rates.size // 1_000_000)
+        rows = [self._start @ linalg.expm(block[:, None, None] * self._rates) for block in blocks]
+        return np.maximum(np.concatenate(rows), 0).reshape(*np.shape(t), -1)
+
+    def cdf(self, t: Numeric) -> Numeric:
+        return np.maximum(1 - self._phases(t).sum(-1), 0)
+
+    def excess_transform(self, s: Numeric) -> Numeric:
+        return self._resolvent(s, np.ones(len(self.initial))) @ self._start / self.mean
+
+    def excess_slope(self, s: Numeric) -> Numeric:
+        once = self._resolvent(s, np.ones(len(self.initial)))
+        return -(self._resolvent(s, once) @ self._start) / self.mean
+
+    def at_age(self, t: Numeric, rate: Numeric) -> AtAge:
+        phases = self._phases(t)
+        return AtAge(
+            np.maximum(1 - phases.sum(-1), 0),
+            np.maximum((self._start - phases) @ self._remaining, 0),
+            (phases * self._resolvent(rate, self._exits)).sum(-1),
+        )
+
+    def density_range(self, start: Numeric, end: Numeric) -> tuple[Numeric, Numeric]:
+        phases = self._phases(start)
+        # From `start` on, the density's slope is −phases·T²·(a vector of probabilities).
+        drift = np.abs(phases @ self._rates @ self._rates).sum(-1) * (end - start)
+        density = phases @ self._exits
+        return np.maximum(density - drift, 0), density + drift
+
+    def _stretched(self, factor: float) -> Distribution:
+        return PhaseType(self.initial, tuple(map(tuple, (self._rates / factor).tolist())))
+
+
+def _check_generator(rates: Array, key: str) -> None:
+    leaving = -np.diag(rates)
+    moves = rates + np.diag(leaving)
+    exits = -rates.sum(axis=1)
+    for i in range(len(rates)):
+        if leaving[i] < 1e-18:
+            raise InputError(f"{key}[{i}][{i}] must be negative: minus the rate of leaving there.")
+        if moves[i].min() < 0:
+            raise InputError(f"{key}[{i}][{moves[i].argmin()}] is a rate, so must be 0 or more.")
+        if exits[i] < -1e-12 * leaving[i]:
+            raise InputError(f"{key}[{i}] must add up to 0 or less, not {-exits[i]:g}.")
+    can_end = exits > 1e-12 * leaving
+    for _ in rates:
+        can_end |= (moves > 0) @ can_end
+    if not can_end.all():
+        raise InputError(
+            f"{key} never ends once in row {can_end.argmin()}. Make that row, or one that it "
+            "leads to, add up to less than 0."
+        )

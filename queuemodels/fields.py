@@ -1,0 +1,116 @@
+"""Declared numeric inputs, and the checks on raw values that every reader shares."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from queuemodels.errors import InputError, quoted, unknown
+
+Array: TypeAlias = NDArray[Any]
+# A number, or an array of them that broadcasts against the other inputs.
+Numeric: TypeAlias = Any
+
+# Within these, no product of inputs in the formulas can overflow.
+SMALLEST, LARGEST = 1e-18, 1e18
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The values that an input may take, both ends included."""
+
+    low: float = 0
+    high: float = LARGEST
+    integer: bool = False
+
+    def __str__(self) -> str:
+        if self.integer:
+            return f"a whole number from {self.low:,.0f} to {self.high:,.0f}"
+        if self.high == LARGEST and self.low in (0, SMALLEST):
+            return "a number above 0" if self.low else "a number of 0 or more"
+        if self.low == SMALLEST:
+            return f"a number above 0 and at most {self.high:g}"
+        return f"a number from {self.low:g} to {self.high:g}"
+
+    def check(self, value: object, key: str) -> float:
+        if isinstance(value, bool) or not isinstance(value, Real):
+            hint = " (write it without quotes)" if isinstance(value, str) else ""
+            raise InputError(f"{key} must be {self}{hint}, not {quoted(value)}.")
+        number: Any = value
+        if 0 < number < SMALLEST or LARGEST < number < math.inf:
+            size = "" if self.integer else f" of a size from {SMALLEST:g} to {LARGEST:g}"
+            raise InputError(f"{key} must be {self}{size}, not {quoted(value)}.")
+        if not self.low <= number <= self.high or (self.integer and number != int(number)):
+            raise InputError(f"{key} must be {self}, not {quoted(value)}.")
+        return int(number) if self.integer else float(number) + 0.0
+
+    def clip(self, value: Numeric) -> Numeric:
+        return np.clip(np.round(value) if self.integer else value, self.low, self.high)
+
+
+POSITIVE = Domain(SMALLEST)
+NON_NEGATIVE = Domain()
+ANY_NUMBER = Domain(-LARGEST)
+
+
+@dataclass(frozen=True)
+class Number:
+    """A numeric input. Sliders, validation, sweep axes and sensitivity all derive from this."""
+
+    key: str
+    label: str
+    symbol: str
+    unit: str
+    help: str
+    domain: Domain = POSITIVE
+
+    @property
+    def name(self) -> str:
+        return f"{self.label} {self.symbol}".strip()
+
+
+def check_keys(
+    raw: object, where: str, required: Iterable[str], optional: Iterable[str] = ()
+) -> Mapping[str, Any]:
+    """Return ``raw`` if it is a mapping with all required keys and no unknown one."""
+    needed = list(required)
+    known = [*needed, *optional]
+    if not isinstance(raw, Mapping):
+        raise InputError(
+            f"{where or 'A scenario'} must be an object with the keys {', '.join(known)}, "
+            f"not {quoted(raw)}."
+        )
+    for key in raw:
+        if key not in known:
+            raise unknown("key", key, known, where)
+    for key in needed:
+        if key not in raw:
+            path = f"{where}.{key}" if where else key
+            raise InputError(f"{path} is missing. Required here: {', '.join(needed)}.")
+    return raw
+
+
+def check_list(raw: object, key: str, domain: Domain, longest: int) -> Array:
+    """Return ``raw`` as an array if it is a non-empty list of numbers in ``domain``."""
+    is_list = isinstance(raw, list | tuple) or np.ndim(raw) == 1  # type: ignore[arg-type]
+    if not is_list:
+        raise InputError(f"{key} must be a list of numbers such as [1, 2], not {quoted(raw)}.")
+    items: Any = raw
+    if not 1 <= len(items) <= longest:
+        raise InputError(f"{key} must have 1 to {longest:,} entries, not {len(items):,}.")
+    if getattr(items, "dtype", None) == np.float64 or all(type(item) is float for item in items):
+        values = np.array(items, dtype=float)
+        if np.all((values >= max(domain.low, SMALLEST)) & (values <= domain.high)):
+            return values
+    return np.array([domain.check(item, f"{key}[{at}]") for at, item in enumerate(items)], float)
+
+
+def check_probabilities(raw: object, key: str, longest: int) -> tuple[float, ...]:
+    values = check_list(raw, key, Domain(0, 1), longest)
+    if abs(values.sum() - 1) > 1e-6:
+        raise InputError(f"{key} must add up to 1, not {values.sum():.8g}.")
+    return tuple(values.tolist())

@@ -1,0 +1,148 @@
+"""The steady state of two machines that share one repairer, under an age limit t.
+
+With x = μE[min(T, t)], G = P(T ≤ t) and q = P(T ≤ t + a replacement time), every measure is a
+ratio of two linear forms in (1, x, x², G, q, xG, Gq). Each of those rises with t, which is what
+lets the search prove its bounds.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from queuemodels.fields import Array, Numeric
+from queuemodels.models.state import SHARE, SteadyState, Values, measure
+
+
+class Terms(NamedTuple):
+    one: Numeric
+    x: Numeric
+    xx: Numeric
+    g: Numeric
+    q: Numeric
+    xg: Numeric
+    gq: Numeric
+
+
+def terms_at(system: Values, age: Numeric) -> Terms:
+    lifetime, rate = system["lifetime"], system["repair_rate"]
+    never = np.isinf(age)
+    seen = lifetime.at_age(np.where(never, 0.0, age), rate)
+    x = rate * np.where(never, lifetime.mean, seen.time_run)
+    g = np.where(never, 1.0, seen.failed)
+    q = np.where(never, 1.0, np.minimum(seen.failed + seen.fails_soon, 1))
+    return Terms(1.0, x, x * x, g, q, x * g, g * q)
+
+
+class PairState(SteadyState):
+    def __init__(self, system: Values, costs: Values, policy: Values) -> None:
+        self.system, self.rate = system, system["repair_rate"]
+        self._set_terms(terms_at(system, policy["age"]))
+
+    def _set_terms(self, terms: Terms) -> None:
+        self.t = terms
+        self.total = 2 * terms.one + 2 * terms.x + terms.xx
+        self.replacements = 2 * self.rate * (terms.one + terms.x)
+
+    def _ratio(self, top: Numeric, bottom: Numeric = None) -> Numeric:
+        return np.maximum(top, 0) / (self.total if bottom is None else bottom)
+
+    @property
+    def _new_survives(self) -> Numeric:
+        """The chance that a new machine outlasts a replacement."""
+        lifetime = self.system["lifetime"]
+        return self.rate * lifetime.mean * lifetime.excess_transform(self.rate)
+
+    @property
+    def _down(self) -> Numeric:
+        return 2 * (self.t.one + self.t.x + self.t.q)
+
+    @property
+    def _after_planned(self) -> Numeric:
+        t = self.t
+        return 2 * (t.x - t.xg + (1 - self._new_survives) * (t.one - t.g) - (t.q - t.gq))
+
+    @property
+    def _after_overdue(self) -> Numeric:
+        return 2 * (self.t.one - self.t.q) * self._new_survives
+
+    @property
+    def _one_down(self) -> Numeric:
+        return 2 * (self.t.one - self.t.q + self.t.x)
+
+    def probabilities(self, size: int) -> Array:
+        return np.array([self.p_both_up, self._ratio(self._one_down), self.p_both_down])[:size]
+
+    def more_than(self, level: int) -> Numeric:
+        both = 2 * self.t.q
+        return self._ratio(self._one_down * (level < 1) + both * (level < 2))
+
+    @measure("Mean machines down", "machines")
+    def mean_in_system(self) -> Numeric:
+        return self._ratio(self._down)
+
+    @measure("Mean machines waiting", "machines")
+    def mean_waiting(self) -> Numeric:
+        return self.p_both_down
+
+    @measure("Mean time down", "{times}")
+    def mean_time_in_system(self) -> Numeric:
+        return self._ratio(self._down, self.replacements)
+
+    @measure("Mean wait for the repairer", "{times}")
+    def mean_wait(self) -> Numeric:
+        return self._ratio(2 * self.t.q, self.replacements)
+
+    @measure("Machine availability", SHARE)
+    def availability(self) -> Numeric:
+        return self._ratio(self.t.xx + self._one_down / 2)
+
+    @measure("Repairer utilisation", SHARE)
+    def utilisation(self) -> Numeric:
+        return self._ratio(self.replacements / self.rate)
+
+    @measure("Failures", "per {time}")
+    def failure_rate(self) -> Numeric:
+        return self._ratio(2 * self.rate * (self.t.xg + self.t.q))
+
+    @measure("Planned replacements", "per {time}")
+    def planned_rate(self) -> Numeric:
+        return self._ratio(2 * self.rate * ((self.t.x - self.t.xg) + (self.t.one - self.t.q)))
+
+    @measure("All replacements", "per {time}")
+    def replacement_rate(self) -> Numeric:
+        return self._ratio(self.replacements)
+
+    @measure("Repairer call-outs", "per {time}")
+    def switch_on_rate(self) -> Numeric:
+        return self._ratio(2 * self.rate * self.t.x)
+
+    @measure("Both running", SHARE)
+    def p_both_up(self) -> Numeric:
+        return self._ratio(self.t.xx)
+
+    @measure("One down: failed", SHARE)
+    def p_one_failed(self) -> Numeric:
+        return self._ratio(self._one_down - self._after_planned - self._after_overdue)
+
+    @measure("One down: planned", SHARE)
+    def p_one_planned(self) -> Numeric:
+        return self._ratio(self._after_planned)
+
+    @measure("One down: overdue", SHARE)
+    def p_one_overdue(self) -> Numeric:
+        return self._ratio(self._after_overdue)
+
+    @measure("Both down", SHARE)
+    def p_both_down(self) -> Numeric:
+        return self._ratio(2 * self.t.q)
+
+
+class LinearForms(PairState):
+    """The same measures at unit terms, so each reads as its (top, bottom) coefficients."""
+
+    def __init__(self, system: Values) -> None:
+        self.system, self.rate = system, system["repair_rate"]
+        self._set_terms(Terms(*np.eye(len(Terms._fields))))
+
+    def _ratio(self, top: Numeric, bottom: Numeric = None) -> Numeric:
+        return top, self.total if bottom is None else bottom

@@ -1,0 +1,73 @@
+"""The kinds of input that a model declares."""
+
+from dataclasses import dataclass
+
+from queuemodels.distributions import (
+    BATCH_FAMILIES,
+    TIME_FAMILIES,
+    Distribution,
+    Empirical,
+    Family,
+    read_family,
+)
+from queuemodels.errors import InputError
+from queuemodels.fields import NON_NEGATIVE, Domain, Number
+
+
+@dataclass(frozen=True)
+class Random:
+    """An input that is a distribution."""
+
+    key: str
+    label: str
+    help: str
+
+    @property
+    def families(self) -> dict[str, type[Family]]:
+        return TIME_FAMILIES
+
+    def read(self, raw: object, where: str) -> Family:
+        return read_family(raw, where, self.families)
+
+
+@dataclass(frozen=True)
+class Duration(Random):
+    """A random length of time."""
+
+    rate_symbol: str = ""  # the paper's symbol for 1/mean, if it has one
+    mean_symbol: str = ""
+    may_be_zero: bool = False
+    shape_only: bool = False  # the model rescales it, so its mean does not matter
+
+    @property
+    def noun(self) -> str:
+        return self.label.lower() + ("" if self.label.endswith("time") else " time")
+
+    def read(self, raw: object, where: str) -> Family:
+        time = read_family(raw, where, self.families, 1.0 if self.shape_only else None)
+        assert isinstance(time, Distribution)
+        if time.mean == 0 and not self.may_be_zero:
+            raise InputError(f"{where}.mean must be a number above 0, not 0.")
+        if self.shape_only and isinstance(time, Empirical) and time.cdf(0.0) > 0:
+            raise InputError(f"{where}.values must all be above 0: no rate can stretch a 0.")
+        return time
+
+
+@dataclass(frozen=True)
+class Batch(Random):
+    @property
+    def families(self) -> dict[str, type[Family]]:
+        return BATCH_FAMILIES
+
+
+@dataclass(frozen=True)
+class Cost(Number):
+    """A price. Its part of the total is the price times the measure or decision ``per``."""
+
+    domain: Domain = NON_NEGATIVE
+    per: str = ""
+
+
+@dataclass(frozen=True)
+class Decision(Number):
+    may_be_never: bool = False  # "never" is ∞ inside the formulas

@@ -1,0 +1,78 @@
+"""Global search over many discrete candidates that share one continuous variable.
+
+Every candidate is evaluated on a grid. A cell of three neighbouring points survives only if its
+values, less four times the dip that their curvature implies, could still be feasible and beat the
+best point so far. Survivors are split until they cannot.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from queuemodels.fields import Array
+
+# (candidates, positions) -> (objective, violations); feasible where every violation is ≤ 0.
+Assess = Callable[[Array, Array], tuple[Array, list[Array]]]
+
+_FIRST_CELLS = 32
+_BLOCK_POINTS = 400_000
+_MOST_CELLS = 20_000
+_TIE = 1e-13
+
+
+def minimise_cells(assess: Assess, count: int, low: float, high: float) -> tuple[int, float] | None:
+    """The best feasible (candidate, position), or None. Ties go to the first candidate."""
+    search = _Search(assess)
+    grid = np.linspace(low, high, 2 * _FIRST_CELLS + 1 if high > low else 1)
+    for block in np.array_split(np.arange(count), 1 + count * len(grid) // _BLOCK_POINTS):
+        search.visit(block, grid[None, :])
+    width = (high - low) / _FIRST_CELLS
+    while width > 1e-11:
+        candidates, starts = search.take_survivors()
+        if not candidates.size:
+            break
+        positions = starts[:, None] + np.linspace(0, width, 9)
+        search.visit(candidates, np.minimum(positions, high))
+        width /= 4
+    return search.best
+
+
+def _optimistic(values: Array) -> Array:
+    left, middle, right = values[:, :-2:2], values[:, 1::2], values[:, 2::2]
+    return np.minimum(np.minimum(left, right), middle) - np.abs(left + right - 2 * middle) / 2
+
+
+class _Search:
+    def __init__(self, assess: Assess) -> None:
+        self.assess = assess
+        self.best: tuple[int, float] | None = None
+        self.value = np.inf
+        self.cells: list[tuple[Array, Array, Array]] = []
+
+    @property
+    def to_beat(self) -> float:
+        return self.value - _TIE * abs(self.value) if self.best else np.inf
+
+    def visit(self, candidates: Array, positions: Array) -> None:
+        objective, violations = self.assess(candidates[:, None], positions)
+        positions = np.broadcast_to(positions, objective.shape)
+        feasible, bound = objective, _optimistic(objective)
+        for violation in violations:
+            feasible = np.where(violation <= 0, feasible, np.inf)
+            bound = np.where(_optimistic(violation) <= 0, bound, np.inf)
+        by_candidate = feasible.min(axis=1)
+        least = by_candidate.min()
+        if least < self.to_beat:
+            row = np.argmax(by_candidate <= least + _TIE * abs(least))
+            self.value = by_candidate[row]
+            self.best = int(candidates[row]), float(positions[row, feasible[row].argmin()])
+        rows, cells = np.nonzero(bound < self.to_beat)
+        self.cells.append((candidates[rows], positions[rows, 2 * cells], bound[rows, cells]))
+
+    def take_survivors(self) -> tuple[Array, Array]:
+        candidates, starts, bounds = map(np.concatenate, zip(*self.cells, strict=True))
+        self.cells = []
+        keep = np.flatnonzero(bounds < self.to_beat)
+        # So many survive only when whole families of candidates cost the same.
+        keep = np.sort(keep[np.argsort(bounds[keep], kind="stable")[:_MOST_CELLS]])
+        return candidates[keep], starts[keep]

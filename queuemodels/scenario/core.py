@@ -1,0 +1,194 @@
+"""The checked scenario."""
+
+import copy
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from queuemodels.distributions import Family
+from queuemodels.errors import InputError, quoted, unknown
+from queuemodels.fields import ANY_NUMBER, Number, check_keys
+from queuemodels.models import find_model
+from queuemodels.models.base import Model
+from queuemodels.models.inputs import Decision
+from queuemodels.scenario.parameters import Parameter, list_parameters, with_values
+from queuemodels.text import Units
+
+VERSION = 1
+NEVER = "never"
+LABEL_LENGTHS = {"name": 200, "time_unit": 40, "currency": 40}
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A model with its inputs, as in a scenario file. Making one checks every value.
+
+    Distributions may be given as objects or in file form. In ``policy``, a value holds a
+    decision, ``{"min": …, "max": …}`` bounds its search, and a decision left out is optimised.
+    """
+
+    model: str
+    system: Mapping[str, Any]
+    costs: Mapping[str, float]
+    policy: Mapping[str, Any] = field(default_factory=dict)
+    limits: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    name: str = ""
+    time_unit: str = ""
+    currency: str = ""
+
+    def __post_init__(self) -> None:
+        model = find_model(self.model)
+        system = check_keys(self.system, "system", [item.key for item in model.system])
+        costs = check_keys(self.costs, "costs", [item.key for item in model.costs])
+        policy = check_keys(self.policy, "policy", [], [item.key for item in model.decisions])
+        checked = {
+            "system": {
+                item.key: (item.domain.check if isinstance(item, Number) else item.read)(
+                    system[item.key], f"system.{item.key}"
+                )
+                for item in model.system
+            },
+            "costs": {c.key: c.domain.check(costs[c.key], f"costs.{c.key}") for c in model.costs},
+            "policy": {
+                d.key: _read_decision(d, policy[d.key]) for d in model.decisions if d.key in policy
+            },
+            "limits": _read_limits(model, self.limits),
+            **{key: _read_label(key, getattr(self, key)) for key in LABEL_LENGTHS},
+        }
+        for key, value in checked.items():
+            object.__setattr__(self, key, value)
+
+    @classmethod
+    def from_dict(cls, raw: object) -> "Scenario":
+        """Read the form that scenario files have."""
+        if isinstance(raw, Mapping) and "version" in raw:
+            check_version(raw["version"])
+        required = ("version", "model", "system", "costs")
+        given = check_keys(raw, "", required, ("policy", "limits", *LABEL_LENGTHS))
+        return cls(**{key: value for key, value in given.items() if key != "version"})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The form that scenario files have, at full precision."""
+        stored = {item.name: getattr(self, item.name) for item in fields(self)}
+        system = {k: v.to_dict() if isinstance(v, Family) else v for k, v in self.system.items()}
+        rest = {key: copy.deepcopy(v) if key != "system" else system for key, v in stored.items()}
+        return {"version": VERSION, **{key: value for key, value in rest.items() if value}}
+
+    def replace(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A copy with dotted keys changed, such as ``{"system.service.mean": 2, "policy.N": 5}``.
+
+        ``None`` frees a decision or removes a limit.
+        """
+        stored = {item.name: copy.copy(getattr(self, item.name)) for item in fields(self)}
+        for key, value in changes.items():
+            section, _, rest = key.partition(".")
+            if section not in stored:
+                raise unknown("key", key, [*parameters(self), *LABEL_LENGTHS])
+            if not rest:
+                stored[section] = copy.copy(value)
+            elif "." in rest or section in ("model", *LABEL_LENGTHS):
+                checked = find_parameter(self, key).domain.check(value, key)
+                stored["system"] = with_values(stored["system"], {}, {key: checked})[0]
+            elif value is None and section in ("policy", "limits"):
+                stored[section].pop(rest, None)
+            else:
+                stored[section][rest] = value
+        return Scenario(**stored)
+
+
+def model_of(scenario: Scenario) -> Model:
+    return find_model(scenario.model)
+
+
+def units_of(scenario: Scenario) -> Units:
+    return Units(scenario.time_unit or model_of(scenario).default_time_unit, scenario.currency)
+
+
+def parameters(scenario: Scenario) -> dict[str, Parameter]:
+    """Every number that can be varied, by dotted key."""
+    return list_parameters(model_of(scenario), scenario.system, scenario.costs)
+
+
+def find_parameter(scenario: Scenario, key: str) -> Parameter:
+    known = parameters(scenario)
+    if key not in known:
+        raise unknown("key", key, known)
+    return known[key]
+
+
+def is_held(scenario: Scenario, decision: str) -> bool:
+    return not isinstance(scenario.policy.get(decision, {}), Mapping)
+
+
+def holding(scenario: Scenario, policy: Mapping[str, Any]) -> Scenario:
+    """The scenario with these decisions held and no limits."""
+    return scenario.replace({"policy": {**scenario.policy, **policy}, "limits": {}})
+
+
+def as_number(value: Any) -> float:
+    return math.inf if isinstance(value, str) else value
+
+
+def as_decision(decision: Decision, value: float) -> float | str:
+    if math.isinf(value):
+        return NEVER
+    return int(value) if decision.domain.integer else float(value)
+
+
+def check_version(version: object) -> None:
+    if isinstance(version, bool) or version != VERSION:
+        newer = isinstance(version, int) and version > VERSION
+        remedy = "Update queuemodels to open it." if newer else f"Set version to {VERSION}."
+        raise InputError(
+            f"version is {quoted(version)}, but this release reads {VERSION}. {remedy}"
+        )
+
+
+def _read_ends(raw: object, where: str, read: Callable[[Any, str], Any]) -> dict[str, Any]:
+    given = check_keys(raw, where, [], ("min", "max"))
+    if not given:
+        raise InputError(f"{where} needs a min, a max or both. Otherwise leave it out.")
+    ends = {end: read(given[end], f"{where}.{end}") for end in ("min", "max") if end in given}
+    if len(ends) == 2 and as_number(ends["min"]) > as_number(ends["max"]):
+        raise InputError(
+            f"{where}.min ({ends['min']}) must not be above {where}.max ({ends['max']})."
+        )
+    return ends
+
+
+def _read_decision(decision: Decision, raw: object) -> Any:
+    def read(value: object, key: str) -> float | str:
+        if decision.may_be_never and isinstance(value, str):
+            if value != NEVER:
+                raise InputError(f'{key} must be a number or "{NEVER}", not {quoted(value)}.')
+            return NEVER
+        return decision.domain.check(value, key)
+
+    where = f"policy.{decision.key}"
+    return _read_ends(raw, where, read) if isinstance(raw, Mapping) else read(raw, where)
+
+
+def _read_limits(model: Model, raw: object) -> dict[str, dict[str, float]]:
+    if not isinstance(raw, Mapping):
+        example = '{"mean_in_system": {"max": 4}}'
+        raise InputError(f"limits must be an object such as {example}, not {quoted(raw)}.")
+    if len(raw) > 20:
+        raise InputError(f"limits has {len(raw)} entries. Keep it to 20 or fewer.")
+    return {
+        model.state.find_measure(key, "limits").key: _read_ends(
+            ends, f"limits.{key}", ANY_NUMBER.check
+        )
+        for key, ends in raw.items()
+    }
+
+
+def _read_label(key: str, value: object) -> str:
+    longest = LABEL_LENGTHS[key]
+    if not isinstance(value, str) or len(value) > longest:
+        raise InputError(
+            f"{key} must be text of at most {longest} characters, not {quoted(value)}."
+        )
+    if any("\ud800" <= letter <= "\udfff" for letter in value):
+        raise InputError(f"{key} has half of a Unicode character in it. Type it again.")
+    return value

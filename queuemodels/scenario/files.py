@@ -1,0 +1,103 @@
+"""Scenario files, and the presets that ship as such files."""
+
+import json
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from queuemodels.decoding import decode, read_bytes
+from queuemodels.errors import InputError, quoted, unknown
+from queuemodels.models import find_model
+from queuemodels.scenario.core import Scenario
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"The key {quoted(key)} appears twice in one object. Remove one.")
+        found[key] = value
+    return found
+
+
+def parse_json(data: bytes) -> Any:
+    """JSON in any encoding that an editor saves."""
+    text = decode(data)[0].rstrip("\x1a\0")
+    if not text.strip():
+        raise InputError("The file is empty. It should hold a scenario in JSON.")
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        near = text[max(error.pos - 12, 0) : error.pos + 12]
+        raise InputError(
+            f"Not valid JSON at line {error.lineno}, column {error.colno}, near {quoted(near)}: "
+            f'{error.msg}. JSON needs straight quotes (") and decimal points, and allows no '
+            "comments or trailing commas."
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            "Not a scenario: the JSON is nested too deeply or has a huge number."
+        ) from None
+
+
+def read_entries(source: str | Path | bytes) -> tuple[list[Any], bool]:
+    """A file's unchecked scenarios, and whether it held a list."""
+    parsed = parse_json(read_bytes(source))
+    if parsed == []:
+        raise InputError("The file is an empty list. Put at least one scenario in it.")
+    return (parsed, True) if isinstance(parsed, list) else ([parsed], False)
+
+
+def load_all(source: str | Path | bytes) -> list[Scenario]:
+    """Read a file with one scenario or a list of them."""
+    entries, is_list = read_entries(source)
+    scenarios = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            scenarios.append(Scenario.from_dict(entry))
+        except InputError as error:
+            raise InputError(f"Scenario {number}: {error}" if is_list else str(error)) from None
+    return scenarios
+
+
+def load(source: str | Path | bytes) -> Scenario:
+    """Read a file with one scenario, from a path or from its bytes."""
+    scenarios = load_all(source)
+    if len(scenarios) > 1:
+        raise InputError(
+            f"The file has {len(scenarios)} scenarios, and this needs a file with one."
+        )
+    return scenarios[0]
+
+
+def to_json(scenarios: Scenario | Iterable[Scenario]) -> str:
+    stored = (
+        scenarios.to_dict() if isinstance(scenarios, Scenario) else [s.to_dict() for s in scenarios]
+    )
+    return json.dumps(stored, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def save(scenarios: Scenario | Iterable[Scenario], path: str | Path) -> None:
+    """Write one scenario, or a list of them, at full precision."""
+    Path(path).write_text(to_json(scenarios), encoding="utf-8")
+
+
+@cache
+def presets(model: str) -> dict[str, Scenario]:
+    return {
+        key: Scenario.from_dict(raw)
+        for key, raw in parse_json(
+            (Path(__file__).parent / "presets" / f"{find_model(model).key}.json").read_bytes()
+        ).items()
+    }
+
+
+def preset(model: str, which: str = "paper") -> Scenario:
+    """A ready-made scenario: the ``"paper"`` example, or a ``"realistic"`` one with units."""
+    known = presets(model)
+    if which not in known:
+        raise unknown("preset", which, known)
+    return known[which].replace({})

@@ -1,0 +1,95 @@
+"""Every number in a scenario under a dotted key, so that any of them can be an axis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from queuemodels.distributions import Distribution, Family
+from queuemodels.distributions.base import MEAN
+from queuemodels.fields import Number, Numeric
+from queuemodels.models.base import Model
+from queuemodels.models.inputs import Duration, Random
+from queuemodels.models.state import Values
+
+
+@dataclass(frozen=True)
+class Parameter(Number):
+    value: float | None = None  # None for a decision
+    restates: bool = False  # another way to say a different parameter, as a rate is of a mean
+
+    @property
+    def decision(self) -> str | None:
+        section, _, name = self.key.partition(".")
+        return name if section == "policy" else None
+
+
+def _parameter(key: str, number: Number, value: float | None, **changes: Any) -> Parameter:
+    made = Parameter(
+        key, number.label, number.symbol, number.unit, number.help, number.domain, value
+    )
+    return replace(made, **changes) if changes else made
+
+
+def distribution_parameters(item: Random, value: Family) -> list[Parameter]:
+    """The numbers of one distribution. Every time has a ``mean``, and a ``rate`` of 1/mean."""
+    prefix, found = f"system.{item.key}", []
+    numbers = value.numbers
+    if isinstance(item, Duration) and isinstance(value, Distribution):
+        own_mean = next((number for number in numbers if number.key == "mean"), MEAN)
+        numbers = tuple(number for number in numbers if number.key != "mean")
+        if not item.shape_only:
+            mean = float(value.mean)
+            found.append(
+                _parameter(
+                    f"{prefix}.mean",
+                    own_mean if item.may_be_zero else MEAN,
+                    mean,
+                    label=f"Mean {item.noun}",
+                    symbol=item.mean_symbol,
+                    help=item.help,
+                    restates=any(number.key == "low" for number in numbers),
+                )
+            )
+            if item.rate_symbol and mean > 0:
+                help = f"1 over the mean {item.noun}. {item.help}"
+                rate = Number("", f"{item.label} rate", item.rate_symbol, "per {time}", help)
+                found.append(_parameter(f"{prefix}.rate", rate, 1 / mean, restates=True))
+    return found + [
+        _parameter(f"{prefix}.{n.key}", n, getattr(value, n.key), label=f"{item.label} {n.label}")
+        for n in numbers
+    ]
+
+
+def list_parameters(model: Model, system: Values, costs: Values) -> dict[str, Parameter]:
+    found: list[Parameter] = []
+    for item in model.system:
+        if isinstance(item, Number):
+            found.append(_parameter(f"system.{item.key}", item, system[item.key]))
+        else:
+            found += distribution_parameters(item, system[item.key])
+    found += [_parameter(f"costs.{cost.key}", cost, costs[cost.key]) for cost in model.costs]
+    found += [_parameter(f"policy.{d.key}", d, None) for d in model.decisions]
+    return {parameter.key: parameter for parameter in found}
+
+
+def with_values(
+    system: Values, costs: Values, changes: Mapping[str, Numeric]
+) -> tuple[Values, Values, Values]:
+    """(system, costs, decisions) after unchecked changes, which may be arrays."""
+    sections: dict[str, dict[str, Any]] = {
+        "system": dict(system),
+        "costs": dict(costs),
+        "policy": {},
+    }
+    # A mean stretches whatever shape the other changes leave, so it goes last.
+    for key in sorted(changes, key=lambda key: key.endswith((".mean", ".rate"))):
+        section, name, *part = key.split(".")
+        value = changes[key]
+        if part:
+            current = sections[section][name]
+            if isinstance(current, Distribution) and part[0] in ("mean", "rate"):
+                value = current.with_mean(value if part[0] == "mean" else 1 / value)
+            else:
+                value = replace(current, **{part[0]: value})
+        sections[section][name] = value
+    return sections["system"], sections["costs"], sections["policy"]

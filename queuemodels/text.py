@@ -1,0 +1,47 @@
+"""Numbers and units as people read them."""
+
+import math
+from dataclasses import dataclass
+
+
+def plain(value: float | str, digits: int = 4) -> str:
+    """Round to significant digits, keeping every whole digit of an everyday number."""
+    if isinstance(value, str):
+        return value
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "never"
+    if 10 ** (digits - 1) <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:,.{digits}g}"
+
+
+def money(value: float) -> str:
+    return f"{value:,.2f}" if 1 <= abs(value) < 1e12 else plain(value)
+
+
+def percent(share: float, digits: int = 3) -> str:
+    return f"{plain(100 * share, digits)}%"
+
+
+@dataclass(frozen=True)
+class Units:
+    """Fills the user's labels into unit templates such as ``"{currency} per {time}"``."""
+
+    time: str = ""
+    currency: str = ""
+
+    def __call__(self, template: str) -> str:
+        time = self.time or "time unit"
+        is_word = len(time) > 2 and time[-1].isalpha() and not time.endswith(("s", "min", "sec"))
+        return template.format(
+            time=time, times=time + "s" * is_word, currency=self.currency or "cost"
+        )
+
+    def title(self, label: str, template: str) -> str:
+        """An axis or column title: the label, then its unit in brackets."""
+        return f"{label} ({self(template)})" if template else label
+
+    def cost_rate(self, value: float, template: str) -> str:
+        """A cost in a sentence: "102.89 EUR per hour", or "102.89 per hour"."""
+        unit = self(template if self.currency else template.removeprefix("{currency} "))
+        return f"{money(value)} {unit}"
