@@ -1,5 +1,6 @@
 """Least-cost policies for queues and machines. The names listed here are the public interface."""
 
+from queuemodels.analysis.sweeps import Sweep, sweep
 from queuemodels.distributions import (
     Deterministic,
     Empirical,
@@ -16,14 +17,19 @@ from queuemodels.distributions import (
     Weibull,
 )
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
-from queuemodels.scenario import Scenario, load, preset, save
+from queuemodels.fitting import FitResult, Uncertainty, apply_fits, bootstrap, fit
+from queuemodels.reports import report
+from queuemodels.scenario import Scenario, load, load_all, preset, save
+from queuemodels.simulation import Estimate, Simulation, simulate
 from queuemodels.solving import Solution, solve
 
 __all__ = [
     "Deterministic",
     "Empirical",
     "Erlang",
+    "Estimate",
     "Exponential",
+    "FitResult",
     "FixedBatch",
     "Gamma",
     "GeometricBatch",
@@ -34,12 +40,22 @@ __all__ = [
     "OverloadError",
     "PhaseType",
     "Scenario",
+    "Simulation",
     "Solution",
+    "Sweep",
     "TableBatch",
+    "Uncertainty",
     "Uniform",
     "Weibull",
+    "apply_fits",
+    "bootstrap",
+    "fit",
     "load",
+    "load_all",
     "preset",
+    "report",
     "save",
+    "simulate",
     "solve",
+    "sweep",
 ]

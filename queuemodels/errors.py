@@ -1,6 +1,6 @@
 """The errors a user can cause. Each is one line that names the cause and the remedy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
 
@@ -14,6 +14,15 @@ class OverloadError(InputError):
 
 class InfeasibleError(InputError):
     """No policy in the search range meets the service limits."""
+
+
+class AmbiguityError(InputError):
+    """A file can be read in more than one way, and the option named ``option`` must say which."""
+
+    def __init__(self, cause: str, option: str, choices: Mapping[str, str]) -> None:
+        ways = " or ".join(f"{value!r} ({meaning})" for value, meaning in choices.items())
+        super().__init__(f"{cause} Set --{option.replace('_', '-')} to {ways}.")
+        self.cause, self.option, self.choices = cause, option, choices
 
 
 def quoted(value: object, limit: int = 60) -> str:

@@ -72,6 +72,10 @@ class Number:
     def name(self) -> str:
         return f"{self.label} {self.symbol}".strip()
 
+    @property
+    def in_sentence(self) -> str:
+        return f"{self.label.lower()} {self.symbol}".strip()
+
 
 def check_keys(
     raw: object, where: str, required: Iterable[str], optional: Iterable[str] = ()
@@ -94,6 +98,7 @@ def check_keys(
     return raw
 
 
+@np.errstate(invalid="ignore")
 def check_list(raw: object, key: str, domain: Domain, longest: int) -> Array:
     """Return ``raw`` as an array if it is a non-empty list of numbers in ``domain``."""
     is_list = isinstance(raw, list | tuple) or np.ndim(raw) == 1  # type: ignore[arg-type]
@@ -104,7 +109,10 @@ def check_list(raw: object, key: str, domain: Domain, longest: int) -> Array:
         raise InputError(f"{key} must have 1 to {longest:,} entries, not {len(items):,}.")
     if getattr(items, "dtype", None) == np.float64 or all(type(item) is float for item in items):
         values = np.array(items, dtype=float)
-        if np.all((values >= max(domain.low, SMALLEST)) & (values <= domain.high)):
+        allowed = (values >= max(domain.low, SMALLEST)) | ((values == 0) & (domain.low <= 0))
+        if np.all(
+            allowed & (values <= domain.high) & ((values % 1 == 0) if domain.integer else True)
+        ):
             return values
     return np.array([domain.check(item, f"{key}[{at}]") for at, item in enumerate(items)], float)
 

@@ -53,11 +53,11 @@ class Solution:
 
         return pd.DataFrame(solution_rows(self), columns=["group", "key", "label", "value", "unit"])
 
-    def distribution(self, size: int | None = None) -> Array:
-        """P(n in the system) for n = 0, 1, …: ``size`` values, or all but 1e-9 of the total."""
+    def distribution(self, size: int | None = None, tail: float = 1e-9) -> Array:
+        """P(n in the system) for n = 0, 1, …: ``size`` values, or all but ``tail`` of the total."""
         model = model_of(self.scenario)
         largest = model.largest_count(self.scenario.system) + 1
-        count = int(min(4 * self.measures["mean_in_system"] + 32, MAX_DISTRIBUTION))
+        count = int(min(2.5 * self.measures["mean_in_system"] + 32, MAX_DISTRIBUTION))
         if size is not None:
             count = int(Domain(1, MAX_DISTRIBUTION, integer=True).check(size, "size"))
         elif np.isfinite(largest):
@@ -66,7 +66,7 @@ class Solution:
             state = outcome_of(self).state
             while True:
                 found = np.maximum(state.probabilities(int(min(count, largest))), 0)
-                if size or count >= min(largest, MAX_DISTRIBUTION) or found.sum() > 1 - 1e-9:
+                if size or count >= min(largest, MAX_DISTRIBUTION) or found.sum() > 1 - tail:
                     return np.pad(found, (0, count - len(found)))
                 count = min(4 * count, MAX_DISTRIBUTION)
 

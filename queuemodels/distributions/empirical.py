@@ -89,7 +89,7 @@ class Empirical(Distribution):
 
     def _rule(self, level: int) -> tuple[Array, Array]:
         if level not in self._rules:
-            self._rules[level] = _compress(*self._atoms, panel_width=0.5**level)
+            self._rules[level] = compress(*self._atoms, panel_width=0.5**level)
         return self._rules[level]
 
     def excess_transform(self, s: Numeric) -> Numeric:
@@ -134,7 +134,7 @@ class Empirical(Distribution):
         return Empirical(np.asarray(self.values, float) * factor)
 
 
-def _compress(times: Array, weights: Array, panel_width: float) -> tuple[Array, Array]:
+def compress(times: Array, weights: Array, panel_width: float) -> tuple[Array, Array]:
     """A short rule that sums smooth functions as the whole sample does, to rounding error.
 
     On each panel of log-time, a function is replaced by its polynomial through the Gauss points,

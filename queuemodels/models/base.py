@@ -10,8 +10,8 @@ import numpy as np
 from queuemodels.distributions import Family
 from queuemodels.fields import Array, Number, Numeric
 from queuemodels.models.inputs import Cost, Decision, Random
-from queuemodels.models.state import Measure, SteadyState, Values
-from queuemodels.text import Units
+from queuemodels.models.state import MAX_TAIL_LEVEL, Measure, SteadyState, Values, tail_key
+from queuemodels.text import Units, plain
 
 Policy = dict[str, float]
 Interval = tuple[float, float]
@@ -78,6 +78,10 @@ class Model(ABC):
     def notes(self, problem: "Problem", policy: Policy) -> list[str]:
         return []
 
+    def usual_size(self, system: Values, key: str) -> float:
+        """A natural size for the number ``key``, for when its own value is 0 or "never"."""
+        return 1.0
+
     def cost_divisor(self, system: Values) -> Numeric:
         return 1
 
@@ -88,6 +92,18 @@ class Model(ABC):
     def memory_per_point(self, system: Values, policy: Values) -> int:
         """Roughly how many numbers one grid point needs at once, so that grids can be split."""
         return 1
+
+    def measure_keys(self, system: Values, mean_count: float) -> list[str]:
+        """The measures to offer, with the chance of well over ``mean_count`` in the system."""
+        keys = list(self.state.measures())
+        level = min(1.5 * mean_count + 1, self.largest_count(system) - 1, MAX_TAIL_LEVEL)
+        return [*keys[:4], tail_key(int(level)), *keys[4:]]
+
+    def describe(self, policy: Values) -> str:
+        """A policy in symbols: "N = 2, μ₁ = 3.06"."""
+        return ", ".join(
+            f"{d.symbol} = {plain(policy[d.key])}" for d in self.decisions if d.key in policy
+        )
 
     def measure(self, key: object, where: str = "") -> Measure:
         """A measure by name; the cost counts as one."""
@@ -162,6 +178,12 @@ class Problem:
             for value in (self.sign * values[self.goal], *broken)
         )
         return objective, violations
+
+    def meets_limits(self, outcome: Outcome) -> Numeric:
+        met = True
+        for key, side, bound in self.bounds():
+            met = met & (side * (outcome[key] - bound) <= 0)
+        return met
 
     def feasible_objective(self, policy: Values) -> Array:
         objective, violations = self.assess(policy)

@@ -13,10 +13,16 @@ from scipy import fft
 from queuemodels.distributions import BatchSize
 from queuemodels.errors import OverloadError
 from queuemodels.fields import Array, Numeric
-from queuemodels.models.base import Found, Model, Problem, grid_shape
+from queuemodels.models.base import Found, Problem, grid_shape
 from queuemodels.models.inputs import Cost, Duration
 from queuemodels.models.state import SHARE, Values, measure
-from queuemodels.models.switched import PER_TIME, SwitchedQueue, refuse_runaway_threshold, stable
+from queuemodels.models.switched import (
+    PER_TIME,
+    SwitchedModel,
+    SwitchedQueue,
+    refuse_runaway_threshold,
+    stable,
+)
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.text import percent, plain
 
@@ -144,11 +150,10 @@ class ResumedQueue(SwitchedQueue):
         return self.cycle_jobs / self.job_rate
 
 
-class ResumedModel(Model):
+class ResumedModel(SwitchedModel):
     """In these models the cost falls with N and then rises, and ``search_grid`` finds the turn."""
 
     shares = ("p_off", "p_startup", "p_busy", "p_broken")
-    headline = ("mean_in_system", "mean_time_in_system", "load", "switch_on_rate")
 
     def check(self, problem: Problem) -> None:
         system = problem.system

@@ -25,6 +25,10 @@ class Measure:
     unit: str
     formula: Callable[[Any], Numeric] = field(repr=False, compare=False)
 
+    @property
+    def higher_is_better(self) -> bool:
+        return self.key in ("availability", "mean_operating", "p_both_up")
+
     def __get__(self, state: object, owner: type) -> Numeric:
         return self if state is None else self.formula(state)
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from queuemodels.errors import InputError
 from queuemodels.fields import NON_NEGATIVE, Domain, Number, Numeric
-from queuemodels.models.base import Problem
+from queuemodels.models.base import Model, Problem
 from queuemodels.models.inputs import Cost, Decision
-from queuemodels.models.state import SHARE, SteadyState, measure
+from queuemodels.models.state import SHARE, SteadyState, Values, measure
 
 PER_TIME = "{currency} per {time}"
 
@@ -83,6 +83,15 @@ def refuse_runaway_threshold(problem: Problem, threshold: float) -> None:
 def stable(load: Numeric) -> Numeric:
     """1 where there is a steady state and NaN elsewhere. A load of 1 but for rounding has none."""
     return np.where(load < 1 - 1e-12, 1.0, np.nan)
+
+
+class SwitchedModel(Model):
+    headline = ("mean_in_system", "mean_time_in_system", "load", "switch_on_rate")
+
+    def usual_size(self, system: Values, key: str) -> float:
+        if key.startswith("costs."):
+            return 100.0
+        return system["arrival_rate"] ** (1 if key.endswith("rate") else -1)
 
 
 class SwitchedQueue(SteadyState):

@@ -109,6 +109,9 @@ class AgeReplacement(Model):
     def default_ranges(self, system: Values, chosen: Mapping[str, Interval]) -> dict[str, Interval]:
         return {"age": (0.0, np.inf)}
 
+    def usual_size(self, system: Values, key: str) -> float:
+        return 100.0 if key.startswith("costs.") else 1.5 * system["lifetime"].mean
+
     def largest_count(self, system: Values) -> float:
         return 2
 

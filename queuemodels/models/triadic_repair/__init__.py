@@ -78,9 +78,13 @@ class TriadicRepair(Model):
         ),
     )
     decisions = (
-        _threshold("Q", "Back to one at", 1, "The second repairer leaves at this many down."),
-        _threshold("N", "First repairer at", 2, "The first repairer starts at this many down."),
-        _threshold("M", "Second repairer at", 3, "The second repairer joins at this many down."),
+        _threshold("Q", "Release threshold", 1, "The second repairer leaves at this many down."),
+        _threshold(
+            "N", "First-repairer threshold", 2, "The first repairer starts at this many down."
+        ),
+        _threshold(
+            "M", "Second-repairer threshold", 3, "The second repairer joins at this many down."
+        ),
         Decision(
             "repair_probability",
             "Repair probability",

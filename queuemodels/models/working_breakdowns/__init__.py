@@ -8,7 +8,7 @@ import numpy as np
 from queuemodels.errors import InputError, OverloadError
 from queuemodels.fields import NON_NEGATIVE, Number
 from queuemodels.models import switched
-from queuemodels.models.base import Found, Guide, Interval, Model, Policy, Problem
+from queuemodels.models.base import Found, Guide, Interval, Policy, Problem
 from queuemodels.models.inputs import Cost, Decision, Duration
 from queuemodels.models.state import Values
 from queuemodels.models.working_breakdowns.queue import WorkingState, load_at
@@ -21,7 +21,7 @@ _RATE_PRICE = "{currency} per {time} per unit of rate"
 _FASTEST = 1e7  # times the system's own rates
 
 
-class WorkingBreakdowns(Model):
+class WorkingBreakdowns(switched.SwitchedModel):
     key = "working_breakdowns"
     order = 2
     state = WorkingState
@@ -47,7 +47,6 @@ class WorkingBreakdowns(Model):
         Decision("slow_rate", "Slow rate", "μ₂", _RATE_UNIT, "Speed when broken.", NON_NEGATIVE),
     )
     shares = ("p_off", "p_busy", "p_broken")
-    headline = ("mean_in_system", "mean_time_in_system", "load", "switch_on_rate")
     surface_axes = ("policy.fast_rate", "policy.slow_rate")
     guide = Guide(
         title="Working breakdowns",
@@ -99,6 +98,9 @@ class WorkingBreakdowns(Model):
     def default_ranges(self, system: Values, chosen: Mapping[str, Interval]) -> dict[str, Interval]:
         fastest = _FASTEST * (system["arrival_rate"] + system["breakdown_rate"])
         return {**super().default_ranges(system, chosen), **dict.fromkeys(_RATES, (0.0, fastest))}
+
+    def memory_per_point(self, system: Values, policy: Values) -> int:
+        return 100
 
     def check(self, problem: Problem) -> None:
         from scipy.optimize import brentq

@@ -161,8 +161,8 @@ class _LocalSearch:
         self.problem, self.start, self.free = problem, np.array(start), free
         self.low, self.high = np.array([problem.ranges[KEYS[i]] for i in free]).T
         # asinh is a logarithm that reaches 0, where a rate's optimum often lies.
-        rate = problem.system["arrival_rate"]
-        self.knee = np.array([0.01, 0.05 * rate, 0.05 * rate])[free]
+        usual = 0.05 * problem.system["arrival_rate"]
+        self.knee = np.array([0.01, *(min(usual, rate or usual) for rate in start[1:])])[free]
         self.ends = np.arcsinh(np.array([self.low, self.high]) / self.knee)
         self.origin = np.arcsinh(self.start[free] / self.knee)
         self.spare = float(np.clip(1 - load_at(problem.system, *start[1:]), 1e-7, 0.3))
@@ -218,7 +218,11 @@ class _LocalSearch:
         )
         # After a long way the scaling is stale, and a small step no longer shows convergence.
         travelled = np.abs(result.x * self.unit).max()
-        return self.best, bool(result.success) and travelled < 1.5 and self.spare > 0.02
+        ended = np.array(self.best.policy)[self.free]
+        is_stale = (
+            travelled > 1.5 or self.spare < 0.02 or any((ended > 0) & (ended < self.knee / 100))
+        )
+        return self.best, bool(result.success) and not is_stale
 
     def _scaled(self, x: Array) -> tuple[Array, Array]:
         if self.last is None or self.last[0] != x.tobytes():

@@ -1,0 +1,3 @@
+from queuemodels.ui.overview import overview_page
+
+overview_page()

@@ -1,0 +1,3 @@
+from queuemodels.ui.published import published_page
+
+published_page()

@@ -1,0 +1,5 @@
+import sys
+
+from queuemodels.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Questions asked of a scenario, each written once for every model."""

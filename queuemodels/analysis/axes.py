@@ -1,0 +1,79 @@
+"""The values that an axis takes, and sensible ranges for one."""
+
+import numpy as np
+
+from queuemodels.errors import InputError
+from queuemodels.fields import Array
+from queuemodels.models.base import Outcome
+from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.scenario.parameters import Parameter, with_values
+from queuemodels.solving import Solution, numeric_policy
+
+MAX_SIDE = 250
+MAX_POINTS = MAX_SIDE**2
+
+
+def check_size(points: int) -> None:
+    if points > MAX_POINTS:
+        raise InputError(
+            f"The grid has {points:,} points, and the limit is {MAX_POINTS:,} "
+            f"({MAX_SIDE}×{MAX_SIDE}). Use fewer points."
+        )
+
+
+def axis(parameter: Parameter, low: float, high: float, count: int) -> Array:
+    """Up to ``count`` evenly spaced values; whole numbers, each once, for a whole-number axis."""
+    for end in (low, high):
+        parameter.domain.check(end, parameter.key)
+    if low > high:
+        raise InputError(
+            f"The range of {parameter.key} is reversed ({low:g} to {high:g}). Put the lower end first."
+        )
+    if count < 1 or (low == high) != (count == 1):
+        raise InputError(
+            f"The range of {parameter.key} is empty ({count} points from {low:g} to {high:g}). "
+            "Give two different ends and at least 2 points."
+        )
+    check_size(count)
+    values = np.linspace(low, high, count)
+    return np.unique(np.round(values).astype(int)) if parameter.domain.integer else values
+
+
+def current_value(solution: Solution, parameter: Parameter) -> float:
+    if parameter.decision:
+        return numeric_policy(solution)[parameter.decision]
+    assert parameter.value is not None
+    return parameter.value
+
+
+def along(solution: Solution, key: str, values: Array) -> Outcome:
+    """The outcome as one number varies and the policy is otherwise kept."""
+    scenario = solution.scenario
+    system, costs, policy = with_values(scenario.system, scenario.costs, {key: values})
+    return Outcome(model_of(scenario), system, costs, {**numeric_policy(solution), **policy})
+
+
+def usual_range(solution: Solution, key: str) -> tuple[float, float]:
+    """A range around the current value that shows how the cost behaves."""
+    scenario = solution.scenario
+    parameter, model = find_parameter(scenario, key), model_of(scenario)
+    value, domain = current_value(solution, parameter), parameter.domain
+    if value == 0 or np.isinf(value):
+        value = model.usual_size(scenario.system, key)
+        return _rounded(parameter, domain.low if domain.low == 0 else value / 4, 2 * value)
+    if parameter.decision and domain.integer:
+        return domain.low, min(
+            max(3 * value, 12), domain.high, model.largest_count(scenario.system)
+        )
+    if parameter.decision:
+        return _rounded(parameter, value / 4, 3 * value)
+    factors = np.array([2.0, 2.5, 3.0, 3.5])
+    # Reach just past the edge of stability if it is near, so that the chart shows where it is.
+    beyond = np.isnan(along(solution, key, domain.clip(value * factors))["cost"] + 0 * factors)
+    return _rounded(parameter, value / 4, value * factors[beyond.argmax()])
+
+
+def _rounded(parameter: Parameter, low: float, high: float) -> tuple[float, float]:
+    high = max(high, low + 4) if parameter.domain.integer else high
+    low, high = (float(parameter.domain.clip(float(f"{end:.2g}"))) for end in (low, high))
+    return low, high

@@ -1,0 +1,76 @@
+"""Several scenarios side by side."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from queuemodels.distributions import Family
+from queuemodels.fields import Number
+from queuemodels.scenario.core import Scenario, model_of, units_of
+from queuemodels.solving import Solution, solution_rows
+from queuemodels.text import plain
+
+MAX_PINS = 6
+ABSENT = "–"
+
+
+def _describe(value: Any, digits: int) -> str:
+    if isinstance(value, Family):
+        if value.family == "empirical":
+            sample: Any = value
+            return f"empirical: {len(sample.values):,} values, mean {plain(sample.mean, digits)}"
+        rest = {key: getattr(value, key) for key in value.parameter_names()}
+        return f"{value.family.replace('_', '-')}: {_describe(rest, digits)}"
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} {_describe(part, digits)}" for key, part in value.items())
+    if isinstance(value, tuple):
+        return f"[{'; '.join(_describe(part, digits) for part in value)}]"
+    return plain(value, digits)
+
+
+def labelled_inputs(scenario: Scenario) -> dict[str, Any]:
+    """Everything that the user chose, under a label with its unit."""
+    model, units = model_of(scenario), units_of(scenario)
+    found: dict[str, Any] = {"Model": model.guide.title}
+    for item in model.system:
+        label = units.title(item.name, item.unit) if isinstance(item, Number) else item.label
+        found[label] = scenario.system[item.key]
+    found |= {units.title(cost.name, cost.unit): scenario.costs[cost.key] for cost in model.costs}
+    found |= {d.name: scenario.policy.get(d.key, "optimised") for d in model.decisions}
+    return found | {f"Limit: {model.measure(k).label}": ends for k, ends in scenario.limits.items()}
+
+
+def described_inputs(scenario: Scenario) -> dict[str, str]:
+    return {label: _describe(value, 6) for label, value in labelled_inputs(scenario).items()}
+
+
+def _side_by_side(columns: Iterable[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    given = list(columns)
+    labels = dict.fromkeys(label for column in given for label in column)
+    return {label: [column.get(label, ABSENT) for column in given] for label in labels}
+
+
+def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
+    differing = {}
+    for label, values in _side_by_side(map(labelled_inputs, scenarios)).items():
+        if any(value != values[0] for value in values):
+            short = [_describe(value, 6) for value in values]
+            differing[label] = short if len(set(short)) > 1 else [_describe(v, 17) for v in values]
+    return differing
+
+
+def results(solutions: Sequence[Solution], group: str) -> dict[str, list[Any]]:
+    """The ``"policy"``, ``"cost"`` or ``"measure"`` rows of each solution, by label and unit."""
+    return _side_by_side(
+        {f"{label} ({unit})": value for kind, _, label, value, unit in rows if kind == group}
+        for rows in map(solution_rows, solutions)
+    )
+
+
+def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
+    names: list[str] = []
+    for number, scenario in enumerate(scenarios, 1):
+        name = scenario.name.strip() or f"Scenario {number}"
+        while name in names:
+            name += f" ({number})"
+        names.append(name)
+    return names

@@ -1,0 +1,218 @@
+"""A scenario solved over a grid of inputs."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from queuemodels.analysis.axes import MAX_POINTS, check_size
+from queuemodels.errors import InfeasibleError, InputError, OverloadError
+from queuemodels.fields import Array, check_list
+from queuemodels.models.base import Outcome
+from queuemodels.models.state import tail_level
+from queuemodels.progress import Progress, silent
+from queuemodels.scenario.core import Scenario, as_decision, find_parameter, model_of
+from queuemodels.scenario.parameters import with_values
+from queuemodels.solving import problem_of, search
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_NUMBERS = 2_500_000  # held at once by one vectorised call
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Arrays with one axis for each varied key. NaN marks a point with no answer, ∞ "never"."""
+
+    scenario: Scenario = field(repr=False)
+    axes: Mapping[str, Array]
+    cost: Array
+    policy: Mapping[str, Array]
+    measures: Mapping[str, Array]
+
+    def __getitem__(self, key: str) -> Array:
+        """``"cost"``, a decision such as ``"policy.N"``, or a measure."""
+        if key.startswith("policy."):
+            return self.policy[key.removeprefix("policy.")]
+        return self.cost if key == "cost" else self.measures[key]
+
+    def to_rows(self) -> list[dict[str, Any]]:
+        """What ``queuemodels sweep --json`` prints."""
+        decisions, rows = model_of(self.scenario).decisions, []
+        for at in np.ndindex(self.cost.shape):
+            row = {
+                key: values[i].item()
+                for (key, values), i in zip(self.axes.items(), at, strict=True)
+            }
+            answer = dict.fromkeys(["cost", "policy", *self.measures])
+            if not math.isnan(self.cost[at]):
+                answer = {
+                    "cost": float(self.cost[at]),
+                    "policy": {d.key: as_decision(d, self.policy[d.key][at]) for d in decisions},
+                    **{key: float(values[at]) for key, values in self.measures.items()},
+                }
+            rows.append(row | answer)
+        return rows
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each point."""
+        import pandas as pd
+
+        mesh = np.meshgrid(*self.axes.values(), indexing="ij")
+        columns = dict(zip(self.axes, mesh, strict=True)) | {"cost": self.cost}
+        frame = pd.DataFrame({key: values.ravel() for key, values in columns.items()})
+        for decision in model_of(self.scenario).decisions:
+            values = pd.Series(self.policy[decision.key].ravel())
+            if f"policy.{decision.key}" not in frame:
+                kind = "Int64" if decision.domain.integer else float
+                frame[f"policy.{decision.key}"] = values.astype(kind)
+        return frame.assign(**{key: values.ravel() for key, values in self.measures.items()})
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[float]],
+    measures: Iterable[str] = (),
+    progress: Progress = silent,
+) -> Sweep:
+    """Solve the scenario at every combination of the values in ``vary``, by dotted key.
+
+    Held decisions stay held, the others are optimised at each point, and limits apply.
+    """
+    grid = Grid(scenario, vary, measures)
+    grid.fill(progress=progress)
+    return grid.result()
+
+
+class Grid:
+    """A sweep that can be filled in coarsely first, reusing each pass in the next."""
+
+    def __init__(
+        self, scenario: Scenario, vary: Mapping[str, Iterable[float]], measures: Iterable[str]
+    ) -> None:
+        self.scenario, self.model = scenario, model_of(scenario)
+        self.axes = _read_axes(scenario, vary)
+        self.measures = [self.model.measure(key).key for key in measures if key != "cost"]
+        self.shape = tuple(len(values) for values in self.axes.values())
+        names = ["cost", *self.measures, *(f"policy.{d.key}" for d in self.model.decisions)]
+        self.values = {name: np.full(self.shape, np.nan) for name in names}
+        self.done = np.zeros(self.shape, bool)
+        self.refusal: InputError | None = None
+        # Holding each varied decision somewhere makes the problem say what is left to search.
+        varied = {
+            key: values[0].item() for key, values in self.axes.items() if key.startswith("policy.")
+        }
+        self.problem = problem_of(scenario.replace(varied) if varied else scenario)
+        self.is_held = all(
+            f"policy.{key}" in varied or not isinstance(scenario.policy.get(key, {}), Mapping)
+            for key in self.problem.ranges
+        )
+
+    def fill(self, stride: int = 1, progress: Progress = silent) -> None:
+        """Solve every ``stride``-th point along each axis, and the last."""
+        pending = [self._indices(stride)]
+        total, finished = math.prod(map(len, pending[0])), 0
+        while pending:
+            block = pending.pop()
+            size = math.prod(map(len, block))
+            if self.done[np.ix_(*block)].all() or self._solve_together(block):
+                finished += size
+            elif size == 1:
+                self._solve_alone(tuple(int(index[0]) for index in block))
+                finished += 1
+            else:
+                longest = int(np.argmax([len(index) for index in block]))
+                halves = np.array_split(block[longest], 2)[::-1]
+                pending += [[*block[:longest], half, *block[longest + 1 :]] for half in halves]
+                continue
+            self.done[np.ix_(*block)] = True
+            progress(finished / total)
+
+    def result(self, stride: int = 1) -> Sweep:
+        if self.refusal and np.isnan(self.values["cost"]).all():
+            raise self.refusal
+        block = self._indices(stride)
+        values = {k: v[np.ix_(*block)] if stride > 1 else v for k, v in self.values.items()}
+        return Sweep(
+            self.scenario,
+            {key: v[index] for (key, v), index in zip(self.axes.items(), block, strict=True)},
+            values["cost"],
+            {d.key: values[f"policy.{d.key}"] for d in self.model.decisions},
+            {key: values[key] for key in self.measures},
+        )
+
+    def _indices(self, stride: int) -> list[Array]:
+        return [np.append(np.arange(0, size - 1, stride), size - 1) for size in self.shape]
+
+    @np.errstate(all="ignore")
+    def _solve_together(self, block: list[Array]) -> bool:
+        """Solve a block in one vectorised call, if the model can and it fits in memory."""
+        problem, size = self.problem, math.prod(map(len, block))
+        if not self.is_held and problem.limits:
+            return False
+        where = np.ix_(*block)
+        changes = {key: v[index] for (key, v), index in zip(self.axes.items(), where, strict=True)}
+        system, costs, varied = with_values(problem.system, problem.costs, changes)
+        policy = {**{key: low for key, (low, _) in problem.ranges.items()}, **varied}
+        exists: Any = True
+        if not self.is_held:
+            found = (
+                None
+                if varied
+                else self.model.search_grid(replace(problem, system=system, costs=costs))
+            )
+            if found is None:
+                return False
+            for key, values in found.items():
+                exists = exists & np.isfinite(values)
+                policy[key] = np.where(np.isfinite(values), values, policy[key])
+        levels = [2 * (tail_level(key) or 0) for key in [*self.measures, *problem.limits]]
+        width = self.model.memory_per_point(system, policy) + max(levels, default=0)
+        if size > 1 and size * width > _MOST_NUMBERS:
+            return False
+        outcome = Outcome(self.model, system, costs, policy)
+        self._store(... if size == self.done.size else where, outcome, exists)
+        return True
+
+    def _solve_alone(self, at: tuple[int, ...]) -> None:
+        changes = {key: v[i].item() for (key, v), i in zip(self.axes.items(), at, strict=True)}
+        try:
+            problem = problem_of(self.scenario.replace(changes))
+            found = search(problem)
+        except (OverloadError, InfeasibleError):
+            return
+        except InputError as error:
+            self.refusal = self.refusal or error
+            return
+        if found:
+            self._store(at, problem.outcome(found.policy), True)
+
+    def _store(self, where: Any, outcome: Outcome, exists: Any) -> None:
+        cost = outcome["cost"]
+        exists = exists & np.isfinite(cost) & self.problem.meets_limits(outcome)
+        for name, values in self.values.items():
+            value = cost if name == "cost" else outcome[name.removeprefix("policy.")]
+            values[where] = np.where(exists, value, np.nan)
+
+
+def _read_axes(scenario: Scenario, vary: Mapping[str, Iterable[float]]) -> dict[str, Array]:
+    if not vary:
+        raise InputError("Nothing is varied. Give at least one key, such as costs.holding.")
+    axes = {}
+    for key, given in vary.items():
+        domain = find_parameter(scenario, key).domain
+        values = np.asarray(given) if isinstance(given, range) else given
+        if hasattr(values, "__len__"):
+            check_size(len(values))  # type: ignore[arg-type]
+        if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
+            values = values.astype(float)
+        checked = check_list(values, key, domain, MAX_POINTS)
+        axes[key] = checked.astype(int) if domain.integer else checked
+    check_size(math.prod(map(len, axes.values())))
+    for key in axes:
+        if key.endswith(".rate") and key.removesuffix("rate") + "mean" in axes:
+            raise InputError(f"{key} is 1 over its mean, so vary only one of the two.")
+    return axes

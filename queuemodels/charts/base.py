@@ -1,0 +1,166 @@
+"""A chart with its data, and the look that all charts share.
+
+Figures are Plotly's own JSON form. Building ``graph_objects`` would validate every property on
+every slider move; the tests do that once instead.
+"""
+
+import base64
+import html
+import json
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from queuemodels.analysis.curves import SLOPE
+from queuemodels.fields import Array
+from queuemodels.scenario.core import Scenario, find_parameter, model_of, units_of
+
+Spec = dict[str, Any]
+
+# After Okabe and Ito's colour-blind-safe set, lightened where it is dim on a dark page.
+COLOURS = ("#2B83D4", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#8C8C8C", "#B8A800", "#D55E00")
+BLUE, ORANGE, GREEN, PINK, SKY, GREY, OLIVE, RED = COLOURS
+PART_COLOURS = (ORANGE, SKY, PINK, GREY, BLUE, OLIVE, RED)  # green is kept for "within 1%"
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+GRID = "rgba(128,128,128,0.22)"
+CLEAR = "rgba(0,0,0,0)"
+HOVER = "%{xaxis.title.text}: %{x:,.6~g}<br>%{fullData.name}: %{y:,.6~g}<extra></extra>"
+PLOTLY_CONFIG = {
+    "displaylogo": False,
+    "responsive": True,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "sendChartToCloud"],
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    figure: Spec
+    table: Mapping[str, Any]  # the data drawn, by column
+
+    def to_json(self) -> str:
+        """Safe inside a script element too."""
+        text = json.dumps(self.figure, default=_encode, allow_nan=False, separators=(",", ":"))
+        return text.replace("<", "\\u003c")
+
+
+def _encode(value: Any) -> Any:
+    if not isinstance(value, np.ndarray) or value.ndim == 0:
+        return value.item()
+    data = base64.b64encode(np.ascontiguousarray(value, "<f8")).decode()
+    return {"dtype": "f8", "bdata": data, "shape": ",".join(map(str, value.shape))}
+
+
+def literal(text: str) -> str:
+    """Plotly reads some HTML tags in labels, and users' words must not be read so."""
+    return html.escape(text, quote=False)
+
+
+def tint(colour: str, opacity: float) -> str:
+    return f"rgba({','.join(str(int(colour[i : i + 2], 16)) for i in (1, 3, 5))},{opacity})"
+
+
+def axis(title: str, whole_numbers: Array | None = None, **more: Any) -> Spec:
+    spec = {"title": {"text": literal(title), "standoff": 8}, "gridcolor": GRID, "zeroline": False}
+    spec |= {
+        "automargin": True,
+        "exponentformat": "power",
+        "minexponent": 6,
+        "separatethousands": True,
+    }
+    if whole_numbers is not None and np.ptp(whole_numbers) < 12:
+        spec["dtick"] = 1
+    return spec | more
+
+
+def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 380, **layout: Any) -> Spec:
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
+    return {
+        "data": list(traces),
+        "layout": {
+            "xaxis": x,
+            "yaxis": y,
+            "height": height,
+            "margin": {"l": 10, "r": 14, "t": 30, "b": 10},
+            "paper_bgcolor": CLEAR,
+            "plot_bgcolor": CLEAR,
+            "font": {"size": 13},
+            "legend": legend | {"font": {"size": 12}},
+            "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE, "orientation": "v"},
+            **layout,
+        },
+    }
+
+
+def line(name: str, x: Any, y: Any, colour: str, **more: Any) -> Spec:
+    style = {"color": colour, "width": 2.5} | more.pop("line", {})
+    trace = {"type": "scatter", "mode": "lines", "name": literal(name), "hovertemplate": HOVER}
+    return trace | {"x": x, "y": y, "line": style} | more
+
+
+def points(
+    name: str, x: Any, y: Any, colour: str, symbol: str = "circle", size: int = 8, **more: Any
+) -> Spec:
+    marker = {
+        "color": colour,
+        "symbol": symbol,
+        "size": size,
+        "line": {"color": "white", "width": 1},
+    }
+    return line(name, x, y, colour, mode="markers", marker=marker, **more)
+
+
+def bars(name: str, x: Any, y: Any, colour: Any, **more: Any) -> Spec:
+    return {
+        "type": "bar",
+        "name": literal(name),
+        "x": x,
+        "y": y,
+        "marker": {"color": colour},
+    } | more
+
+
+def bands(name: str, x: Array, inside: Array, colour: str, opacity: float) -> list[Spec]:
+    """Shade each stretch of x where ``inside`` holds, reaching half-way to its neighbours."""
+    edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]]).tolist()
+    changes = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2)
+    look = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}, "name": name}
+    return [
+        look
+        | {"x0": edges[a], "x1": edges[b], "fillcolor": tint(colour, opacity), "showlegend": i == 0}
+        for i, (a, b) in enumerate(changes)
+    ]
+
+
+def is_drawable(*values: float) -> bool:
+    return all(map(math.isfinite, values))
+
+
+def title_of(scenario: Scenario, key: str) -> str:
+    """The label and unit of an input, a decision, a measure or the cost."""
+    units = units_of(scenario)
+    if key == SLOPE:
+        return "Slope of the cost"
+    if "." in key:
+        parameter = find_parameter(scenario, key)
+        return units.title(parameter.name, parameter.unit)
+    measure = model_of(scenario).measure(key)
+    return units.title(measure.label, measure.unit).replace(" (cost per", " (per")
+
+
+def axis_of(scenario: Scenario, key: str, values: Array | None = None, **more: Any) -> Spec:
+    known = values[np.isfinite(values)] if values is not None else np.zeros(0)
+    is_whole = "." in key and known.size and find_parameter(scenario, key).domain.integer
+    return axis(title_of(scenario, key), known if is_whole else None, **more)
+
+
+def robust_top(values: Array) -> float | None:
+    """Where to cut a scale so that a blow-up does not flatten the rest; None if there is none."""
+    known = values[np.isfinite(values)]
+    if known.size < 5:
+        return None
+    low, most = known.min(), np.quantile(known, 0.9)
+    return float(most) if most > low and known.max() - low > 2 * (most - low) else None

@@ -1,0 +1,86 @@
+"""Where the time and the money go."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from queuemodels.analysis.sensitivity import Effect
+from queuemodels.charts import base
+from queuemodels.charts.base import COLOURS, Chart, axis, axis_of, bars
+from queuemodels.scenario.core import model_of
+from queuemodels.solving import Solution
+from queuemodels.text import percent
+
+_MOST_BARS = 150
+_ACROSS = {
+    "orientation": "h",
+    "hovertemplate": "%{y}<br>%{fullData.name}: %{x:,.5~g}<extra></extra>",
+}
+
+
+def _names_axis() -> base.Spec:
+    return axis("", type="category", autorange="reversed", showgrid=False, ticksuffix=" ")
+
+
+def shares_chart(solution: Solution) -> Chart:
+    model = model_of(solution.scenario)
+    names = [model.measure(key).label for key in model.shares]
+    shares = [solution.measures[key] for key in model.shares]
+    trace = bars("Share of time", shares, names, COLOURS[: len(names)], **_ACROSS)
+    trace |= {"text": list(map(percent, shares)), "textposition": "outside", "cliponaxis": False}
+    x = axis("Share of time", tickformat=".0%", range=[0, 1.25 * max(shares)])
+    drawn = base.figure([trace], x, _names_axis(), 320)
+    return Chart("Time in each state", drawn, {"State": names, "Share of time": shares})
+
+
+def distribution_chart(solution: Solution) -> Chart:
+    counted = model_of(solution.scenario).counted
+    chances = solution.distribution(tail=1e-3)
+    shown = chances[: max(int(np.searchsorted(np.cumsum(chances), 0.999)) + 1, 3)]
+    width = -(-len(shown) // _MOST_BARS)
+    starts = np.arange(0, len(shown), width)
+    heights = np.add.reduceat(chances[: len(starts) * width], starts)
+    label = "Share of time" + f" per band of {width:,}" * (width > 1)
+    trace = bars(label, starts + (width - 1) / 2, heights, base.BLUE, hovertemplate=base.HOVER)
+    y = axis(label, tickformat=".3~%")
+    drawn = base.figure([trace], axis(counted, starts), y, 320, bargap=0.08)
+    return Chart(counted, drawn, {counted: np.arange(len(chances)), "Share of time": chances})
+
+
+def tornado_chart(solution: Solution, effects: Sequence[Effect], change: float) -> Chart:
+    names = [effect.parameter.name for effect in effects]
+    table: dict[str, Sequence[object]] = {"Input": names}
+    traces = []
+    sides = {"lower": [e.cost_below for e in effects], "higher": [e.cost_above for e in effects]}
+    for (word, costs), colour in zip(sides.items(), (base.BLUE, base.ORANGE), strict=True):
+        name = f"Input {percent(change)} {word}"
+        table[f"Cost with the input {percent(change)} {word}"] = costs
+        lengths = [0 if cost is None else cost - solution.cost for cost in costs]
+        labels = ["no answer (overloaded or not valid)" if cost is None else "" for cost in costs]
+        traces.append(
+            bars(name, lengths, names, colour, text=labels, textposition="outside", **_ACROSS)
+        )
+    unit = base.title_of(solution.scenario, "cost").removeprefix("Cost ")
+    x = axis(f"Change in the cost {unit}", zeroline=True, zerolinecolor=base.GREY)
+    drawn = base.figure(traces, x, _names_axis(), 110 + 26 * len(names), barmode="overlay")
+    return Chart("What the cost hangs on", drawn, table)
+
+
+def parts_chart(solutions: Mapping[str, Solution]) -> Chart:
+    parts: dict[str, list[float]] = {}
+    for i, solution in enumerate(solutions.values()):
+        for cost in model_of(solution.scenario).costs:
+            parts.setdefault(cost.label, [0.0] * len(solutions))[i] = solution.cost_parts[cost.key]
+    names = [base.literal(name) for name in solutions]
+    colours = base.PART_COLOURS * 4
+    traces = [
+        bars(k, v, names, colour, **_ACROSS)
+        for (k, v), colour in zip(parts.items(), colours, strict=False)
+    ]
+    scenarios = [solution.scenario for solution in solutions.values()]
+    is_alike = len({base.title_of(scenario, "cost") for scenario in scenarios}) == 1
+    x = axis_of(scenarios[0], "cost") if is_alike else axis("Cost (each in its own unit)")
+    short = [base.literal(name if len(name) < 24 else name[:22] + "…") for name in solutions]
+    y = _names_axis() | {"tickvals": names, "ticktext": short}
+    drawn = base.figure(traces, x, y, 170 + 44 * len(names), barmode="stack")
+    return Chart("Cost parts", drawn, {"Scenario": list(solutions), **parts})

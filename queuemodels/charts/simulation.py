@@ -1,0 +1,109 @@
+"""Simulated points, waits and sample paths."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from queuemodels.analysis.curves import CostCurve
+from queuemodels.charts import base
+from queuemodels.charts.base import COLOURS, Chart, Spec, axis, line
+from queuemodels.charts.curves import cost_chart
+from queuemodels.fields import Array
+from queuemodels.scenario.core import model_of, units_of
+from queuemodels.simulation.results import Estimate, SamplePath, Simulation
+from queuemodels.solving import Solution, numeric_policy
+from queuemodels.text import plain
+
+_MOST_STEPS = 4_000
+
+
+def checked_curve_chart(curve: CostCurve, estimates: Mapping[float, Estimate]) -> Chart:
+    x = list(estimates)
+    mean, low, high = (
+        np.array([(e.mean, e.low, e.high) for e in estimates.values()]).reshape(-1, 3).T
+    )
+    errors = {"array": high - mean, "arrayminus": mean - low, "color": base.ORANGE, "width": 7}
+    chart = cost_chart(
+        curve, [base.points("Simulated, 95%", x, mean, base.ORANGE, error_y=errors)], False
+    )
+    table = dict(chart.table)
+    for name, column in (("Simulated", mean), ("95% from", low), ("95% to", high)):
+        by_value = dict(zip(x, column, strict=True))
+        table[name] = [by_value.get(value) for value in curve.values]
+    return replace(chart, title="Simulated points on the exact curve", table=table)
+
+
+def waits_chart(solution: Solution, run: Simulation) -> Chart:
+    waits, shares = np.array(run.wait_distribution).T
+    shown = slice(0, int(np.searchsorted(shares, 0.999)) + 1)
+    title = units_of(solution.scenario).title("Wait before service starts", "{times}")
+    names = [name.upper() for name in run.wait_percentiles]
+    levels = [int(name[1:]) / 100 for name in names]
+    marks = base.points("Percentile", list(run.wait_percentiles.values()), levels, base.RED)
+    traces = [
+        line("Waited at most this", waits[shown], shares[shown], base.BLUE, line={"shape": "hv"}),
+        marks | {"mode": "markers+text", "text": names, "textposition": "bottom right"},
+    ]
+    y = axis("Share that waited at most this", tickformat=".0%", range=[0, 1.04])
+    drawn = base.figure(traces, axis(title, rangemode="tozero"), y, showlegend=False)
+    return Chart("Distribution of the wait", drawn, {title: waits, "Share at most this": shares})
+
+
+def _segments(*corners: Array) -> Array:
+    """Separate strokes, each through the given corners."""
+    return np.column_stack([*corners, np.full(len(corners[0]), np.nan)]).ravel()
+
+
+def path_chart(solution: Solution, path: SamplePath) -> Chart:
+    model, units = model_of(solution.scenario), units_of(solution.scenario)
+    labels = [model.measure(key).label for key in model.shares]
+    # A long path is thinned, but every change of state stays.
+    keep = np.arange(len(path.times)) % (1 + len(path.times) // _MOST_STEPS) == 0
+    keep |= np.append(False, np.diff(path.states) != 0)
+    times, states = path.times[keep], path.states[keep]
+    traces: list[Spec] = []
+    for number, (name, levels) in enumerate(path.levels.items()):
+        before, after = levels[keep][:-1], levels[keep][1:]
+        for state in np.unique(states[:-1]):
+            at = states[:-1] == state
+            start, end = times[:-1][at], times[1:][at]
+            if path.levels_are_ages:
+                x, y = _segments(start, end), _segments(before[at], before[at] + end - start)
+            else:
+                x, y = _segments(start, end, end), _segments(before[at], before[at], after[at])
+            hover = f"{name}: %{{y:,.4~g}} at %{{x:,.5~g}}<extra>%{{fullData.name}}</extra>"
+            look = {"legendgroup": str(state), "showlegend": number == 0, "hovertemplate": hover}
+            traces.append(
+                line(labels[state], x, y, COLOURS[state], line={"width": 3 - 1.5 * number}, **look)
+            )
+    policy = numeric_policy(solution)
+    level_unit = "{times}" if path.levels_are_ages else model.measure("mean_in_system").unit
+    thresholds = [
+        {
+            "type": "line",
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "y0": policy[d.key],
+            "y1": policy[d.key],
+        }
+        | {"line": {"color": base.GREY, "dash": "dash", "width": 1.5}}
+        | {
+            "label": {
+                "text": f"{d.symbol} = {plain(policy[d.key])}",
+                "textposition": "end",
+                "yanchor": "bottom",
+            }
+        }
+        for d in model.decisions
+        if d.unit == level_unit and base.is_drawable(policy[d.key])
+    ]
+    time_title = units.title("Time", "{times}")
+    level_title = (
+        units.title("Age of each machine", "{times}") if path.levels_are_ages else model.counted
+    )
+    y_axis = axis(level_title, None if path.levels_are_ages else before, rangemode="tozero")
+    drawn = base.figure(traces, axis(time_title), y_axis, shapes=thresholds, showlegend=True)
+    table = {time_title: path.times, "State": np.array(labels)[path.states], **path.levels}
+    return Chart("The policy at work", drawn, table)

@@ -1,0 +1,131 @@
+"""A surface as a contour heatmap, or in three dimensions."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from queuemodels.analysis.surfaces import Surface
+from queuemodels.charts import base
+from queuemodels.charts.base import Chart, Spec, axis_of, title_of
+from queuemodels.charts.curves import no_value_label
+from queuemodels.text import plain
+
+
+def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] = ()) -> Chart:
+    grid, scenario = surface.grid, surface.grid.scenario
+    (x_key, x), (y_key, y) = grid.axes.items()
+    values = grid[surface.quantity]
+    z = np.where(np.isinf(values), np.nan, values).T
+    titles = [title_of(scenario, key) for key in (x_key, y_key, surface.quantity)]
+    known = z[np.isfinite(z)]
+    cut = base.robust_top(z)
+    low, top = (float(known.min()), cut or float(known.max())) if known.size else (0.0, 1.0)
+    top = top if top > low else low + (abs(low) or 1) * 1e-6
+    plane = {"x": x, "y": y, "showscale": False}
+    short = [base.literal(title.split(" (")[0]) for title in titles]
+    hover = f"{short[0]}: %{{x:,.5~g}}<br>{short[1]}: %{{y:,.5~g}}<br>{short[2]}: %{{z:,.6~g}}<extra></extra>"
+    bar = {
+        "title": {"text": base.literal(titles[2]), "side": "right"},
+        "thickness": 14,
+        "outlinewidth": 0,
+    }
+    main = plane | {
+        "z": z,
+        "colorscale": "Viridis",
+        "showscale": True,
+        "colorbar": bar,
+        "hovertemplate": hover,
+    }
+    if in_3d:
+        traces = [main | {"type": "surface", "cmin": low, "cmax": top}]
+    else:
+        outline = {"coloring": "none", "start": low, "end": top, "size": (top - low) / 12}
+        traces = [
+            main | {"type": "heatmap", "zmin": low, "zmax": top, "hoverongaps": False},
+            plane
+            | {
+                "type": "contour",
+                "z": z,
+                "contours": outline,
+                "hoverinfo": "skip",
+                "showlegend": False,
+            }
+            | {"line": {"color": "rgba(255,255,255,0.45)", "width": 1}},
+        ]
+    regions = [
+        (no_value_label(grid), np.isnan(values), base.GREY),
+        ("Never", np.isinf(values), base.ORANGE),
+    ]
+    for name, inside, colour in regions:
+        if inside.any():
+            flat = {"type": "surface" if in_3d else "heatmap", "z": np.where(inside.T, low, np.nan)}
+            look = {
+                "colorscale": [[0, colour], [1, colour]],
+                "opacity": 0.5,
+                "name": name,
+                "showlegend": True,
+            }
+            traces.append(plane | flat | look | {"hoverinfo": "skip"})
+    traces += [*extras, *_landmarks(surface, in_3d)]
+
+    axes = [
+        axis_of(scenario, key, at) for key, at in ((x_key, x), (y_key, y), (surface.quantity, z))
+    ]
+    # While this stays the same, Plotly keeps the user's zoom and camera.
+    view = f"{scenario.model} {x_key} {y_key} {surface.quantity} {in_3d}"
+    drawn = base.figure(
+        traces, axes[0], axes[1], 520 if in_3d else 450, uirevision=view, showlegend=True
+    )
+    if in_3d:
+        scene = {
+            f"{name}axis": {
+                "title": {"text": text},
+                "gridcolor": base.tint(base.GREY, 0.5),
+                "dtick": spec.get("dtick"),
+            }
+            for name, text, spec in zip("xyz", map(base.literal, titles), axes, strict=True)
+        }
+        scene["zaxis"] |= {
+            "title": {"text": short[2]},
+            "range": [low - 0.02 * (top - low), top + 0.2 * (top - low)],
+        }
+        eye = {"eye": {"x": -1.35, "y": -1.55, "z": 0.9}, "center": {"x": 0, "y": 0, "z": -0.2}}
+        drawn["layout"] |= {"scene": scene | {"camera": eye, "aspectmode": "cube"}}
+        del drawn["layout"]["xaxis"], drawn["layout"]["yaxis"]
+    else:
+        for spec, at in ((axes[0], x), (axes[1], y)):
+            spec["showgrid"] = False
+            spec["autorangeoptions"] = {
+                "clipmin": 1.5 * at[0] - 0.5 * at[:2][-1],
+                "clipmax": 1.5 * at[-1] - 0.5 * at[-2:][0],
+            }
+    remarks = [surface.treatment, f"colours stop at {plain(cut)}" if cut else ""]
+    title = "; ".join(filter(None, [titles[2].split(" (")[0], *remarks]))
+    mesh = np.meshgrid(x, y, indexing="ij")
+    table = {titles[0]: mesh[0].ravel(), titles[1]: mesh[1].ravel()}
+    return Chart(title, drawn, table | {titles[2] + " " * (titles[2] in table): values.ravel()})
+
+
+def _landmarks(surface: Surface, in_3d: bool) -> list[Spec]:
+    grid, marks = surface.grid, []
+    (x_key, x), (y_key, y) = grid.axes.items()
+    if surface.valley:
+        i, j = surface.valley
+        trace = base.line(
+            "Valley of least cost", x[i], y[j], base.ORANGE, hoverinfo="skip", hovertemplate=None
+        )
+        marks.append((trace, grid[surface.quantity][i, j]))
+    has_decision = "policy." in x_key + y_key
+    for name, point, colour, symbol, size in (
+        ("Now", surface.current, base.PINK, "circle", 20),
+        ("Optimum" if has_decision else "Cheapest point", surface.optimum, base.RED, "star", 15),
+    ):
+        if point and x[0] <= point[0] <= x[-1] and y[0] <= point[1] <= y[-1]:
+            look = (
+                ("diamond" if symbol == "star" else symbol, size // 2) if in_3d else (symbol, size)
+            )
+            trace = base.points(
+                name, [point[0]], [point[1]], colour, *look, hoverinfo="skip", hovertemplate=None
+            )
+            marks.append((trace, np.array([point[2]])))
+    return [trace | ({"type": "scatter3d", "z": z} if in_3d else {}) for trace, z in marks]

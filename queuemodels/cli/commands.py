@@ -1,0 +1,153 @@
+"""What each command does and prints."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+import queuemodels as qm
+from queuemodels.analysis.axes import axis
+from queuemodels.errors import InputError, quoted
+from queuemodels.export import to_csv
+from queuemodels.fields import Array
+from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.scenario.files import read_entries
+from queuemodels.solving import solution_rows
+from queuemodels.text import plain
+
+
+def _print_json(value: object) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False))
+
+
+def _say(*lines: object) -> None:
+    """Print lines that may hold users' text, without letting it steer the terminal."""
+    for line in lines:
+        print("".join(c if c.isprintable() else " " for c in str(line)))
+
+
+def _print_table(rows: Iterable[Sequence[object]]) -> None:
+    cells = [[plain(x, 7) if isinstance(x, int | float) else str(x) for x in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    _say(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells))
+
+
+def run_solve(arguments: Namespace) -> int:
+    entries, is_list = read_entries(arguments.file)
+    answers, errors = [], []
+    for number, entry in enumerate(entries, 1):
+        heading = [f"Scenario {number}"] * is_list
+        try:
+            solution = qm.solve(qm.Scenario.from_dict(entry))
+        except InputError as error:
+            if not is_list:
+                raise
+            answers.append({"error": str(error)})
+            errors.append(f"scenario {number}: {error}")
+            if not arguments.json:
+                _say(*heading, f"Error: {error}", "")
+            continue
+        answers.append(solution.to_dict())
+        if not arguments.json:
+            _say(*filter(None, [*heading, solution.scenario.name]), solution, *solution.notes, "")
+            gap = solution.optimality_gap
+            proof = [] if gap is None else [("optimality_gap", "Proven gap", gap, "relative")]
+            _print_table([*(row[1:] for row in solution_rows(solution)), *proof])
+            _say("")
+    if arguments.json:
+        _print_json(answers if is_list else answers[0])
+    if errors:
+        raise InputError(errors[0] + f" ({len(errors) - 1} more failed.)" * (len(errors) > 1))
+    return 0
+
+
+def _read_axis(scenario: qm.Scenario, text: str) -> tuple[str, Array]:
+    key, _, numbers = text.partition("=")
+    try:
+        low, high, count = numbers.split(":")
+        ends, points = (float(low), float(high)), int(count)
+    except ValueError:
+        raise InputError(
+            f"--vary {quoted(text)} must be KEY=LOW:HIGH:COUNT, such as costs.holding=1:10:19."
+        ) from None
+    return key, axis(find_parameter(scenario, key), *ends, points)
+
+
+def run_sweep(arguments: Namespace) -> None:
+    scenario = qm.load(arguments.file)
+    vary = dict(_read_axis(scenario, text) for text in arguments.vary)
+    if len(vary) < len(arguments.vary):
+        raise InputError("--vary names the same key twice. Give each key once.")
+    grid = qm.sweep(scenario, vary, arguments.measure)
+    if arguments.json:
+        _print_json(grid.to_rows())
+    else:
+        sys.stdout.write(to_csv(grid.to_frame().replace(np.inf, "never")))
+
+
+def run_simulate(arguments: Namespace) -> None:
+    scenario = qm.load(arguments.file)
+    run = qm.simulate(scenario, arguments.seed, arguments.precision, arguments.max_seconds)
+    if arguments.json:
+        _print_json(run.to_dict())
+        return
+    exact, model = qm.solve(scenario), model_of(scenario)
+    values = {"cost": exact.cost, **exact.measures}
+    _say(exact, f"Simulated {run.customers:,} completions in {run.seconds:.2f} s.", *run.notes, "")
+    estimates = {"cost": run.cost, **run.measures}.items()
+    rows = [(model.measure(k).label, values[k], e.mean, e.low, e.high) for k, e in estimates]
+    _print_table([("", "exact", "simulated", "95% from", "to"), *rows])
+    _say(
+        "", "Wait: " + ", ".join(f"{p.upper()} {plain(x)}" for p, x in run.wait_percentiles.items())
+    )
+
+
+def run_fit(arguments: Namespace) -> None:
+    options = dict(vars(arguments))
+    for name in ("file", "json", "run", "port", "address", "headless"):
+        del options[name]
+    if not all("=" in text for text in arguments.where):
+        raise InputError("--where must be COLUMN=VALUE, such as outcome=AGENT.")
+    options["where"] = dict(text.split("=", 1) for text in arguments.where)
+    options["window"] = options.pop("since"), options.pop("until")
+    if arguments.hours:
+        try:
+            first, last = map(float, arguments.hours.split("-"))
+        except ValueError:
+            raise InputError(f"--hours must be like 9-17, not {quoted(arguments.hours)}.") from None
+        options["hours"] = first, last
+    result = qm.fit(arguments.file, **options)
+    if arguments.json:
+        _print_json(result.to_dict())
+        return
+    _say(f"{result.rows_used:,} rows used.", *result.notes, "")
+    if seen := result.arrivals:
+        per = f"per {result.unit or 'time unit'}"
+        _say(f"Arrivals: {plain(seen.rate, 7)} {per}, {plain(seen.batch.mean)} at a time.", "")
+    if result.fits:
+        summary = result.to_frame().itertuples(index=False)
+        details = (
+            ", ".join(f"{k} {plain(x, 7)}" for k, x in f.parameters.items()) for f in result.fits
+        )
+        rows = [(*row, more) for row, more in zip(summary, details, strict=True)]
+        _print_table([("family", "AIC", "mean", "CV", ""), *rows])
+
+
+def run_report(arguments: Namespace) -> None:
+    page = qm.report(qm.solve(qm.load(arguments.file))).encode()
+    if arguments.output == "-":
+        sys.stdout.buffer.write(page)
+        return
+    path = Path(arguments.output or Path(arguments.file).with_suffix(".html"))
+    if path.resolve() == Path(arguments.file).resolve():
+        raise InputError(
+            "The report would overwrite the scenario. Name another file with --output."
+        )
+    try:
+        path.write_bytes(page)
+    except OSError as error:
+        raise InputError(f"Cannot write {quoted(str(path), 200)}: {error.strerror}.") from None
+    _say(path)

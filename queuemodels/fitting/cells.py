@@ -1,0 +1,185 @@
+"""Columns of text as numbers, durations and failure flags. NaN marks a cell that is not one."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from queuemodels.errors import AmbiguityError, InputError, quoted
+from queuemodels.fields import Array
+from queuemodels.fitting.options import SECONDS_IN, Reading
+from queuemodels.fitting.tables import MISSING, Table
+
+_EXPONENT = r"([eE][-+]?\d+)?"
+_WITH_POINT = rf"[-+]?((\d+|[1-9]\d{{0,2}}(,\d{{2,3}})*,\d{{3}})(\.\d*)?|\.\d+){_EXPONENT}"
+_WITH_COMMA = rf"[-+]?((\d+|[1-9]\d{{0,2}}(\.\d{{3}})+)(,\d*)?|,\d+){_EXPONENT}"
+_CLOCK = r"^(?P<sign>-?)((?P<days>\d+) ?(days?,?|d) ?)?(?P<a>\d+):(?P<b>[0-5]?\d)(:(?P<c>[0-5]?\d([.,]\d+)?))?$"
+UNIT_WORDS = {
+    **dict.fromkeys(["s", "sec", "secs"], "second"),
+    **dict.fromkeys(["min", "mins"], "minute"),
+    **dict.fromkeys(["h", "hr", "hrs"], "hour"),
+    **dict.fromkeys(["y", "yr", "yrs"], "year"),
+    "d": "day",
+    **{word: unit for unit in SECONDS_IN for word in (unit, unit + "s")},
+}
+_FAILED_WORDS = "failed failure fail broken dead died event observed"
+_RUNNING_WORDS = "censored suspended suspension running working alive survived ok c s"
+_YES_WORDS = "1 true t yes y ja j wahr oui vrai si sí sì verdadero"
+_NO_WORDS = "0 false no n nein falsch non faux falso"
+
+
+def extract(column: pd.Series, pattern: str) -> pd.DataFrame:
+    """The pattern's named groups, with "" for an absent one. Far quicker than pandas' own."""
+    found = pc.extract_regex(pa.array(column), pattern)
+    parts = {f.name: pc.struct_field(found, f.name).fill_null("").to_pandas() for f in found.type}
+    return pd.DataFrame(parts).set_axis(column.index)
+
+
+def plain_floats(column: pd.Series, default: str = "nan") -> Array:
+    """Cells that are already valid numbers, or empty."""
+    text = pa.array(column.where(column != "", default).str.replace(",", "."))
+    return np.array(pc.cast(text, pa.float64()))
+
+
+def example(column: pd.Series, where: Array) -> str:
+    at = int(np.argmax(where))
+    return f"row {column.index[at]:,} of column {quoted(column.name)} has {quoted(column.iloc[at])}"
+
+
+def is_missing(column: pd.Series) -> Array:
+    return column.str.lower().isin(MISSING).to_numpy()
+
+
+def _tidy(column: pd.Series) -> pd.Series:
+    text = column.str.replace("−", "-").str.replace(r"^'", "", regex=True)
+    for _ in range(2):  # a second pass for groups that overlap the first's
+        text = text.str.replace("(\\d)[ \u00a0\u202f\u2009'’](\\d{3})", r"\1\2", regex=True)
+    return text
+
+
+def _marks(text: pd.Series) -> tuple[Array, Array]:
+    """Which cells are valid with a decimal point, and which with a decimal comma."""
+    return text.str.fullmatch(_WITH_POINT).to_numpy(), text.str.fullmatch(_WITH_COMMA).to_numpy()
+
+
+def _evidence(point: Array, comma: Array) -> set[str]:
+    return {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
+
+
+def _decimal_mark(table: Table, text: pd.Series, point: Array, comma: Array) -> str:
+    """The mark to assume for cells such as 1.234, which are valid both ways."""
+    dotted, commaed = (point & comma & text.str.contains(m, regex=False).to_numpy() for m in ".,")
+    seen = _evidence(point, comma)
+    if not (dotted.any() or commaed.any()):
+        return "."
+    if not seen:
+        others = (_tidy(table.cells[name].iloc[:2000]) for name in table.cells)
+        numeric = (marks for marks in map(_marks, others) if (marks[0] | marks[1]).mean() > 0.8)
+        seen = set().union(*(_evidence(*marks) for marks in numeric))
+    if len(seen) == 1:
+        return seen.pop()
+    # Decimals are not padded to three places (1,150) beside bare three-digit numbers (450).
+    has_hundreds = text.str.fullmatch(r"\d{3}").any() and not text.str.fullmatch(r"\d{4,}").any()
+    grouped = has_hundreds and text[dotted | commaed].str.endswith("0").any()
+    if not seen and not commaed.any():
+        if table.delimiter in (",", "xlsx") or (table.delimiter == "" and not grouped):
+            return "."
+        if table.delimiter == ";" and grouped:
+            return ","
+    if not seen and not dotted.any() and grouped and table.delimiter != ";":
+        return "."
+    raise AmbiguityError(
+        f"The decimal mark is unclear: {example(text, dotted | commaed)}.",
+        "decimal",
+        {".": "decimal point", ",": "decimal comma"},
+    )
+
+
+def numbers(table: Table, column: pd.Series, reading: Reading) -> Array:
+    text = _tidy(column)
+    point, comma = _marks(text)
+    mark = reading.decimal or _decimal_mark(table, text, point, comma)
+    point, comma = (point, comma & ~point) if mark == "." else (point & ~comma, comma)
+    cleaned = text.str.replace(",", "").where(point, text.str.replace(".", "").where(comma, ""))
+    values = plain_floats(cleaned)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def durations(table: Table, column: pd.Series, reading: Reading) -> tuple[Array, str | None]:
+    """Lengths of time in the results' unit, and that unit if the cells themselves fixed it."""
+    values = numbers(table, column, reading) * reading.number_scale
+    rest = np.isnan(values)
+    if not rest.any():
+        return values, None
+    others = column[rest]
+    seconds = _clock_seconds(others, reading)
+    worded = extract(others.str.lower(), "^(?P<number>[^a-z]*\\d)[ \u00a0]?(?P<unit>[a-z]+)\\.?$")
+    units = worded["unit"].map(UNIT_WORDS)
+    unit = reading.unit or reading.number_unit
+    if units.notna().any():
+        amounts = numbers(table, worded["number"].rename(column.name), reading)
+        seconds = np.fmax(seconds, amounts * units.map(SECONDS_IN).to_numpy(float))
+    if np.isnan(seconds).all():
+        return values, None
+    if unit is None and not rest.all() and (values[~rest] != 0).any():
+        raise AmbiguityError(
+            f"Some cells have a unit and some do not: {example(column, ~rest)}.",
+            "number_unit",
+            {name: f"plain numbers are {name}s" for name in SECONDS_IN},
+        )
+    unit = unit or (units.mode()[0] if units.notna().any() else "second")
+    values[rest] = seconds / SECONDS_IN[unit]
+    return values, unit
+
+
+def _clock_seconds(column: pd.Series, reading: Reading) -> Array:
+    parts = extract(column, _CLOCK)
+    a, b, c = (plain_floats(parts[name]) for name in "abc")
+    is_short = ~np.isnan(a) & np.isnan(c)
+    if is_short.any() and not reading.clock:
+        raise AmbiguityError(
+            f"A duration has only two parts: {example(column, is_short)}.",
+            "clock",
+            {"h:mm": "hours and minutes", "m:ss": "minutes and seconds"},
+        )
+    seconds = (3600 * a + 60 * b + np.nan_to_num(c)) / np.where(
+        is_short & (reading.clock == "m:ss"), 60, 1
+    )
+    return (seconds + 86_400 * plain_floats(parts["days"], "0")) * np.where(
+        parts["sign"] == "-", -1, 1
+    )
+
+
+def failure_flags(column: pd.Series, reading: Reading) -> Array:
+    """1 for a failure and 0 for a unit that is still running."""
+    words = column.str.lower().str.replace(r"^(\d)[.,]0*$", r"\1", regex=True)
+    missing = is_missing(column)
+    seen = set(words[~missing].unique())
+    if reading.failed_value is not None:
+        failed = reading.failed_value.strip().lower()
+        if failed not in seen:
+            raise InputError(
+                f"Column {quoted(column.name)} has no {quoted(failed)}. Check the failed value."
+            )
+        return np.where(missing, np.nan, words == failed)
+    plain = dict.fromkeys(_YES_WORDS.split(), 1.0) | dict.fromkeys(_NO_WORDS.split(), 0.0)
+    meaning = (
+        plain
+        | dict.fromkeys(_FAILED_WORDS.split(), 1.0)
+        | dict.fromkeys(_RUNNING_WORDS.split(), 0.0)
+    )
+    meaning["f"] = 0.0 if seen & {"t", "true"} else 1.0  # false, or failed
+    flags = words.map(meaning).to_numpy(float)
+    unread = np.isnan(flags) & ~missing
+    is_reversed = any(
+        stem in str(column.name).lower() for stem in ("censor", "suspen", "running", "alive")
+    )
+    # A few odd cells are typing errors, to be reported. More are a coding that must be explained.
+    if unread.sum() > 0.05 * len(column) + 1 or (is_reversed and seen & plain.keys()):
+        common = words[~missing].value_counts().index[:6]
+        raise AmbiguityError(
+            f"It is unclear which value in column {quoted(column.name)} marks a failure.",
+            "failed_value",
+            {str(word)[:40]: "is a failure" for word in common},
+        )
+    return flags

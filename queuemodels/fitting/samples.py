@@ -1,0 +1,47 @@
+"""Generated sample files and templates. They are random numbers, not records of anything."""
+
+import datetime as dt
+from collections.abc import Callable
+
+import numpy as np
+
+_LABEL = "Generated sample: random numbers and not real records"
+
+
+def _event_log(rng: np.random.Generator) -> list[str]:
+    start = dt.datetime(2025, 3, 3)
+    arrived = (start + dt.timedelta(minutes=at) for at in np.cumsum(rng.exponential(60 / 18, 1500)))
+    seconds = rng.lognormal(np.log(90) - 0.043, 0.294, 1500)
+    rows = (
+        f"{at:%Y-%m-%d %H:%M:%S},{dt.timedelta(seconds=round(length))}"
+        for at, length in zip(arrived, seconds, strict=True)
+    )
+    return ["arrival,service_duration", *rows]
+
+
+def _durations(rng: np.random.Generator) -> list[str]:
+    return ["repair_hours", *(f"{hours:.2f}" for hours in 0.01 + 1.6 * rng.weibull(1.3, 80))]
+
+
+def _lifetimes(rng: np.random.Generator) -> list[str]:
+    life, entry = 200 * rng.weibull(2.8, 260), rng.uniform(0, 120, 260) * (rng.random(260) < 0.4)
+    seen = np.minimum(life, entry + rng.uniform(60, 300, 260))
+    rows = (
+        f"{age:.1f},{'failed' if age == end else 'censored'},{first:.1f}"
+        for age, end, first in zip(seen, life, entry, strict=True)
+        if end > first + 0.2
+    )
+    return ["age_days,status,entry_days", *rows]
+
+
+KINDS: dict[str, Callable[[np.random.Generator], list[str]]] = {
+    "event_log": _event_log,
+    "durations": _durations,
+    "lifetimes": _lifetimes,
+}
+
+
+def sample_file(kind: str, rows: int | None = None) -> bytes:
+    """A generated CSV. With a few ``rows`` it serves as a template."""
+    lines = KINDS[kind](np.random.default_rng(2025))
+    return "\n".join([_LABEL, "", *lines[: None if rows is None else rows + 1], ""]).encode()

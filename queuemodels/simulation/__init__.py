@@ -1,0 +1,9 @@
+"""Event-by-event simulation. It follows the models' rules and uses none of their formulas.
+
+A model's simulator is the module with the model's key here. Numba is imported with it.
+"""
+
+from queuemodels.simulation.results import Estimate, Simulation
+from queuemodels.simulation.runs import sample_path, simulate
+
+__all__ = ["Estimate", "Simulation", "sample_path", "simulate"]

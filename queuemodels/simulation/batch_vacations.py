@@ -1,0 +1,32 @@
+"""Take vacations until one ends with N or more waiting; then start up and serve until empty."""
+
+from queuemodels.simulation.compiling import compiled
+from queuemodels.simulation.draws import Draw, draw, pack
+from queuemodels.simulation.queueing import Line, await_arrival, pass_time, start_cycle
+from queuemodels.simulation.startup import Server, StartupSimulator, start_and_serve
+
+
+@compiled
+def run_cycles(line: Line, server: Server, vacation: Draw, threshold: int, cycles: int) -> None:
+    for _ in range(cycles):
+        if line.log.stop:
+            return
+        start_cycle(line)
+        while line.log.present < threshold and not line.log.stop:
+            if vacation.scale > 0:
+                pass_time(line, draw(line.rng, vacation))
+            else:
+                await_arrival(line)
+        start_and_serve(line, server)
+
+
+class BatchSimulator(StartupSimulator):
+    def prepare(self) -> None:
+        super().prepare()
+        self.vacation = pack(self.system["vacation"])
+
+    def run(self, cycles: int) -> None:
+        run_cycles(self.line(), self.server, self.vacation, int(self.policy["N"]), cycles)
+
+
+SIMULATOR = BatchSimulator

@@ -1,0 +1,94 @@
+"""A first-come, first-served line fed by Poisson batches, for the single-server loops."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from queuemodels.distributions import FixedBatch
+from queuemodels.fields import Array
+from queuemodels.simulation.base import Simulator
+from queuemodels.simulation.compiling import compiled
+from queuemodels.simulation.draws import Draw, Rng, draw, pack, time_until
+from queuemodels.simulation.recording import Log, note_wait, spend, trace
+
+LONGEST_LINE = 1 << 22
+
+
+class Line(NamedTuple):
+    rng: Rng
+    log: Log
+    path: Array
+    arrived_at: Array  # a ring, from the job at the head onwards
+    rate: float
+    batch: Draw
+
+
+@compiled
+def start_cycle(line: Line) -> None:
+    """The line is empty and the server off. Arrivals have no memory, so all starts afresh."""
+    if len(line.path) == 0:
+        line.log.clock = 0.0  # a small clock keeps its digits
+    line.log.head = 0
+    line.log.next_arrival = time_until(line.rng, line.rate)
+    enter(line, 0)
+
+
+@compiled
+def enter(line: Line, state: int) -> None:
+    line.log.state = state
+    trace(line.log, line.path, line.log.present, 0.0)
+
+
+@compiled
+def await_arrival(line: Line) -> None:
+    log = line.log
+    spend(log, line.log.next_arrival)
+    for _ in range(int(draw(line.rng, line.batch))):
+        line.arrived_at[(line.log.head + log.present) % LONGEST_LINE] = log.clock
+        log.present += 1
+    if log.present >= LONGEST_LINE:
+        log.overflow = log.stop = True
+    line.log.next_arrival = time_until(line.rng, line.rate)
+    trace(log, line.path, log.present, 0.0)
+
+
+@compiled
+def pass_time(line: Line, duration: float) -> None:
+    """Let time pass, admitting whatever arrives."""
+    while line.log.next_arrival < duration and not line.log.stop:
+        duration -= line.log.next_arrival
+        await_arrival(line)
+    spend(line.log, duration)
+    line.log.next_arrival -= duration
+
+
+@compiled
+def begin_service(line: Line) -> None:
+    note_wait(line.log, line.log.clock - line.arrived_at[line.log.head])
+
+
+@compiled
+def depart(line: Line) -> None:
+    line.log.head = (line.log.head + 1) % LONGEST_LINE
+    line.log.present -= 1
+    line.log.served += 1
+    trace(line.log, line.path, line.log.present, 0.0)
+
+
+class QueueSimulator(Simulator):
+    """A cycle runs from one switch-off to the next, so cycles are exactly independent."""
+
+    def prepare(self) -> None:
+        self.log["wait_unit"] = 1 / self.system["arrival_rate"]
+        self.arrived_at = np.empty(LONGEST_LINE)
+        self.batch = pack(self.system.get("batch", FixedBatch(1)))
+
+    def line(self) -> Line:
+        rate = self.system["arrival_rate"]
+        return Line(self.rng, self.log, self.path, self.arrived_at, rate, self.batch)
+
+    def breakdowns_matter(self, mean_repair: float, repair_square: float) -> dict[str, str]:
+        """Breakdowns must be seen, unless their time and backlog are both a negligible share."""
+        rate = self.system["arrival_rate"]
+        effect = self.system["breakdown_rate"] * (mean_repair + rate * repair_square)
+        return {"failures": "breakdowns"} if effect > 1e-5 else {}

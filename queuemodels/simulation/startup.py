@@ -1,0 +1,77 @@
+"""Off until N are waiting; start up; serve until empty, resuming after each repair."""
+
+from typing import NamedTuple
+
+from queuemodels.simulation.compiling import compiled
+from queuemodels.simulation.draws import Draw, draw, pack, time_until
+from queuemodels.simulation.queueing import (
+    Line,
+    QueueSimulator,
+    await_arrival,
+    begin_service,
+    depart,
+    enter,
+    pass_time,
+    start_cycle,
+)
+
+OFF, STARTING, BUSY, BROKEN = range(4)
+
+
+class Server(NamedTuple):
+    startup: Draw
+    service: Draw
+    breakdown_rate: float
+    repair: Draw
+
+
+@compiled
+def start_and_serve(line: Line, server: Server) -> None:
+    rng, log = line.rng, line.log
+    log.switch_ons += 1
+    enter(line, STARTING)
+    pass_time(line, draw(rng, server.startup))
+    enter(line, BUSY)
+    until_breakdown = time_until(rng, server.breakdown_rate)
+    while log.present and not log.stop:
+        begin_service(line)
+        work = draw(rng, server.service)
+        while until_breakdown < work and not log.stop:
+            pass_time(line, until_breakdown)
+            work -= until_breakdown
+            log.failures += 1
+            enter(line, BROKEN)
+            pass_time(line, draw(rng, server.repair))
+            enter(line, BUSY)
+            until_breakdown = time_until(rng, server.breakdown_rate)
+        pass_time(line, work)
+        until_breakdown -= work
+        depart(line)
+
+
+@compiled
+def run_cycles(line: Line, server: Server, threshold: int, cycles: int) -> None:
+    for _ in range(cycles):
+        if line.log.stop:
+            return
+        start_cycle(line)
+        while line.log.present < threshold:
+            await_arrival(line)
+        start_and_serve(line, server)
+
+
+class StartupSimulator(QueueSimulator):
+    def prepare(self) -> None:
+        super().prepare()
+        startup, service, repair = (pack(self.system[k]) for k in ("startup", "service", "repair"))
+        self.server = Server(startup, service, self.system["breakdown_rate"], repair)
+
+    def run(self, cycles: int) -> None:
+        run_cycles(self.line(), self.server, int(self.policy["N"]), cycles)
+
+    def rare_events(self) -> dict[str, str]:
+        repair = self.system["repair"]
+        return self.breakdowns_matter(repair.mean, repair.second_moment)
+
+
+SIMULATOR = StartupSimulator

@@ -1,0 +1,1 @@
+"""The dashboard: the only code, with the page scripts, that imports Streamlit."""

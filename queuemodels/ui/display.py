@@ -1,0 +1,122 @@
+"""Putting charts, tables and users' text on a page."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from html import escape
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from queuemodels import markup
+from queuemodels.charts.base import COLOURS, PLOTLY_CONFIG, Chart
+from queuemodels.errors import InputError
+from queuemodels.export import to_csv
+from queuemodels.models.base import Guide
+
+_CHART_SCRIPT = (Path(__file__).parent / "chart.js").read_text(encoding="utf-8")
+_PLOTLY_FOLDER = str(files("plotly") / "package_data")
+
+
+def literal(text: object) -> str:
+    """Text that Streamlit's Markdown shows as typed."""
+    # Links, emoji and arrows are found after unescaping, so an invisible joiner breaks them up.
+    broken = re.sub(
+        r"(:(?=\S)|@|www(?=\.)|(?<= )[-<>~](?=[-=>]+ ))",
+        "\\1\u2060",
+        " ".join(str(text).split()),
+        flags=re.I,
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", broken)
+
+
+@contextmanager
+def showing_errors() -> Iterator[None]:
+    """Turn bad input into a message, and carry on below it."""
+    try:
+        yield
+    except InputError as error:
+        st.error(literal(error))
+
+
+@st.cache_resource(show_spinner=False)
+def _chart_component() -> tuple[Callable[..., Any], str]:
+    # Declaring a folder as a component makes Streamlit serve Plotly's own bundled script.
+    served = declare_component("plotly", path=_PLOTLY_FOLDER)
+    mount = st.components.v2.component("queuemodels_chart", js=_CHART_SCRIPT, isolate_styles=False)
+    return mount, f"component/{served.name}/plotly.min.js"
+
+
+def show_chart(
+    chart: Chart, key: str, on_click: Callable[[float, float], None] | None = None
+) -> None:
+    mount, script = _chart_component()
+    key = f"chart-{key}".replace("__", "-")
+
+    def clicked() -> None:
+        point = st.session_state[key].get("point")
+        if on_click and isinstance(point, Mapping):
+            on_click(point.get("x"), point.get("y"))  # type: ignore[arg-type]
+
+    data = {
+        "figure": chart.to_json(),
+        "title": chart.title,
+        "script": script,
+        "config": PLOTLY_CONFIG,
+    }
+    data |= {"height": chart.figure["layout"]["height"], "clickable": bool(on_click)}
+    mount(key=key, data=data, on_point_change=clicked)
+    download_table(chart.table, key)
+
+
+def show_charts(charts: Sequence[Chart], key: str) -> None:
+    """Two abreast where there is room."""
+    for first in range(0, len(charts), 2):
+        row = charts[first : first + 2]
+        places: Sequence[Any] = st.columns(2) if len(charts) > 1 else [st.container()]
+        for i, (place, chart) in enumerate(zip(places, row, strict=False), first):
+            with place:
+                show_chart(chart, f"{key}-{i}")
+
+
+def download_table(
+    columns: Mapping[str, Any], key: str, label: str = "Download data (CSV)"
+) -> None:
+    def contents() -> bytes:
+        import pandas as pd
+
+        frame = pd.DataFrame(dict(columns)).replace(float("inf"), "never")
+        return to_csv(frame).encode("utf-8-sig")  # the mark makes Excel read λ and μ rightly
+
+    name = f"{key.removeprefix('chart-')}.csv"
+    st.download_button(
+        label,
+        contents,
+        name,
+        "text/csv",
+        key=f"csv-{key}",
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+
+
+def show_table(header: Sequence[str], rows: markup.Rows, key: str = "", digits: int = 5) -> None:
+    """With a ``key``, the table can be downloaded."""
+    listed = list(rows)
+    st.html(markup.table(header, listed, digits))
+    if key and listed:
+        download_table(dict(zip(header, zip(*listed, strict=True), strict=True)), key)
+
+
+def show_cycle(guide: Guide) -> None:
+    """A small diagram of the states that a model cycles through."""
+    arrows = ["→"] * (len(guide.diagram) - 1) + ["↺"]
+    steps = "".join(
+        f'<b style="border-color:{colour}">{escape(state)}</b><span>{escape(cause)}<i>{arrow}</i></span>'
+        for (state, cause), colour, arrow in zip(guide.diagram, COLOURS, arrows, strict=False)
+    )
+    st.html(f'<div class="qm-cycle">{steps}</div>')

@@ -1,0 +1,115 @@
+"""Running and remembering computations, so that one visitor cannot slow the rest.
+
+Results are kept in the visitor's own session, never in a shared cache. Streamlit abandons a run
+at its next call into Streamlit once an input changes, so a job that reports progress is dropped.
+"""
+
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from queuemodels.errors import InputError
+from queuemodels.progress import Progress
+from queuemodels.scenario import Scenario
+from queuemodels.solving import Solution, solve
+
+MAX_HEAVY_JOBS = 2
+MAX_JOB_SECONDS = 180
+_HEAVY_AFTER = 0.4  # seconds
+_MOST_REMEMBERED = 24
+_LONGEST_PAUSE = 0.2
+
+_Result = TypeVar("_Result")
+_heavy_slots = threading.BoundedSemaphore(MAX_HEAVY_JOBS)
+_interactive_threads: set[int] = set()
+
+
+@contextmanager
+def interactive() -> Iterator[None]:
+    """Mark this thread as one that a visitor is waiting on."""
+    _interactive_threads.add(threading.get_ident())
+    try:
+        yield
+    finally:
+        _interactive_threads.discard(threading.get_ident())
+
+
+def remembered(slot: str, inputs: Hashable, compute: Callable[[], _Result]) -> _Result:
+    """The last result in this slot if its inputs were the same; otherwise a new one."""
+    memory: OrderedDict[str, tuple[Hashable, Any]] = st.session_state.setdefault(
+        "memory", OrderedDict()
+    )
+    if not is_remembered(slot, inputs):
+        memory.pop(slot, None)
+        memory[slot] = inputs, compute()
+    memory.move_to_end(slot)
+    while len(memory) > _MOST_REMEMBERED:
+        memory.popitem(last=False)
+    return memory[slot][1]
+
+
+def is_remembered(slot: str, inputs: Hashable) -> bool:
+    memory = st.session_state.get("memory", {})
+    return slot in memory and memory[slot][0] == inputs
+
+
+def solved(scenario: Scenario, slot: str = "solution") -> Solution:
+    return remembered(slot, repr(scenario), lambda: solve(scenario))
+
+
+def run_job(slot: str, inputs: Hashable, label: str, job: Callable[[Progress], _Result]) -> _Result:
+    """A remembered result that may take long."""
+    with progress_bar(label) as progress:
+        return remembered(slot, inputs, lambda: job(progress))
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Progress]:
+    """A reporter that shows a bar, and queues for a slot, once the job proves heavy."""
+    job = _Job(label)
+    try:
+        yield job.report
+    finally:
+        job.release()
+        job.place.empty()
+
+
+class _Job:
+    def __init__(self, label: str) -> None:
+        self.label, self.place = label, st.empty()
+        self.started = self.shown = self.resumed = time.monotonic()
+        self.has_slot = False
+
+    def report(self, share: float) -> None:
+        now = time.monotonic()
+        if now - self.started < _HEAVY_AFTER:
+            return
+        if not self.has_slot:
+            self._wait_for_slot()
+        elif now - self.started > MAX_JOB_SECONDS:
+            raise InputError(
+                f"This took over {MAX_JOB_SECONDS} s and was stopped. Ask for fewer points."
+            )
+        if now - self.shown > 0.25:
+            self.place.progress(min(max(share, 0.0), 1.0), f"{self.label}…")
+            self.shown = now
+        # Python runs one thread at a time, so stand back while someone's slider is being answered.
+        pause_until = now + min(4 * (now - self.resumed), _LONGEST_PAUSE)
+        while _interactive_threads and time.monotonic() < pause_until:
+            time.sleep(0.01)
+        self.resumed = time.monotonic()
+
+    def _wait_for_slot(self) -> None:
+        _interactive_threads.discard(threading.get_ident())
+        while not _heavy_slots.acquire(timeout=0.3):
+            self.place.progress(0.0, "Waiting for other visitors' long jobs to finish…")
+        self.has_slot, self.started = True, time.monotonic() - _HEAVY_AFTER
+
+    def release(self) -> None:
+        if self.has_slot:
+            _heavy_slots.release()

@@ -1,0 +1,1 @@
+"""The tabs of a model page. Only the open one is computed."""

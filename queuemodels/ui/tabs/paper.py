@@ -1,0 +1,95 @@
+"""The source paper's search method and figures."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from queuemodels.analysis.curves import family
+from queuemodels.analysis.surfaces import Surface
+from queuemodels.charts.base import title_of
+from queuemodels.charts.curves import family_chart
+from queuemodels.charts.methods import method_chart, steps_table, zones_chart
+from queuemodels.charts.surfaces import surface_chart
+from queuemodels.papers import paper_for
+from queuemodels.papers.base import judge
+from queuemodels.scenario.core import find_parameter, units_of
+from queuemodels.solving import Solution
+from queuemodels.ui.display import literal, show_chart, show_table
+from queuemodels.ui.drafts import draft_for
+from queuemodels.ui.tabs.controls import key_for
+
+
+def show_method(solution: Solution) -> None:
+    scenario = solution.scenario
+    paper = paper_for(scenario.model)
+    methods = {method.title: method for method in paper.methods}
+    title = next(iter(methods))
+    if len(methods) > 1:
+        title = st.radio("Method", list(methods), key=key_for(solution, "method"), horizontal=True)
+    method = methods[title]
+    st.markdown(f"**{title}**, as in {paper.authors}. {method.explanation}")
+    rival, options = method.rival(solution), {}
+    with st.container(horizontal=True):
+        for number, default in method.options(rival):
+            label = literal(units_of(scenario).title(number.name, number.unit))
+            is_whole = number.domain.integer
+            typed = st.number_input(
+                label,
+                value=default,
+                step=1 if is_whole else default / 10,
+                format="%d" if is_whole else "%.6g",
+                key=key_for(solution, f"method-{number.key}-{default}"),
+                help=number.help,
+                width=230,
+            )
+            options[number.key] = number.domain.check(typed, number.name)
+    trace = method.run(rival, options)
+    is_optimal, verdict = judge(rival, trace)
+    remarks = [
+        *trace.remarks,
+        verdict,
+        *["Service limits play no part here."] * bool(scenario.limits),
+    ]
+    (st.success if is_optimal else st.warning)(literal(" ".join(remarks)))
+    show_chart(method_chart(rival, trace), "method")
+    if trace.zones:
+        show_chart(zones_chart(rival, trace), "zones")
+    steps = steps_table(trace)
+    names = [
+        find_parameter(scenario, f"policy.{k}").symbol
+        if k in rival.policy
+        else k[0].upper() + k[1:]
+        for k in steps
+    ]
+    show_table(names, zip(*steps.values(), strict=True), digits=7)
+    if trace.slopes:
+        rows = [(title_of(scenario, key), slope) for key, slope in trace.slopes]
+        show_table(["Input", "Derivative of the unrounded optimum"], rows, "slopes", digits=4)
+
+
+def show_figures(solution: Solution) -> None:
+    paper = paper_for(solution.scenario.model)
+    figures = {figure.title: figure for figure in paper.figures}
+    if not figures:
+        st.info(f"{paper.authors} has no computed figures. Its tables are under Published results.")
+        return
+    title = st.pills(
+        f"Figures of {paper.authors}, drawn from the model at the paper's inputs",
+        list(figures),
+        default=next(iter(figures)),
+        required=True,
+        format_func=lambda title: title.split(":")[0],
+        key=key_for(solution, "figure"),
+    )
+    figure = figures[title]
+    grid = family(figure.scenario, figure.vary, figure.quantities)
+    if figure.is_surface:
+        chart = surface_chart(Surface(grid, figure.quantities[0], ""), in_3d=True)
+    else:
+        chart = family_chart(grid, figure.quantities)
+    show_chart(replace(chart, title=title), "figure")
+    if figure.chosen:
+        st.caption(literal(figure.chosen))
+    st.button(
+        "Use these inputs", on_click=draft_for(figure.scenario.model).load, args=(figure.scenario,)
+    )

@@ -1,0 +1,195 @@
+"""How the answer moves with the inputs."""
+
+import streamlit as st
+
+from queuemodels.analysis import sensitivity
+from queuemodels.analysis.axes import current_value
+from queuemodels.analysis.curves import SLOPE, family
+from queuemodels.analysis.sensitivity import Reach
+from queuemodels.analysis.sweeps import sweep
+from queuemodels.charts.curves import family_chart
+from queuemodels.charts.measures import tornado_chart
+from queuemodels.errors import InputError
+from queuemodels.markup import effects_table
+from queuemodels.progress import Progress, part_of
+from queuemodels.scenario.core import find_parameter, is_held, model_of, parameters, units_of
+from queuemodels.scenario.parameters import Parameter
+from queuemodels.solving import Solution
+from queuemodels.text import plain
+from queuemodels.ui.display import literal, show_chart, show_charts, show_table
+from queuemodels.ui.jobs import run_job
+from queuemodels.ui.tabs import controls
+
+
+def show_sensitivity(solution: Solution) -> None:
+    views = {
+        "One input": _one_input,
+        "All inputs": _tornado,
+        "Safe ranges": _ranges,
+        "Families of curves": _families,
+    }
+    view = st.segmented_control(
+        "View",
+        list(views),
+        default="One input",
+        required=True,
+        key="sensitivity-view",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    views[view](solution)
+
+
+def _points(solution: Solution) -> int:
+    """A single whole-number decision is solved for a whole axis at once; others, point by point."""
+    is_vectorised = (
+        list(map(type, solution.policy.values())) == [int] and not solution.scenario.limits
+    )
+    return 200 if is_vectorised else 25
+
+
+def _input_keys(solution: Solution) -> list[str]:
+    return [
+        key for key, parameter in parameters(solution.scenario).items() if not parameter.decision
+    ]
+
+
+def _one_input(solution: Solution) -> None:
+    scenario = solution.scenario
+    with st.container(horizontal=True):
+        key = controls.choose(solution, "Input", "one-input", _input_keys(solution))
+        values = controls.choose_range(solution, key, "one-input", _points(solution))
+    inputs = repr(scenario), key, values.tobytes()
+    grid = run_job(
+        "sweep", inputs, "Solving", lambda progress: sweep(scenario, {key: values}, (), progress)
+    )
+    now = current_value(solution, find_parameter(scenario, key))
+    free = [f"policy.{name}" for name in solution.policy if not is_held(scenario, name)]
+    show_charts([family_chart(grid, [quantity], now) for quantity in [*free, "cost"]], "one-input")
+    st.caption("Decisions that are not held are optimised again at each point.")
+
+
+def _tornado(solution: Solution) -> None:
+    change = (
+        st.slider(
+            "Change each input by ±%",
+            1,
+            50,
+            10,
+            key="tornado-change",
+            width=320,
+            persist_state="session",
+        )
+        / 100
+    )
+    effects = run_job(
+        "effects",
+        (repr(solution.scenario), change),
+        "Moving each input",
+        lambda progress: sensitivity.effects(solution, change, progress),
+    )
+    show_chart(tornado_chart(solution, effects, change), "tornado")
+    st.caption(
+        "Decisions that are not held are optimised again. An elasticity of 0.5 means that 1% more "
+        "of the input adds 0.5% to the cost. A whole-number input moves by at least 1."
+    )
+    show_table(*effects_table(solution.scenario, effects), key="elasticities", digits=4)
+
+
+def _describe(reach: Reach | None) -> str:
+    if reach is None:
+        return "not even now"
+    if reach.low is None:
+        return "at any value" if reach.high is None else f"up to {plain(reach.high)}"
+    return f"from {plain(reach.low)} " + (
+        "upwards" if reach.high is None else f"to {plain(reach.high)}"
+    )
+
+
+def _ranges(solution: Solution) -> None:
+    scenario = solution.scenario
+    model, units, inputs = model_of(scenario), units_of(scenario), sensitivity.inputs_of(solution)
+    kept = model.describe(sensitivity.discrete_part(solution))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        key = controls.choose(solution, "Input", "safe-input", [p.key for p in inputs])
+        every = st.toggle(
+            "List every input", _points(solution) > 100, controls.key_for(solution, "safe-all")
+        )
+    chosen = [parameter for parameter in inputs if every or parameter.key == key]
+
+    def search(progress: Progress) -> dict[Parameter, list[str]]:
+        finders = [sensitivity.optimal_reach] * bool(kept) + [sensitivity.near_optimal_reach]
+        return {
+            parameter: [
+                _describe(
+                    find(
+                        solution,
+                        parameter,
+                        3e-5,
+                        part_of(part_of(progress, i, len(chosen)), j, len(finders)),
+                    )
+                )
+                for j, find in enumerate(finders)
+            ]
+            for i, parameter in enumerate(chosen)
+        }
+
+    found = run_job(
+        "ranges", (repr(scenario), every or key), "Finding where the policy changes", search
+    )
+    parameter = find_parameter(scenario, key)
+    claims = [f"{kept} is right"] * bool(kept) + [
+        f"{model.describe(solution.policy)} is within 1% of optimal"
+    ]
+    for claim, reach in zip(claims, found[parameter], strict=True):
+        is_off = reach == _describe(None)
+        sentence = (
+            f"{claim.replace(' is ', ' is not ')}, even now."
+            if is_off
+            else f"{claim} for {parameter.in_sentence} {reach}."
+        )
+        st.markdown(f"**{literal(sentence)}**")
+    header = ["Input", "Now", *[f"{kept} is optimal"] * bool(kept), "Within 1% of optimal"]
+    show_table(
+        header,
+        [(units.title(p.name, p.unit), p.value, *cells) for p, cells in found.items()],
+        "ranges",
+    )
+    st.caption(
+        "One input moves at a time. An end is left open if the policy still holds at "
+        f"{sensitivity.FARTHEST:,.0f} times, or 1/{sensitivity.FARTHEST:,.0f} of, the value now."
+    )
+
+
+def _families(solution: Solution) -> None:
+    scenario, every = solution.scenario, list(parameters(solution.scenario))
+    with st.container(horizontal=True):
+        options = [*controls.quantities(solution), SLOPE]
+        quantity = controls.choose(solution, "Show", "family-quantity", options, options[1])
+        x_key = controls.choose(solution, "Against", "family-x", every)
+        x = controls.choose_range(solution, x_key, "family-x", _points(solution))
+    with st.container(horizontal=True):
+        lines = st.number_input(
+            "Curves", 2, 6, 4, key="family-lines", width=100, persist_state="session"
+        )
+        by_key = controls.choose(
+            solution,
+            "One for each value of",
+            "family-by",
+            every,
+            f"costs.{next(iter(scenario.costs))}",
+        )
+        by = controls.choose_range(solution, by_key, "family-by", lines)
+    if by_key == x_key:
+        raise InputError("The curves and the axis use the same input. Change one of them.")
+    grid = run_job(
+        "family",
+        (repr(scenario), quantity, x_key, by_key, x.tobytes(), by.tobytes()),
+        "Solving",
+        lambda progress: family(scenario, {x_key: x, by_key: by}, (quantity,), progress),
+    )
+    show_chart(
+        family_chart(grid, [quantity], current_value(solution, find_parameter(scenario, x_key))),
+        "family",
+    )
+    st.caption("Decisions that are not held are optimised again at each point.")
