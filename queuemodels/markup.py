@@ -29,7 +29,10 @@ def _cell(value: object, digits: int) -> str:
 def table(header: Sequence[str], rows: Rows, digits: int = 5) -> str:
     head = "".join(f'<th scope="col">{escape(name)}</th>' for name in header)
     body = "".join(f"<tr>{''.join(_cell(cell, digits) for cell in row)}</tr>" for row in rows)
-    return f'<div class="qm-table" tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    return (
+        f'<div class="qm-table" tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>'
+        f"{body}</tbody></table></div>"
+    )
 
 
 def effects_table(

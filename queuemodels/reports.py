@@ -37,7 +37,10 @@ for (const data of document.querySelectorAll("figure script")) {
 
 def python_lines(scenario: Scenario) -> str:
     stored = pformat(scenario.to_dict(), width=78, sort_dicts=False, compact=True)
-    return f"import queuemodels as qm\n\nscenario = qm.Scenario.from_dict(\n{stored}\n)\nsolution = qm.solve(scenario)\nprint(solution)"
+    return (
+        f"import queuemodels as qm\n\nscenario = qm.Scenario.from_dict(\n{stored}\n)\nsolution = "
+        "qm.solve(scenario)\nprint(solution)"
+    )
 
 
 def _figures(charts: Iterable[Chart]) -> str:

@@ -180,7 +180,8 @@ def _no_policy(problem: Problem) -> InputError:
         return _beyond_precision()
     cause = "" if alone_fails else " together"
     return InfeasibleError(
-        f"No policy meets the limits{cause}. {' '.join(sentences)} Relax a limit, or free a decision."
+        f"No policy meets the limits{cause}. {' '.join(sentences)} Relax a limit, or free a "
+        "decision."
     )
 
 

@@ -33,9 +33,8 @@ class Units:
     def __call__(self, template: str) -> str:
         time = self.time or "time unit"
         is_word = len(time) > 2 and time[-1].isalpha() and not time.endswith(("s", "min", "sec"))
-        return template.format(
-            time=time, times=time + "s" * is_word, currency=self.currency or "cost"
-        )
+        template = template if self.currency else template.removeprefix("{currency} ")
+        return template.format(time=time, times=time + "s" * is_word, currency=self.currency)
 
     def title(self, label: str, template: str) -> str:
         """An axis or column title: the label, then its unit in brackets."""
@@ -43,5 +42,4 @@ class Units:
 
     def cost_rate(self, value: float, template: str) -> str:
         """A cost in a sentence: "102.89 EUR per hour", or "102.89 per hour"."""
-        unit = self(template if self.currency else template.removeprefix("{currency} "))
-        return f"{money(value)} {unit}"
+        return f"{money(value)} {self(template)}"

@@ -27,7 +27,8 @@ def axis(parameter: Parameter, low: float, high: float, count: int) -> Array:
         parameter.domain.check(end, parameter.key)
     if low > high:
         raise InputError(
-            f"The range of {parameter.key} is reversed ({low:g} to {high:g}). Put the lower end first."
+            f"The range of {parameter.key} is reversed ({low:g} to {high:g}). Put the lower end "
+            "first."
         )
     if count < 1 or (low == high) != (count == 1):
         raise InputError(

@@ -22,10 +22,12 @@ def trade_off(
     for share in shares:
         progress(share)
         bound = start + share * ((start if best is None else best) - start)
+        reached = outcome_of(found[-1])[measure]
+        if reached <= bound if lower_is_better else reached >= bound:
+            continue
         limit = {"max" if lower_is_better else "min": bound}
         limited = try_solve(scenario, {f"limits.{measure}": limit})
         if limited is None or (limited.cost > _DEAREST * found[0].cost and len(found) > 2):
             break
-        if limited.policy != found[-1].policy:
-            found.append(limited)
+        found.append(limited)
     return found

@@ -51,7 +51,9 @@ class Sweep:
             if not math.isnan(self.cost[at]):
                 answer = {
                     "cost": float(self.cost[at]),
-                    "policy": {d.key: as_decision(d, self.policy[d.key][at]) for d in decisions},
+                    "policy": {
+                        d.key: as_decision(d, float(self.policy[d.key][at])) for d in decisions
+                    },
                     **{key: float(values[at]) for key, values in self.measures.items()},
                 }
             rows.append(row | answer)

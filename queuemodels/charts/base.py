@@ -50,7 +50,7 @@ class Chart:
 def _encode(value: Any) -> Any:
     if not isinstance(value, np.ndarray) or value.ndim == 0:
         return value.item()
-    data = base64.b64encode(np.ascontiguousarray(value, "<f8")).decode()
+    data = base64.b64encode(value.astype("<f8").tobytes()).decode()
     return {"dtype": "f8", "bdata": data, "shape": ",".join(map(str, value.shape))}
 
 
@@ -148,7 +148,7 @@ def title_of(scenario: Scenario, key: str) -> str:
         parameter = find_parameter(scenario, key)
         return units.title(parameter.name, parameter.unit)
     measure = model_of(scenario).measure(key)
-    return units.title(measure.label, measure.unit).replace(" (cost per", " (per")
+    return units.title(measure.label, measure.unit)
 
 
 def axis_of(scenario: Scenario, key: str, values: Array | None = None, **more: Any) -> Spec:

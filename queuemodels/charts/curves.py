@@ -134,6 +134,11 @@ def trade_off_chart(steps: Sequence[Solution], measure: str, current: Solution) 
     scenario = current.scenario
     x, costs = [float(outcome_of(one)[measure]) for one in steps], [one.cost for one in steps]
     policies = [model_of(scenario).describe(one.policy) for one in steps]
+    # Between two whole-number policies there is nothing cheaper than the dearer one.
+    has_jumps = len(
+        {x for one in steps for x in one.policy.items() if isinstance(x[1], int)}
+    ) > sum(isinstance(x, int) for x in current.policy.values())
+    shape = {"shape": "vh" if has_jumps else "linear"}
     hover = base.HOVER.replace("<extra>", "<br>%{text}<extra>")
     traces = [
         line(
@@ -142,6 +147,7 @@ def trade_off_chart(steps: Sequence[Solution], measure: str, current: Solution) 
             costs,
             base.BLUE,
             mode="lines+markers",
+            line=shape,
             text=policies,
             hovertemplate=hover,
         ),
@@ -157,7 +163,12 @@ def trade_off_chart(steps: Sequence[Solution], measure: str, current: Solution) 
 
 def overlay_chart(curves: dict[str, CostCurve], colours: dict[str, str]) -> Chart:
     """Several scenarios' curves along the same decision."""
-    traces, table = [], {"Scenario": [], "Decision": [], "Cost": []}  # type: ignore[var-annotated]
+    traces = []
+    table = {
+        "Scenario": [name for name, curve in curves.items() for _ in curve.values],
+        "Decision": np.concatenate([curve.values for curve in curves.values()]),
+        "Cost": np.concatenate([curve.cost for curve in curves.values()]),
+    }
     for i, (name, curve) in enumerate(curves.items()):
         traces.append(
             line(name, curve.values, curve.cost, colours[name], line={"dash": base.DASHES[i]})
@@ -167,15 +178,14 @@ def overlay_chart(curves: dict[str, CostCurve], colours: dict[str, str]) -> Char
             traces.append(
                 points(name, [chosen], [cost], colours[name], "star", 15, showlegend=False)
             )
-        for column, values in zip(
-            table.values(), ([name] * len(curve.cost), curve.values, curve.cost), strict=True
-        ):
-            column.extend(values)
     first = next(iter(curves.values()))
     scenario, key = first.solution.scenario, f"policy.{first.decision}"
     costs = [curve.solution.cost for curve in curves.values()]
     x_axis, y_axis = axis_of(scenario, key, np.array(table["Decision"])), axis_of(scenario, "cost")
-    y_axis["range"] = [0.85 * float(np.nanmin(table["Cost"])), 1.5 * max(costs)]
+    y_axis["range"] = [
+        0.85 * min(float(np.nanmin(curve.cost)) for curve in curves.values()),
+        1.5 * max(costs),
+    ]
     for spec, name in ((x_axis, key), (y_axis, "cost")):
         if len({title_of(curve.solution.scenario, name) for curve in curves.values()}) > 1:
             spec["title"]["text"] = spec["title"]["text"].split(" (")[0] + " (each in its own unit)"

@@ -13,7 +13,7 @@ from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.text import Units
 
 _MOST_POINTS = 400
-_SHARES = {"tickformat": ".0%", "range": [-0.02, 1.02]}
+_SHARES: base.Spec = {"tickformat": ".0%", "range": [-0.02, 1.02]}
 
 
 def _observed(sample: Sample, fitted: Distribution) -> tuple[Array, Array, Array]:

@@ -79,31 +79,29 @@ def path_chart(solution: Solution, path: SamplePath) -> Chart:
             )
     policy = numeric_policy(solution)
     level_unit = "{times}" if path.levels_are_ages else model.measure("mean_in_system").unit
-    thresholds = [
-        {
-            "type": "line",
-            "xref": "paper",
-            "x0": 0,
-            "x1": 1,
-            "y0": policy[d.key],
-            "y1": policy[d.key],
-        }
-        | {"line": {"color": base.GREY, "dash": "dash", "width": 1.5}}
-        | {
-            "label": {
-                "text": f"{d.symbol} = {plain(policy[d.key])}",
-                "textposition": "end",
-                "yanchor": "bottom",
-            }
-        }
+    marked = {
+        f"{d.symbol} = {plain(policy[d.key])}": policy[d.key]
         for d in model.decisions
         if d.unit == level_unit and base.is_drawable(policy[d.key])
-    ]
+    }
+    across = {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "line": {"color": base.GREY, "dash": "dash", "width": 1.5},
+    }
+    beside = {"xref": "paper", "x": 1, "xanchor": "left", "showarrow": False}
+    thresholds: Spec = {
+        "shapes": [across | {"y0": level, "y1": level} for level in marked.values()],
+        "annotations": [beside | {"y": level, "text": text} for text, level in marked.items()],
+        "margin": {"l": 10, "r": 76, "t": 30, "b": 10},
+    }
     time_title = units.title("Time", "{times}")
     level_title = (
         units.title("Age of each machine", "{times}") if path.levels_are_ages else model.counted
     )
     y_axis = axis(level_title, None if path.levels_are_ages else before, rangemode="tozero")
-    drawn = base.figure(traces, axis(time_title), y_axis, shapes=thresholds, showlegend=True)
+    drawn = base.figure(traces, axis(time_title), y_axis, showlegend=True, **thresholds)
     table = {time_title: path.times, "State": np.array(labels)[path.states], **path.levels}
     return Chart("The policy at work", drawn, table)

@@ -23,7 +23,10 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
     top = top if top > low else low + (abs(low) or 1) * 1e-6
     plane = {"x": x, "y": y, "showscale": False}
     short = [base.literal(title.split(" (")[0]) for title in titles]
-    hover = f"{short[0]}: %{{x:,.5~g}}<br>{short[1]}: %{{y:,.5~g}}<br>{short[2]}: %{{z:,.6~g}}<extra></extra>"
+    hover = (
+        f"{short[0]}: %{{x:,.5~g}}<br>{short[1]}: %{{y:,.5~g}}<br>{short[2]}: %{{z:,.6~g}}<extra>"
+        "</extra>"
+    )
     bar = {
         "title": {"text": base.literal(titles[2]), "side": "right"},
         "thickness": 14,
@@ -52,6 +55,8 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
             }
             | {"line": {"color": "rgba(255,255,255,0.45)", "width": 1}},
         ]
+        if x.dtype.kind == y.dtype.kind == "i" and values.size < 900:
+            del traces[1]  # there is nothing between the cells for a contour to pass through
     regions = [
         (no_value_label(grid), np.isnan(values), base.GREY),
         ("Never", np.isinf(values), base.ORANGE),
@@ -66,7 +71,7 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
                 "showlegend": True,
             }
             traces.append(plane | flat | look | {"hoverinfo": "skip"})
-    traces += [*extras, *_landmarks(surface, in_3d)]
+    traces += [*extras, *_landmarks(surface, 0.015 * (top - low) if in_3d else None)]
 
     axes = [
         axis_of(scenario, key, at) for key, at in ((x_key, x), (y_key, y), (surface.quantity, z))
@@ -106,7 +111,9 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
     return Chart(title, drawn, table | {titles[2] + " " * (titles[2] in table): values.ravel()})
 
 
-def _landmarks(surface: Surface, in_3d: bool) -> list[Spec]:
+def _landmarks(surface: Surface, lift: float | None) -> list[Spec]:
+    """In 3D they are raised by ``lift``, so that the surface does not swallow them."""
+    in_3d = lift is not None
     grid, marks = surface.grid, []
     (x_key, x), (y_key, y) = grid.axes.items()
     if surface.valley:
@@ -128,4 +135,4 @@ def _landmarks(surface: Surface, in_3d: bool) -> list[Spec]:
                 name, [point[0]], [point[1]], colour, *look, hoverinfo="skip", hovertemplate=None
             )
             marks.append((trace, np.array([point[2]])))
-    return [trace | ({"type": "scatter3d", "z": z} if in_3d else {}) for trace, z in marks]
+    return [trace | ({"type": "scatter3d", "z": z + lift} if in_3d else {}) for trace, z in marks]

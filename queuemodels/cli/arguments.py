@@ -25,6 +25,7 @@ _FIT_FLAGS = {
     "decimal": ("MARK", "decimal mark, . or ,"),
     "date-order": (None, "order of day, month and year"),
     "clock": (None, "meaning of a duration such as 2:30"),
+    "serial-dates": (None, "whether times such as 45719.5 are a spreadsheet's dates"),
     "time-zone": ("NAME", "zone of times without an offset, such as Europe/Berlin"),
     "failed-value": ("VALUE", "the value in --event that marks a failure"),
     "sheet": ("NAME", "sheet of a workbook"),
@@ -40,7 +41,9 @@ class _Parser(argparse.ArgumentParser):
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="queuemodels",
-        description="Least-cost policies for queues and machines. With no command, start the dashboard.",
+        description=(
+            "Least-cost policies for queues and machines. With no command, start the dashboard."
+        ),
         allow_abbrev=False,
     )
     parser.add_argument("--port", type=int, default=8501, help="default: %(default)s")

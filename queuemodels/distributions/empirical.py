@@ -81,7 +81,7 @@ class Empirical(Distribution):
     def second_moment(self) -> Numeric:
         return self._moments[1]
 
-    def _rank(self, t: Numeric) -> Array:
+    def _rank(self, t: Numeric) -> Numeric:
         return np.searchsorted(self._atoms[0], t, side="right")
 
     def cdf(self, t: Numeric) -> Numeric:

@@ -78,7 +78,8 @@ def study_arrivals(
         )
     elif idle_share > 0.05:
         notes.append(
-            f"{closed.sum():,} long gaps, such as nights or weekends, take up {percent(idle_share, 2)} "
+            f"{closed.sum():,} long gaps, such as nights or weekends, take up "
+            f"{percent(idle_share, 2)} "
             "of the time and dilute the arrival rate. Filter by hours of the day, or leave out "
             "long gaps."
         )
@@ -88,7 +89,8 @@ def study_arrivals(
     has_batches = bool(sizes.mean() - 1 > 2.5 * by_chance + 0.02 or sizes.min() > 1 > per_tick)
     if has_batches:
         notes.append(
-            f"Arrivals come in batches of {plain(sizes.mean(), 3)} on average. Only the batch model "
+            f"Arrivals come in batches of {plain(sizes.mean(), 3)} on average. Only the batch "
+            "model "
             "allows for that; the others would understate the queue."
         )
     elif sizes.max() > 1:
@@ -151,7 +153,8 @@ def _uneven_rate(counts: Array, exposure: Array, is_hourly: bool) -> list[str]:
         return []
     rates, slot = counts / exposure, "hour of the day" if is_hourly else "stretch of the log"
     return [
-        f"The arrival rate varies by {slot}, from {plain(rates.min(), 3)} to {plain(rates.max(), 3)} "
+        f"The arrival rate varies by {slot}, from {plain(rates.min(), 3)} to "
+        f"{plain(rates.max(), 3)} "
         f"({counts.min():,.0f} to {counts.max():,.0f} arrivals in one), so a single Poisson rate "
         "does not fit. Filter to a steady period, and solve each period on its own."
     ]
@@ -168,7 +171,8 @@ def _irregular_gaps(gaps: Array) -> list[str]:
             else "more regular, so real queues will be shorter"
         )
         return [
-            f"Arrivals are not Poisson: their gaps have a CV of {variability:.2f}, not 1. They are {kind}."
+            f"Arrivals are not Poisson: their gaps have a CV of {variability:.2f}, not 1. They "
+            f"are {kind}."
         ]
     if (link := np.corrcoef(gaps[1:], gaps[:-1])[0, 1]) > max(noise, 0.1):
         return [f"Arrivals are not Poisson: short gaps follow each other (correlation {link:.2f})."]

@@ -11,9 +11,14 @@ from queuemodels.fitting.options import SECONDS_IN, Reading
 from queuemodels.fitting.tables import MISSING, Table
 
 _EXPONENT = r"([eE][-+]?\d+)?"
-_WITH_POINT = rf"[-+]?((\d+|[1-9]\d{{0,2}}(,\d{{2,3}})*,\d{{3}})(\.\d*)?|\.\d+){_EXPONENT}"
-_WITH_COMMA = rf"[-+]?((\d+|[1-9]\d{{0,2}}(\.\d{{3}})+)(,\d*)?|,\d+){_EXPONENT}"
-_CLOCK = r"^(?P<sign>-?)((?P<days>\d+) ?(days?,?|d) ?)?(?P<a>\d+):(?P<b>[0-5]?\d)(:(?P<c>[0-5]?\d([.,]\d+)?))?$"
+_WITH_POINT = (
+    rf"[-+]?(([0-9]+|[1-9][0-9]{{0,2}}(,[0-9]{{2,3}})*,[0-9]{{3}})(\.[0-9]*)?|\.[0-9]+){_EXPONENT}"
+)
+_WITH_COMMA = rf"[-+]?(([0-9]+|[1-9][0-9]{{0,2}}(\.[0-9]{{3}})+)(,[0-9]*)?|,[0-9]+){_EXPONENT}"
+_CLOCK = (
+    r"^(?P<sign>-?)(?:(?P<days>\d+) ?(?:days?,?|d) ?)?"
+    r"(?P<a>\d+):(?P<b>[0-5]?\d)(?::(?P<c>[0-5]?\d(?:[.,]\d+)?))?$"
+)
 UNIT_WORDS = {
     **dict.fromkeys(["s", "sec", "secs"], "second"),
     **dict.fromkeys(["min", "mins"], "minute"),
@@ -53,7 +58,7 @@ def is_missing(column: pd.Series) -> Array:
 def _tidy(column: pd.Series) -> pd.Series:
     text = column.str.replace("−", "-").str.replace(r"^'", "", regex=True)
     for _ in range(2):  # a second pass for groups that overlap the first's
-        text = text.str.replace("(\\d)[ \u00a0\u202f\u2009'’](\\d{3})", r"\1\2", regex=True)
+        text = text.str.replace(r"(\d)[ '’](\d{3})", r"\1\2", regex=True)
     return text
 
 
@@ -113,7 +118,7 @@ def durations(table: Table, column: pd.Series, reading: Reading) -> tuple[Array,
         return values, None
     others = column[rest]
     seconds = _clock_seconds(others, reading)
-    worded = extract(others.str.lower(), "^(?P<number>[^a-z]*\\d)[ \u00a0]?(?P<unit>[a-z]+)\\.?$")
+    worded = extract(others.str.lower(), "^(?P<number>[^a-z]*\\d) ?(?P<unit>[a-z]+)\\.?$")
     units = worded["unit"].map(UNIT_WORDS)
     unit = reading.unit or reading.number_unit
     if units.notna().any():
@@ -152,7 +157,7 @@ def _clock_seconds(column: pd.Series, reading: Reading) -> Array:
 
 def failure_flags(column: pd.Series, reading: Reading) -> Array:
     """1 for a failure and 0 for a unit that is still running."""
-    words = column.str.lower().str.replace(r"^(\d)[.,]0*$", r"\1", regex=True)
+    words = column.str.lower().str.rstrip(".").str.replace(r"^(\d)[.,]0*$", r"\1", regex=True)
     missing = is_missing(column)
     seen = set(words[~missing].unique())
     if reading.failed_value is not None:
@@ -175,7 +180,12 @@ def failure_flags(column: pd.Series, reading: Reading) -> Array:
         stem in str(column.name).lower() for stem in ("censor", "suspen", "running", "alive")
     )
     # A few odd cells are typing errors, to be reported. More are a coding that must be explained.
-    if unread.sum() > 0.05 * len(column) + 1 or (is_reversed and seen & plain.keys()):
+    is_one_sided = unread.any() and len(set(flags[~np.isnan(flags)])) < 2
+    if (
+        unread.sum() > 0.05 * len(column) + 1
+        or is_one_sided
+        or (is_reversed and seen & plain.keys())
+    ):
         common = words[~missing].value_counts().index[:6]
         raise AmbiguityError(
             f"It is unclear which value in column {quoted(column.name)} marks a failure.",

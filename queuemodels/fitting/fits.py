@@ -91,7 +91,7 @@ def fit(
     ``entry`` has the age at which observation began. The options are those of the command:
     ``arrival``, ``start``, ``end``, ``date``, ``where`` (a mapping), ``window`` and ``hours``
     (pairs), ``skip_gaps``, ``unit``, ``number_unit``, ``decimal``, ``date_order``, ``clock``,
-    ``time_zone``, ``failed_value``, ``sheet``, ``encoding`` and ``header_row``.
+    ``serial_dates``, ``time_zone``, ``failed_value``, ``sheet``, ``encoding`` and ``header_row``.
     """
     # These load pandas, which the rest of the package starts without.
     from queuemodels.fitting.selection import Selection
@@ -149,7 +149,8 @@ def _fit_families(sample: Sample, notes: list[str]) -> tuple[Fit, ...]:
     likelihood = Likelihood(sample)
     if ended.min() == ended.max():
         notes.append(
-            "Every duration that ended is the same, so no shape can be fitted: use the empirical one."
+            "Every duration that ended is the same, so no shape can be fitted: use the "
+            "empirical one."
         )
         return (likelihood.fit("exponential"),)
     fits = sorted(map(likelihood.fit, FAMILIES), key=lambda fit: fit.aic)

@@ -5,8 +5,8 @@ import re
 from queuemodels.fitting.cells import UNIT_WORDS
 from queuemodels.fitting.tables import Table, fold
 
-_NUMBER = r"[-+]?[\d.,' ]+([eE][-+]?\d+)?( ?[a-z]+)?"
-_FLAGS = r"(?i)[01]([.,]0+)?|true|false|yes|no|y|n|fail.*|censored|suspended|running"
+_NUMBER = "[-+]?[\\d.,' ]+([eE][-+]?\\d+)?( ?[a-z]+)?"
+_FLAGS = r"(?i)[01]([.,]0+)?|true|false|yes|no|[yntfsc]|fail.*|censored|suspended|running"
 _NOT_A_TIME = r"\b(id|no|number|unit|serial|priority|line|row)\b"
 
 

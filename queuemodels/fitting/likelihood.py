@@ -74,7 +74,8 @@ def _lognormal(p: Array, unit: float) -> tuple[Distribution, dict[str, float]]:
 
 def _two_phase(p: Array, unit: float) -> tuple[Distribution, dict[str, float]]:
     share, rates = float(special.expit(p[0])), (np.exp(p[1:]) / unit).tolist()
-    return Hyperexponential((share, 1 - share), tuple(rates)), {}
+    parameters = {"first_share": share, "first_rate": rates[0], "second_rate": rates[1]}
+    return Hyperexponential((share, 1 - share), tuple(rates)), parameters
 
 
 def _mixture(p: Array, t: Array, power: int) -> Array:

@@ -18,6 +18,7 @@ CHOICES = {
     "decimal": [".", ","],
     "date_order": ["dmy", "mdy", "ymd"],
     "clock": ["h:mm", "m:ss"],
+    "serial_dates": ["yes", "no"],
 }
 
 
@@ -28,6 +29,7 @@ class Reading:
     decimal: str | None = None
     date_order: str | None = None
     clock: str | None = None  # how a duration such as 2:30 is meant
+    serial_dates: str | None = None  # whether 45719.5 is a date
     time_zone: str | None = None  # of times that carry no offset
     failed_value: str | None = None  # the flag that marks a failure
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -68,7 +69,9 @@ class Selector:
         self._drop_summary()
         for name, value in selection.where.items():
             column = table.column(name)
-            matches = (column.str.lower() == str(value).strip().lower()).to_numpy()
+            matches = (
+                column.str.lower() == normalize("NFKC", str(value)).strip().lower()
+            ).to_numpy()
             self.drop(~matches, f"{quoted(column.name)} is not {quoted(value)}")
         timed = selection.arrival or selection.start
         self.times = self._moments(timed) if timed else None
@@ -117,7 +120,8 @@ class Selector:
             )
         if unsure := (self.kept & (found.instant < found.later)).sum():
             self.notes.append(
-                f"{unsure:,} times in {quoted(name)} fall in the hour that a clock change repeats, and "
+                f"{unsure:,} times in {quoted(name)} fall in the hour that a clock change "
+                "repeats, and "
                 "were taken as its first pass unless their order showed otherwise."
             )
         return found
@@ -160,7 +164,13 @@ class Selector:
             else replace(self.reading, unit=self.unit)
         )
         values, unit = cells.durations(self.table, self.table.column(name), reading)
-        if unit is None and self.unit and not (self.reading.unit or self.reading.number_unit):
+        is_beside_a_clock = self.times is not None and self.times.wall is not None
+        if (
+            unit is None
+            and self.unit
+            and not self.reading.number_unit
+            and (is_beside_a_clock or not self.reading.unit)
+        ):
             self.notes.append(f"The numbers in {quoted(name)} were taken as {self.unit}s.")
         self.unit = self.unit or unit
         return values

@@ -62,7 +62,8 @@ def read_table(
     expected: str | None = None,
 ) -> Table:
     """``expected`` is a column name that helps to find the header."""
-    data, notes, sheets = read_bytes(source), [], []
+    data, notes = read_bytes(source), []
+    sheets: list[str] = []
     if is_workbook(data):
         sheets, chosen, values = open_sheet(data, sheet, MAX_ROWS + _HEAD_ROWS, MAX_CELLS)
         rows: Iterator[Row] = ([_cell_text(cell) for cell in row] for row in values)
@@ -163,7 +164,7 @@ def _find_delimiter(head: str) -> str:
             rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             continue
-        data = [row for row in rows if _is_data(row)] or rows
+        data = [row for row in rows if re.search(r"\d", "".join(row))] or rows
         if 2 * sum(len(row) > 1 for row in data) < max(len(data), 1):
             continue
         # One column of decimal commas splits evenly too, but its header does not.
@@ -181,32 +182,26 @@ def _find_header(head: list[Row], expected: str | None) -> int:
     """The row of names, below any title; −1 if the data start at once."""
     if not any(map(_filled, head)):
         raise InputError("The file is empty. It needs a header row and rows of data.")
-    if expected:
-        named = [i for i, row in enumerate(head) if fold(expected) in map(fold, row)]
-        first_data = (
-            next((i for i in range(named[0], len(head)) if _is_data(head[i])), 0) if named else 0
-        )
-        if named:
-            return max([i for i in named if i < first_data] or named[:1])
-    data_widths = Counter(_filled(row) for row in head if _is_data(row))
-    width = data_widths.most_common(1)[0][0] if data_widths else max(map(_filled, head))
-    wide = [i for i, row in enumerate(head) if _filled(row) and 3 * _filled(row) >= 2 * width]
-    runs = [
-        i
-        for i, j in itertools.pairwise([*wide, wide[-1]])
-        if _is_data(head[i]) and _is_data(head[j])
-    ]
+    # A title may have numbers in it too, but not in the same places as the data.
+    layouts = [tuple(i for i, cell in enumerate(row) if _is_data([cell])) for row in head]
+    usual = Counter(filter(None, layouts)).most_common(1)
+    if expected and (
+        named := [i for i, row in enumerate(head) if fold(expected) in map(fold, row)]
+    ):
+        first_data = next((i for i in range(named[0], len(head)) if layouts[i]), 0)
+        return max([i for i in named if i < first_data] or named[:1])
+    if not usual:
+        return max(range(len(head)), key=lambda i: _filled(head[i]))
+    first_data = layouts.index(usual[0][0])
     names = [
         i
-        for i in wide
-        if i < (runs[0] if runs else wide[0] + 1)
-        and not _is_data(head[i])
+        for i in range(first_data)
+        if 3 * _filled(head[i]) >= 2 * _filled(head[first_data])
+        and 2 * len(layouts[i]) < _filled(head[i])
+        and not set(layouts[i]) & set(usual[0][0][:1])
         and any(cell.strip().lower() not in MISSING for cell in head[i])
     ]
-    if not names:
-        return -1
-    most = max(_filled(head[i]) for i in names)
-    return max(i for i in names if _filled(head[i]) == most)
+    return max(names, key=lambda i: (_filled(head[i]), i), default=-1)
 
 
 def _names(header: Row, body: list[Row]) -> list[str]:
@@ -231,6 +226,15 @@ def _names(header: Row, body: list[Row]) -> list[str]:
     return names
 
 
+def _tidy_column(cells: tuple[str, ...]) -> pd.Series:
+    column = pd.Series(cells, dtype="str")
+    if not column.str.isascii().all():  # full-width digits, and every kind of space, become plain
+        column = column.str.normalize("NFKC").str.replace(
+            "[\u200b\u200e\u200f\ufeff]", "", regex=True
+        )
+    return column.str.strip()
+
+
 def _collect(
     rows: Iterable[Row], names: list[str], first_number: int
 ) -> tuple[pd.DataFrame, Array]:
@@ -243,7 +247,7 @@ def _collect(
                 extra[i] = _filled(row[width:]) > 0
                 block[i] = (row + [""] * width)[:width]
         columns = zip(names, zip(*block, strict=True), strict=True)
-        frame = pd.DataFrame({n: pd.Series(cells, dtype="str").str.strip() for n, cells in columns})
+        frame = pd.DataFrame({n: _tidy_column(cells) for n, cells in columns})
         frame.index = first_number + frame.index
         first_number += len(block)
         keep = (frame != "").any(axis=1).to_numpy() | extra

@@ -17,17 +17,36 @@ from queuemodels.fitting.tables import Table
 DAY = 86_400.0
 _STAMP = (
     r"(?i)^(?:(?P<date>[^:]*?\d\.?),?(?:[ T_]+|$))?"
-    r"(?:(?P<h>\d{1,2}):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?))?[ \x{a0}\x{202f}]*"
-    r"(?P<half>[ap]\.?m\.?)? *(?P<zone>[a-z]{1,4})? *(?:(?P<sign>[-+])(?P<zh>\d\d?):?(?P<zm>\d\d)?)?)?$"
+    r"(?:(?P<h>\d{1,2}):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?))? *"
+    r"(?P<half>[ap]\.?m\.?)? *(?P<zone>[a-z]{1,4})? *(?:(?P<sign>[-+])(?P<zh>\d\d?):?(?P<zm>"
+    r"\d\d)?)?)?$"
 )
 _ZONES = {
-    "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2,
-    "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5,
-    "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
+    "Z": 0,
+    "UTC": 0,
+    "GMT": 0,
+    "WET": 0,
+    "WEST": 1,
+    "BST": 1,
+    "CET": 1,
+    "CEST": 2,
+    "MEZ": 1,
+    "MESZ": 2,
+    "EET": 2,
+    "EEST": 3,
+    "EST": -5,
+    "EDT": -4,
+    "CST": -6,
+    "CDT": -5,
+    "MST": -7,
+    "MDT": -6,
+    "PST": -8,
+    "PDT": -7,
 }
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _UNIX_SECONDS = (4e8, 4e9)  # 1982 to 2096
+_SERIAL_DAYS, _SERIAL_1970 = (30_000, 60_000), 25_569  # 1982 to 2064
 
 
 class Moments(NamedTuple):
@@ -46,13 +65,7 @@ def moments(table: Table, column: pd.Series, dates: pd.Series | None, reading: R
         > 0.5
     )
     if not has_clock and dates is None:
-        values = numbers(table, column, reading)
-        known = values[~np.isnan(values)]
-        for scale in (1, 1e3):
-            is_unix = known.size and _UNIX_SECONDS[0] < np.median(known) / scale < _UNIX_SECONDS[1]
-            if is_unix and reading.number_unit in (None, "second"):
-                return Moments(values / scale, values / scale, _local(values / scale, reading))
-        return Moments(values, values, None)
+        return _from_numbers(numbers(table, column, reading), column, reading)
     parts = extract(column, _STAMP)
     hours, half = plain_floats(parts["h"]), parts["half"].str.lower().str[:1]
     hours = np.where(half == "", hours, hours % 12 + 12 * (half == "p").to_numpy())
@@ -81,6 +94,27 @@ def moments(table: Table, column: pd.Series, dates: pd.Series | None, reading: R
     if stated.any() and reading.time_zone:
         wall = _local(first, reading)
     return Moments(first, later, wall, is_time_only)
+
+
+def _from_numbers(values: Array, column: pd.Series, reading: Reading) -> Moments:
+    """Unix times, a spreadsheet's day numbers, or simply the time elapsed."""
+    known = values[~np.isnan(values)]
+    first, last = np.quantile(known, [0.01, 0.99]) if known.size else (0, 0)
+    for scale in (1, 1e3):
+        if _UNIX_SECONDS[0] < first / scale <= last / scale < _UNIX_SECONDS[1]:
+            return Moments(values / scale, values / scale, _local(values / scale, reading))
+    if _SERIAL_DAYS[0] < first <= last < min(_SERIAL_DAYS[1], first + 7_000) and (known % 1).any():
+        if not reading.serial_dates:
+            raise AmbiguityError(
+                "These look like a spreadsheet's day numbers: "
+                f"{example(column, ~np.isnan(values))}.",
+                "serial_dates",
+                {"yes": "they are dates", "no": "they are elapsed times"},
+            )
+        if reading.serial_dates == "yes":
+            wall = np.round((values - _SERIAL_1970) * DAY, 2)
+            return Moments(*_to_utc(wall, reading), wall)
+    return Moments(values, values, None)
 
 
 def _zone(reading: Reading) -> ZoneInfo:

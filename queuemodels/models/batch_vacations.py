@@ -117,7 +117,8 @@ class BatchVacations(resumed.ResumedModel):
                 r"r=\lambda E[X],\quad X_2=E[X(X-1)],\quad \rho_H=rE[S](1+\alpha E[R])",
             ),
             (
-                "Jobs present when service starts, from π₁ = E[Π] and π₂ = E[Π(Π − 1)] at switch-on",
+                "Jobs present when service starts, from π₁ = E[Π] and π₂ = E[Π(Π − 1)] at "
+                "switch-on",
                 r"A_1=\pi_1+rE[U],\quad A_2=\pi_2+2\pi_1rE[U]+\lambda X_2E[U]+r^2E[U^2]",
             ),
             (

@@ -170,7 +170,7 @@ class ResumedModel(SwitchedModel):
         low, high = map(int, problem.ranges["N"])
         turn = self.search_grid(problem)
         assert turn is not None
-        best = int(min(turn["N"], high))
+        best = int(np.minimum(turn["N"], high))
         if not problem.is_plain:
             # Beyond the turn the cost only rises, so the first feasible N there ends the search.
             top = min(high, 2 * best + 64) if problem.goal == "cost" and problem.sign > 0 else high

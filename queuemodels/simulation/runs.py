@@ -209,7 +209,7 @@ def simulate(
     return run.result(_supervise(run.simulator, run.work, max_seconds, tick), max_seconds)
 
 
-def sample_path(solution: Solution, seed: int = 0, events: int = 150) -> SamplePath:
+def sample_path(solution: Solution, seed: int = 0, events: int = 80) -> SamplePath:
     """A stretch of one run: whole cycles, until there are ``events`` changes and three cycles."""
     simulator = _simulator(solution, seed)
     log = simulator.log

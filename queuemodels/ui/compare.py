@@ -1,7 +1,5 @@
 """Pinned scenarios side by side."""
 
-from functools import partial
-
 import streamlit as st
 
 from queuemodels.analysis import comparison
@@ -29,7 +27,8 @@ def compare_page() -> None:
         pins = pinned()
         if not pins:
             st.info(
-                f"Nothing is pinned yet. Press Pin on any model's page, for up to {MAX_PINS} scenarios."
+                f"Nothing is pinned yet. Press Pin on any model's page, for up to {MAX_PINS} "
+                "scenarios."
             )
         solutions = {}
         for index, name in enumerate(comparison.distinct_names(pins)):
@@ -66,7 +65,7 @@ def _show_pin(index: int) -> Solution | None:
             st.error(literal(error))
         if st.button("Open", f"pin-open-{index}"):
             open_scenario(pins[index])
-        st.button("Remove", f"pin-remove-{index}", on_click=partial(pins.pop, index))
+        st.button("Remove", f"pin-remove-{index}", on_click=pins.__delitem__, args=(index,))
     return solution
 
 
@@ -97,7 +96,8 @@ def _add_from_file() -> None:
         new = [scenario for scenario in load_all(upload.getvalue()) if scenario not in pinned()]
         if len(new) + len(pinned()) > MAX_PINS:
             raise InputError(
-                f"That would make {len(new) + len(pinned())} pins, and the limit is {MAX_PINS}. Remove some."
+                f"That would make {len(new) + len(pinned())} pins, and the limit is {MAX_PINS}. "
+                "Remove some."
             )
         pinned().extend(new)
     except InputError as error:

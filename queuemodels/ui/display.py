@@ -61,7 +61,7 @@ def show_chart(
         if on_click and isinstance(point, Mapping):
             on_click(point.get("x"), point.get("y"))  # type: ignore[arg-type]
 
-    data = {
+    data: dict[str, Any] = {
         "figure": chart.to_json(),
         "title": chart.title,
         "script": script,
@@ -116,7 +116,8 @@ def show_cycle(guide: Guide) -> None:
     """A small diagram of the states that a model cycles through."""
     arrows = ["→"] * (len(guide.diagram) - 1) + ["↺"]
     steps = "".join(
-        f'<b style="border-color:{colour}">{escape(state)}</b><span>{escape(cause)}<i>{arrow}</i></span>'
+        f'<b style="border-color:{colour}">{escape(state)}</b><span>{escape(cause)}<i>{arrow}</i>'
+        "</span>"
         for (state, cause), colour, arrow in zip(guide.diagram, COLOURS, arrows, strict=False)
     )
     st.html(f'<div class="qm-cycle">{steps}</div>')

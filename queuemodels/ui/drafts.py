@@ -31,6 +31,7 @@ class Draft:
         self.scenario, self.load_error = scenario, ""
         self.rejected, self.slider_ranges, self.last_results = {}, {}, {}
         self.loads += 1
+        self.was_edited = True
 
     def change(self, key: str, value: Any) -> None:
         self.load_error, self.was_edited = "", True
@@ -86,6 +87,7 @@ def read_address(draft: Draft) -> None:
         draft.token = None
         open_scenario(scenario)
     draft.load(scenario)
+    draft.was_edited = False
 
 
 def write_address(draft: Draft) -> bool:

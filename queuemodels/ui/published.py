@@ -55,10 +55,11 @@ def published_page() -> None:
                 for check in found
             ),
             "published",
-            digits=2,
+            digits=7,
         )
         st.caption(
-            f"A number agrees if it is at most one off in its last printed digit. {MODELS[model].guide.source}"
+            "A number agrees if it is at most one off in its last printed digit. "
+            f"{MODELS[model].guide.source}"
         )
 
 
@@ -67,7 +68,7 @@ def _cells(row: Row, check: Check) -> tuple[object, ...]:
     names = {decision.key: decision.name for decision in model.decisions}
     label = names.get(check.quantity) or model.measure(check.quantity).label
     computed = None if check.computed is None else f"{check.computed:.{check.decimals}f}"
-    difference = None if check.difference is None else round(check.difference, check.decimals + 1)
+    difference = None if check.difference is None else round(check.difference, check.decimals)
     return row.label, label, check.printed, computed, difference, check.verdict
 
 
@@ -108,11 +109,11 @@ def _show_row_actions(table: Table, checks: list[list[Check]]) -> None:
     st.info(
         literal(
             f"At {model_of(row.scenario).describe(exact.policy)} the simulated cost is "
-            f"{plain(run.cost.mean, 6)} (95%: {plain(run.cost.low, 6)} to {plain(run.cost.high, 6)}). "
+            f"{plain(run.cost.mean, 6)} (95%: {plain(run.cost.low, 6)} to "
+            f"{plain(run.cost.high, 6)}). "
             f"The paper's figure{'' if 'cost' in printed else ', with the constant terms added'}, "
-            f"{plain(claimed, 6)}, is {claim} that interval; ours, {plain(exact.cost, 6)}, is {ours}."
-            + " Simulation cannot tell numbers this close apart."
-            * all(inside)
+            f"{plain(claimed, 6)}, is {claim} that interval; ours, {plain(exact.cost, 6)}, is "
+            f"{ours}." + " Simulation cannot tell numbers this close apart." * all(inside)
         )
     )
     with st.expander("Every simulated measure"):

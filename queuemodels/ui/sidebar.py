@@ -93,7 +93,10 @@ def _hold_switches(draft: Draft, decision: Decision) -> bool:
         latest = draft.last_results.get(decision.key, usual)
         draft.change(key, (latest if latest == NEVER else to_number(latest)) if on else None)
 
-    help = f"{decision.help} Hold it at today's value to see what that costs; otherwise it is optimised."
+    help = (
+        f"{decision.help} Hold it at today's value to see what that costs; otherwise it is "
+        "optimised."
+    )
     bound(
         st.toggle,
         f"Hold {decision.in_sentence}",

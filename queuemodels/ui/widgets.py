@@ -96,17 +96,16 @@ def ends_row(
         changed = {name: x for name, x in {**shown, end: new}.items() if x is not None}
         draft.change(key, changed or None)
 
-    with st.container(horizontal=True, wrap=False):
-        for end, word in (("min", "at least"), ("max", "at most")):
-            value = shown.get(end)
-            bound(
-                st.number_input,
-                literal(f"{label}: {word}"),
-                widget_key(draft, end, key),
-                None if isinstance(value, str) else value,
-                partial(typed, end),
-                value=None,
-                step=1 if is_whole else 0.1,
-                format="%d" if is_whole else _TYPED_FORMAT,
-                placeholder="any",
-            )
+    for end, word in (("min", "at least"), ("max", "at most")):
+        value = shown.get(end)
+        bound(
+            st.number_input,
+            literal(f"{label} {word}"),
+            widget_key(draft, end, key),
+            None if isinstance(value, str) else value,
+            partial(typed, end),
+            value=None,
+            step=1 if is_whole else 0.1,
+            format="%d" if is_whole else _TYPED_FORMAT,
+            placeholder="any",
+        )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.fields import Array
+from queuemodels.fields import Array, Numeric
 from queuemodels.models.age_replacement.pair import LinearForms, Terms, terms_at
 from queuemodels.models.base import Found, Problem
 
@@ -40,7 +40,7 @@ class Bounds:
             for top, bottom in [self._form(key)]
         ]
 
-    def _form(self, key: str) -> tuple[Array, Array]:
+    def _form(self, key: str) -> tuple[Numeric, Numeric]:
         model, prices = self.problem.model, self.problem.costs
         if key != "cost":
             return model.measure(key).formula(self.forms)

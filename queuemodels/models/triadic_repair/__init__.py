@@ -223,7 +223,9 @@ def _choices(problem: Problem, middle: Array) -> tuple[Array, Array]:
 def _triples(problem: Problem) -> Array:
     """Every valid (Q, N, M) in range, by M, then N, then Q: a block then shares its tables."""
     size = problem.system["machines"]
-    q, n, m = (np.arange(low, min(high, size) + 1) for low, high in map(problem.ranges.get, "QNM"))
+    q, n, m = (
+        np.arange(low, min(high, size) + 1) for low, high in (problem.ranges[key] for key in "QNM")
+    )
     which_n, which_q = np.nonzero(q < n[:, None])
     counts = np.searchsorted(n[which_n], m)
     pair = np.concatenate([np.arange(count) for count in counts])

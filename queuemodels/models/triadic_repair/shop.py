@@ -15,7 +15,7 @@ ROUNDING = 1e-12  # Lλ may exceed 1 by this
 
 def _distinct(*values: Numeric) -> tuple[list[Array], Array]:
     """The distinct combinations of broadcast values, and which one each grid point has."""
-    tables, code = [], np.int64(0)
+    tables, code = [], np.zeros((), int)
     for value in values:
         table, index = np.unique(value, return_inverse=True)
         tables.append(table)

@@ -6,6 +6,7 @@ from zoneinfo import available_timezones
 
 import streamlit as st
 
+from queuemodels.errors import InputError, quoted
 from queuemodels.fitting.guessing import guess_columns, guess_role, guess_unit
 from queuemodels.fitting.options import SECONDS_IN, Reading
 from queuemodels.fitting.roles import ARRIVALS, ROLES
@@ -78,6 +79,13 @@ class Form:
                 else None
             )
         filters = self._filters(table, is_timed=bool(chosen["arrival"] or chosen["start"]))
+        if chosen["arrival"] and chosen["time"] and not number_unit:
+            arrival, time = (table.cells[chosen[key]].iloc[:100] for key in ("arrival", "time"))
+            if arrival.str.contains(":").any() and time.str.fullmatch(r"[\d.,]+").mean() > 0.5:
+                raise InputError(
+                    f"The arrivals are clock times, but {quoted(time.name)} has plain numbers. "
+                    "Say above whether they are seconds, minutes or hours."
+                )
         return (
             role,
             Selection(**chosen, **filters),

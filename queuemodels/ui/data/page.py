@@ -1,5 +1,6 @@
 """From files to a filled-in model, and the uncertainty of its answer."""
 
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -7,6 +8,7 @@ import streamlit as st
 from queuemodels.charts.fitting import uncertainty_charts
 from queuemodels.errors import InputError
 from queuemodels.fitting import FitResult, Uncertainty, apply_fits, bootstrap
+from queuemodels.fitting.guessing import guess_columns, guess_unit
 from queuemodels.fitting.options import SECONDS_IN
 from queuemodels.fitting.roles import ARRIVALS, ROLES, assumption_notes, targets
 from queuemodels.models import MODELS
@@ -35,7 +37,7 @@ def data_page() -> None:
         unit = st.selectbox(
             "Time unit for the model",
             names,
-            names.index("hour"),
+            names.index(_likely_unit()),
             key="data-unit",
             width=260,
             persist_state="session",
@@ -44,6 +46,14 @@ def data_page() -> None:
         if fits:
             st.header("3. Use them in a model", anchor=False)
             _show_model(fits, families)
+
+
+def _likely_unit() -> str:
+    with suppress(InputError):
+        first = sources()[0]
+        table = first.read[1] if first.read else first.table(None)
+        return guess_unit(guess_columns(table).get("time", "")) or "hour"
+    return "hour"
 
 
 def _show_files(unit: str) -> tuple[dict[str, FitResult], dict[str, str]]:
@@ -64,7 +74,8 @@ def _show_files(unit: str) -> tuple[dict[str, FitResult], dict[str, str]]:
                 )
                 if repeated := [ROLES[role].lower() for role in roles if role in fits]:
                     raise InputError(
-                        f"An earlier file already gives the {repeated[0]}, so this one is not used. Change what it holds."
+                        f"An earlier file already gives the {repeated[0]}, so this one is not "
+                        "used. Change what it holds."
                     )
                 fits |= dict.fromkeys(roles, found.result)
                 families |= {found.role: found.family} if found.family else {}
@@ -137,9 +148,11 @@ def _show_uncertainty(scenario: Scenario, spread: Uncertainty) -> None:
         low, high = spread.cost_interval
         regret = units.cost_rate(spread.expected_regret or 0, model.cost_unit)
         lines[:0] = [
-            f"The policy with the least expected regret is {model.describe(spread.least_regret_policy)}: "
+            "The policy with the least expected regret is "
+            f"{model.describe(spread.least_regret_policy)}: "
             f"on average it costs {regret} more than knowing the truth.",
-            f"The optimal cost is from {money(low)} to {units.cost_rate(high, model.cost_unit)} (95% interval).",
+            f"The optimal cost is from {money(low)} to {units.cost_rate(high, model.cost_unit)} "
+            "(95% interval).",
         ]
     st.info("\n".join(f"- {literal(line)}" for line in [*lines, *spread.notes]))
     if spread.policy_shares:

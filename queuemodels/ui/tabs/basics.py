@@ -20,7 +20,8 @@ def show_cost(solution: Solution) -> None:
         remarks.append("Each chart moves one decision, and keeps the others as in the answer.")
     if solution.optimality_gap:
         remarks.append(
-            f"No policy is cheaper by more than a share of {solution.optimality_gap:.0e}: that is proven."
+            f"No policy is cheaper by more than a share of {solution.optimality_gap:.0e}: that is "
+            "proven."
         )
     st.caption(" ".join(remarks))
 

@@ -1,10 +1,12 @@
 """How the answer moves with the inputs."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from queuemodels.analysis import sensitivity
 from queuemodels.analysis.axes import current_value
-from queuemodels.analysis.curves import SLOPE, family
+from queuemodels.analysis.curves import NEAR_OPTIMAL, SLOPE, family
 from queuemodels.analysis.sensitivity import Reach
 from queuemodels.analysis.sweeps import sweep
 from queuemodels.charts.curves import family_chart
@@ -12,7 +14,14 @@ from queuemodels.charts.measures import tornado_chart
 from queuemodels.errors import InputError
 from queuemodels.markup import effects_table
 from queuemodels.progress import Progress, part_of
-from queuemodels.scenario.core import find_parameter, is_held, model_of, parameters, units_of
+from queuemodels.scenario.core import (
+    Scenario,
+    find_parameter,
+    is_held,
+    model_of,
+    parameters,
+    units_of,
+)
 from queuemodels.scenario.parameters import Parameter
 from queuemodels.solving import Solution
 from queuemodels.text import plain
@@ -48,6 +57,16 @@ def _points(solution: Solution) -> int:
     return 200 if is_vectorised else 25
 
 
+def _treatment(scenario: Scenario) -> str:
+    held = {key: value for key, value in scenario.policy.items() if is_held(scenario, key)}
+    if not held:
+        return "The policy is optimised again at each point."
+    return (
+        f"Held: {model_of(scenario).describe(held)}. Any other decision is optimised again at "
+        "each point."
+    )
+
+
 def _input_keys(solution: Solution) -> list[str]:
     return [
         key for key, parameter in parameters(solution.scenario).items() if not parameter.decision
@@ -55,6 +74,8 @@ def _input_keys(solution: Solution) -> list[str]:
 
 
 def _one_input(solution: Solution) -> None:
+    with suppress(InputError):  # where nothing can be searched, the held policy's cost is shown
+        solution = sensitivity.benchmark(solution)
     scenario = solution.scenario
     with st.container(horizontal=True):
         key = controls.choose(solution, "Input", "one-input", _input_keys(solution))
@@ -66,7 +87,7 @@ def _one_input(solution: Solution) -> None:
     now = current_value(solution, find_parameter(scenario, key))
     free = [f"policy.{name}" for name in solution.policy if not is_held(scenario, name)]
     show_charts([family_chart(grid, [quantity], now) for quantity in [*free, "cost"]], "one-input")
-    st.caption("Decisions that are not held are optimised again at each point.")
+    st.caption(_treatment(scenario))
 
 
 def _tornado(solution: Solution) -> None:
@@ -107,6 +128,13 @@ def _describe(reach: Reach | None) -> str:
 
 
 def _ranges(solution: Solution) -> None:
+    best = sensitivity.benchmark(solution)
+    if solution.cost > best.cost * (1 + NEAR_OPTIMAL):
+        st.info(
+            "The held policy is already over 1% dearer than the optimum, so these are the "
+            "optimum's ranges."
+        )
+        solution = best
     scenario = solution.scenario
     model, units, inputs = model_of(scenario), units_of(scenario), sensitivity.inputs_of(solution)
     kept = model.describe(sensitivity.discrete_part(solution))
@@ -182,6 +210,8 @@ def _families(solution: Solution) -> None:
         by = controls.choose_range(solution, by_key, "family-by", lines)
     if by_key == x_key:
         raise InputError("The curves and the axis use the same input. Change one of them.")
+    if quantity.startswith("policy.") and is_held(scenario, quantity.removeprefix("policy.")):
+        scenario = scenario.replace({quantity: None})
     grid = run_job(
         "family",
         (repr(scenario), quantity, x_key, by_key, x.tobytes(), by.tobytes()),
@@ -192,4 +222,4 @@ def _families(solution: Solution) -> None:
         family_chart(grid, [quantity], current_value(solution, find_parameter(scenario, x_key))),
         "family",
     )
-    st.caption("Decisions that are not held are optimised again at each point.")
+    st.caption(_treatment(scenario))

@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint browser bench pin
+
+run: .venv/runtime
+	$(BIN)/python -m queuemodels
+
+test: .venv/tools browser
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# A Chromium on PATH is used if there is one; otherwise Debian's, and failing that Playwright's.
+browser: .venv/tools
+	@command -v chromium >/dev/null || command -v google-chrome >/dev/null \
+		|| ([ "$$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release \
+			&& apt-get update -qq && apt-get install -y -qq chromium) \
+		|| $(BIN)/playwright install --with-deps chromium
+
+bench: .venv/tools browser
+	$(BIN)/pip install -q -c requirements.txt -e '.[bench]'
+	$(BIN)/python -m benchmarks $(ONLY)
+
+# Pins the newest versions that pyproject.toml allows.
+pin: .venv/tools
+	$(BIN)/uv pip compile -q --universal --python-version 3.11 --upgrade --no-header --no-annotate \
+		pyproject.toml -o requirements.txt
+	$(BIN)/uv pip compile -q --universal --python-version 3.11 --upgrade --no-header --no-annotate \
+		--extra dev -c requirements.txt pyproject.toml -o requirements-dev.txt
+
+.venv/runtime: requirements.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -r requirements.txt
+	$(BIN)/pip install -q --no-deps -e .
+	touch $@
+
+.venv/tools: .venv/runtime requirements-dev.txt
+	$(BIN)/pip install -q -r requirements-dev.txt
+	touch $@

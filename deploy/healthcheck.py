@@ -1,0 +1,13 @@
+"""Exit with 0 if the dashboard on this machine answers."""
+
+import os
+import sys
+from http.client import HTTPConnection
+
+prefix = os.environ.get("STREAMLIT_SERVER_BASE_URL_PATH", "").strip("/")
+connection = HTTPConnection("127.0.0.1", int(os.environ["PORT"]), timeout=4)
+try:
+    connection.request("GET", "/" + f"{prefix}/_stcore/health".lstrip("/"))
+    sys.exit(connection.getresponse().status != 200)
+except OSError as error:
+    sys.exit(f"No answer: {error}")

@@ -1,0 +1,175 @@
+"""Real servers on loopback, and a real Chromium to visit them."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from http.client import HTTPConnection
+
+from playwright.sync_api import expect, sync_playwright
+
+from queuemodels.scenario.links import to_token
+from tests.cases import ROOT
+
+expect.set_options(timeout=60_000)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def dashboard(port):
+    return [sys.executable, "-m", "queuemodels", "--headless", "--port", str(port)]
+
+
+def script(path, port):
+    return [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        str(path),
+        "--server.headless=true",
+        f"--server.port={port}",
+    ]
+
+
+class Server:
+    def __init__(self, command=dashboard, port=None, prefix="", cwd=ROOT, **options):
+        self.port, self.prefix = port or free_port(), prefix
+        self.url = f"http://127.0.0.1:{self.port}{prefix}"
+        self.log = tempfile.TemporaryFile("a+")  # noqa: SIM115
+        self.process = subprocess.Popen(
+            command(self.port), cwd=cwd, stdout=self.log, stderr=self.log, **options
+        )
+
+    def __enter__(self):
+        for _ in range(3000):
+            assert self.process.poll() is None, self.output()
+            connection = HTTPConnection("127.0.0.1", self.port, timeout=5)
+            try:
+                connection.request("GET", f"{self.prefix}/_stcore/health")
+                if connection.getresponse().status == 200:
+                    return self
+            except OSError:
+                pass
+            finally:
+                connection.close()
+            time.sleep(0.02)
+        self.process.kill()
+        raise TimeoutError(self.output())
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        try:
+            self.process.wait(30)
+        finally:
+            self.process.kill()
+
+    def output(self):
+        self.log.seek(0)
+        return self.log.read()
+
+    def link(self, scenario):
+        return f"{self.url}/{scenario.model}?s={to_token(scenario)}"
+
+
+def launch(kind):
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    return kind.launch(executable_path=path, args=["--enable-unsafe-swiftshader"])
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield launch(playwright.chromium)
+
+
+class Visitor:
+    """One browser tab. Leaving it checks that nothing broke and nothing left this machine."""
+
+    def __init__(self, browser, **options):
+        self.context = browser.new_context(
+            **{"viewport": {"width": 1280, "height": 720}, **options}
+        )
+        self.page, self.faults = self.context.new_page(), []
+        self.page.set_default_timeout(60_000)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("request", lambda request: self._check_address(request.url))
+        self.page.on("websocket", lambda connection: self._check_address(connection.url))
+        self.answer = self.page.locator(".qm-answer")
+
+    def _check_address(self, url):
+        if not url.startswith(("http://127.0.0.1:", "ws://127.0.0.1:", "data:", "blob:", "file:")):
+            self.faults.append(f"outbound request to {url}")
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.context.close()
+        assert self.faults == []
+
+    def open(self, url):
+        self.page.goto(url)
+        self.page.locator("h1").wait_for()
+        self.settle()
+
+    def settle(self):
+        for _ in range(2):
+            self.page.wait_for_timeout(250)
+            self.page.wait_for_selector('[data-test-script-state="notRunning"]', timeout=180_000)
+        assert self.page.get_by_test_id("stException").all_inner_texts() == []
+
+    def click(self, role, name, **options):
+        self.page.get_by_role(role, name=name, **options).first.click()
+        self.settle()
+
+    def press(self, text):
+        self.page.get_by_text(text, exact=True).first.click()
+        self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.click("option", option)
+
+    def box(self, label):
+        return self.page.get_by_role("spinbutton", name=label).first
+
+    def type(self, label, text):
+        self.box(label).fill(str(text))
+        self.box(label).press("Enter")
+        self.settle()
+
+    def slide(self, label, steps):
+        slider = self.page.get_by_role("slider", name=label).first
+        for _ in range(abs(steps)):
+            slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
+        self.settle()
+
+    def upload(self, name, data):
+        self.page.locator("input[type=file]").set_input_files(
+            {"name": name, "mimeType": "text/plain", "buffer": data}
+        )
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).first.click()
+        return started.value.path().read_bytes()
+
+    def chart(self, index=0):
+        found = self.page.locator(".qm-chart").nth(index)
+        found.locator(".main-svg").first.wait_for()
+        return found
+
+    def errors(self):
+        return self.page.get_by_test_id("stAlertContentError")

@@ -1,0 +1,157 @@
+"""Links, files, comparison, reports, published results and users' data."""
+
+import os
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import queuemodels as qm
+from queuemodels.fitting.samples import sample_file
+from queuemodels.scenario.files import to_json
+from tests.browser.harness import Server, Visitor, launch
+
+HOSTILE = "<img src=x> **b** [l](x.y) :smile: $x$"
+
+
+def test_a_link_works_in_a_new_browser_on_a_restarted_server(browser, visitor):
+    with Server() as first:
+        visitor.open(f"{first.url}/working_breakdowns")
+        visitor.choose("Start from", "Storage cluster")
+        visitor.type("Arrival rate", 123.456789012)
+        link, answer = visitor.page.url, visitor.answer.inner_text()
+    expected = qm.preset("working_breakdowns", "realistic").replace(
+        {"system.arrival_rate": 123.456789012}
+    )
+    assert answer == str(qm.solve(expected))
+    with Server(port=first.port), Visitor(launch(browser.browser_type)) as other:
+        other.open(link)
+        expect(other.answer).to_have_text(answer)
+        assert qm.load(other.download("Save")) == expected
+        visitor.page.reload()
+        expect(visitor.answer).to_have_text(answer)
+
+
+def test_a_broken_link_or_file_says_so_and_keeps_the_inputs(visitor, server):
+    link = server.link(qm.preset("startup", "realistic"))
+    visitor.open(link[:-12])
+    expect(visitor.errors()).to_contain_text("cut short or damaged")
+    visitor.open(link)
+    answer = visitor.answer.inner_text()
+    visitor.press("Open a scenario file")
+    visitor.upload("bad.json", b'{"version": 1, "modle": 2}')
+    expect(visitor.errors()).to_contain_text("Did you mean 'model'")
+    expect(visitor.answer).to_have_text(answer)
+    other = qm.preset("age_replacement", "realistic")
+    visitor.upload("good.json", to_json(other).encode("utf-16"))
+    expect(visitor.answer).to_have_text(str(qm.solve(other)))
+
+
+def test_a_scenario_too_large_for_a_link(visitor, server):
+    sample = qm.Empirical(np.random.default_rng(0).random(5000))
+    visitor.open(f"{server.url}/startup")
+    visitor.press("Open a scenario file")
+    visitor.upload(
+        "long.json", to_json(qm.preset("startup").replace({"system.service": sample})).encode()
+    )
+    expect(visitor.page.get_by_text("too large for a link")).to_be_visible()
+    visitor.page.reload()
+    expect(visitor.errors()).to_contain_text("too large for a link")
+
+
+def test_pins_survive_pages_and_stay_text(browser, visitor, server):
+    first = qm.preset("startup").replace({"name": HOSTILE, "time_unit": HOSTILE})
+    visitor.open(server.link(first))
+    expect(visitor.answer).to_contain_text(HOSTILE)
+    label = visitor.page.get_by_test_id("stSlider").first.get_by_test_id("stWidgetLabel")
+    assert HOSTILE in label.inner_text().replace("\u2060", "")
+    expect(visitor.chart().locator(".ytitle")).to_contain_text(HOSTILE)
+    visitor.click("button", "Pin")
+    visitor.type("Holding cost", 20)
+    visitor.click("button", "Pin")
+    visitor.click("link", "Batches")
+    visitor.click("link", "Startup")
+    expect(visitor.box("Holding cost")).to_have_value("20")
+    visitor.click("link", "Compare")
+    differing = visitor.page.locator("table").first
+    expect(differing.locator("tbody tr")).to_have_count(1)
+    expect(differing.locator("th").nth(1)).to_have_text(HOSTILE)
+    expect(visitor.page.locator("img[src=x], a[href='x.y']")).to_have_count(0)
+    saved = visitor.download("Save all")
+    assert qm.load_all(saved) == [first, first.replace({"costs.holding": 20})]
+    with Visitor(browser) as other:
+        other.open(f"{server.url}/compare")
+        expect(other.page.get_by_text("Nothing is pinned")).to_be_visible()
+        other.click("button", "Add from a file")
+        other.upload("pins.json", saved)
+        assert other.chart().evaluate("p => p.data.length") == 4
+
+
+def test_the_report_works_offline(browser, visitor, server, tmp_path):
+    scenario = qm.preset("triadic_repair", "realistic").replace({"name": HOSTILE})
+    visitor.open(server.link(scenario))
+    (tmp_path / "report.html").write_bytes(visitor.download("Report"))
+    with Visitor(browser, offline=True) as reader:
+        reader.page.goto((tmp_path / "report.html").as_uri())
+        expect(reader.page.locator("h1")).to_have_text(HOSTILE)
+        expect(reader.page.locator(".answer")).to_have_text(str(qm.solve(scenario)))
+        expect(reader.page.locator("figure .cartesianlayer")).to_have_count(7)
+
+
+def test_a_disputed_row_is_simulated_and_opened(visitor, server):
+    visitor.open(f"{server.url}/published_results")
+    visitor.choose("Paper", "Ke (2004)")
+    expect(
+        visitor.page.get_by_role("row", name=re.compile(r"59\.982 92\.910 .* Differs"))
+    ).to_be_visible()
+    visitor.click("button", "Simulate it")
+    expect(visitor.page.get_by_text("59.982, is outside that interval")).to_be_visible()
+    visitor.click("button", "Open on its model's page")
+    expect(visitor.answer).to_contain_text("27 jobs are waiting. That costs 92.91")
+
+
+def test_from_an_upload_to_a_policy_and_its_uncertainty(visitor, server):
+    data = sample_file("lifetimes").decode().replace(",", ";").replace(".", ",").encode("utf-16")
+    visitor.open(f"{server.url}/your_data")
+    visitor.upload("pumps.csv", data)
+    visitor.click("button", "Use in model")
+    fit = qm.fit(sample_file("lifetimes"), "age_days", "status", "entry_days", unit="day")
+    expected = qm.solve(qm.apply_fits(qm.preset("age_replacement"), {"lifetime": fit}))
+    expect(visitor.answer).to_have_text(str(expected))
+    visitor.click("link", "Your data")
+    visitor.choose("Resamples", "50")
+    visitor.click("button", "Estimate the uncertainty")
+    expect(visitor.page.get_by_text("least expected regret")).to_be_visible()
+    expect(visitor.page.get_by_role("figure", name="How often each policy")).to_be_visible()
+
+
+def test_several_files_feed_one_scenario_and_doubts_are_asked(visitor, server):
+    visitor.open(f"{server.url}/your_data")
+    visitor.click("button", "Event log")
+    visitor.upload("repairs.csv", b"repair_hours;who\n1.250;a\n2.125;b\n;c\n")
+    visitor.press("“.”: decimal point")
+    expect(visitor.page.get_by_text("1 row left out")).to_be_visible()
+    visitor.click("button", "Use in model")
+    system = qm.load(visitor.download("Save")).system
+    assert (system["arrival_rate"], system["service"].mean) == pytest.approx((18, 0.025), rel=0.06)
+    assert system["repair"].mean == pytest.approx(1.6875, rel=0.02)
+
+
+def test_a_large_upload_never_reaches_the_disk(visitor, tmp_path):
+    # Every temporary file is announced to Python's audit hooks, however briefly it exists.
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, sys\n"
+        "def watch(event, args):\n"
+        "    if event == 'open' and args[2] & os.O_RDWR and 'pycache' not in str(args[0]):\n"
+        "        print('WROTE', args[0], flush=True)\n"
+        "sys.addaudithook(watch)\n"
+        "print('WATCHING', flush=True)\n"
+    )
+    with Server(env={**os.environ, "PYTHONPATH": str(tmp_path)}) as watched:
+        visitor.open(f"{watched.url}/your_data")
+        before = watched.output()
+        visitor.upload("long.csv", b"minutes\n" + b"1.25\n2.5\n4\n" * 200_000)
+        expect(visitor.page.get_by_text("600,000 rows used")).to_be_visible()
+        assert "WATCHING" in before
+        assert watched.output().count("WROTE") == before.count("WROTE")

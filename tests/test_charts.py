@@ -1,0 +1,106 @@
+"""Charts are valid Plotly, carry their data, and keep users' words as text."""
+
+import csv
+import html
+import io
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+
+import queuemodels as qm
+from queuemodels.analysis.axes import axis, usual_range
+from queuemodels.analysis.curves import cost_curve, family
+from queuemodels.analysis.sensitivity import effects
+from queuemodels.analysis.surfaces import Surface, SurfaceBuilder
+from queuemodels.charts import curves, measures, methods, simulation, surfaces
+from queuemodels.export import to_csv
+from queuemodels.models import MODELS
+from queuemodels.papers import paper_for
+from queuemodels.scenario.core import find_parameter
+from queuemodels.simulation import sample_path
+from tests.cases import KEYS
+
+HOSTILE = "</script><a href=x>%{y}"
+
+
+def check(chart):
+    go.Figure(chart.figure)
+    text = json.dumps(json.loads(chart.to_json()))
+    assert "<a href" not in text
+    assert len(pd.DataFrame(chart.table)) > 0
+
+
+def default_surface(solution):
+    vary = {
+        key: axis(find_parameter(solution.scenario, key), *usual_range(solution, key), 30)
+        for key in MODELS[solution.scenario.model].surface_axes
+    }
+    return SurfaceBuilder(solution, vary, "cost", reoptimise=False).refine()
+
+
+@pytest.mark.parametrize("model", KEYS)
+def test_every_chart_of_a_model(model):
+    solution = qm.solve(qm.preset(model, "realistic").replace({"time_unit": HOSTILE}))
+    lines = [cost_curve(solution, key) for key in solution.policy]
+    run, paper = qm.simulate(solution.scenario), paper_for(model)
+    charts = [
+        *map(curves.cost_chart, lines),
+        curves.overlay_chart({HOSTILE: lines[0]}, {HOSTILE: "red"}),
+        curves.trade_off_chart([solution], "mean_wait", solution),
+        measures.shares_chart(solution),
+        measures.distribution_chart(solution),
+        measures.tornado_chart(solution, effects(solution), 0.1),
+        measures.parts_chart({HOSTILE: solution}),
+        *(surfaces.surface_chart(default_surface(solution), in_3d) for in_3d in (False, True)),
+        simulation.path_chart(solution, sample_path(solution)),
+        simulation.waits_chart(solution, run),
+        simulation.checked_curve_chart(lines[0], {lines[0].values[0]: run.cost}),
+    ]
+    for method in paper.methods:
+        rival = method.rival(solution)
+        trace = method.run(rival, {number.key: x for number, x in method.options(rival)})
+        charts += [
+            methods.method_chart(rival, trace),
+            *(methods.zones_chart(rival, trace) for _ in trace.zones[:1]),
+        ]
+    for figure in paper.figures:
+        grid = family(figure.scenario, figure.vary, figure.quantities)
+        assert np.isfinite(grid[figure.quantities[0]]).any()
+        charts.append(
+            surfaces.surface_chart(Surface(grid, figure.quantities[0], ""))
+            if figure.is_surface
+            else curves.family_chart(grid, figure.quantities)
+        )
+    for chart in charts:
+        check(chart)
+
+
+def test_the_blow_up_does_not_flatten_the_colours():
+    surface = default_surface(qm.solve(qm.preset("startup")))
+    traces = surfaces.surface_chart(surface).figure["data"]
+    assert traces[0]["zmax"] < np.nanmax(surface.grid.cost) / 1.5
+    assert {"Unstable", "Optimum", "Now", "Valley of least cost"} <= {t.get("name") for t in traces}
+
+
+def test_text_cannot_become_a_formula_in_a_csv():
+    frame = pd.DataFrame(
+        {"=name": ["=1+1", " @x", "-2+3", "a;=1", "fine"], "value": [-1.5, 2, 3, 4, 5]}
+    )
+    text = to_csv(frame)
+    rows = list(csv.reader(io.StringIO(text)))
+    assert [row[0] for row in rows] == ["'=name", "'=1+1", "' @x", "'-2+3", "a;=1", "fine"]
+    assert rows[1][1] == "-1.5"
+    assert '"a;=1"' in text
+
+
+@pytest.mark.parametrize("model", KEYS)
+def test_a_reports_python_lines_reproduce_it(model, capsys):
+    solution = qm.solve(qm.preset(model).replace({"name": HOSTILE + "'\"", "currency": HOSTILE}))
+    page = qm.report(solution)
+    assert HOSTILE not in page
+    exec(html.unescape(re.search(r"<pre>(.*?)</pre>", page, re.S)[1]), {})
+    assert capsys.readouterr().out.strip() == str(solution)
