@@ -120,7 +120,8 @@ class Grid:
         while pending:
             block = pending.pop()
             size = math.prod(map(len, block))
-            if self.done[np.ix_(*block)].all() or self._solve_together(block):
+            where = ... if size == self.done.size else np.ix_(*block)
+            if self.done[where].all() or self._solve_together(block):
                 finished += size
             elif size == 1:
                 self._solve_alone(tuple(int(index[0]) for index in block))
@@ -130,7 +131,7 @@ class Grid:
                 halves = np.array_split(block[longest], 2)[::-1]
                 pending += [[*block[:longest], half, *block[longest + 1 :]] for half in halves]
                 continue
-            self.done[np.ix_(*block)] = True
+            self.done[where] = True
             progress(finished / total)
 
     def result(self, stride: int = 1) -> Sweep:
@@ -194,10 +195,11 @@ class Grid:
 
     def _store(self, where: Any, outcome: Outcome, exists: Any) -> None:
         cost = outcome["cost"]
-        exists = exists & np.isfinite(cost) & self.problem.meets_limits(outcome)
+        exists = np.isfinite(cost) & (exists & self.problem.meets_limits(outcome))
+        is_whole = exists.all()
         for name, values in self.values.items():
             value = cost if name == "cost" else outcome[name.removeprefix("policy.")]
-            values[where] = np.where(exists, value, np.nan)
+            values[where] = value if is_whole else np.where(exists, value, np.nan)
 
 
 def _read_axes(scenario: Scenario, vary: Mapping[str, Iterable[float]]) -> dict[str, Array]:

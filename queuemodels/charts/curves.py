@@ -55,7 +55,7 @@ def cost_chart(curve: CostCurve, extras: Iterable[Spec] = (), with_parts: bool =
     shapes = [
         *base.bands("Within 1%", x, curve.near_optimal, base.GREEN, 0.16),
         *base.bands("Breaks a limit", x, exists & ~curve.feasible, base.RED, 0.2),
-        *base.bands("Not searched", x, exists & ~curve.searched, base.GREY, 0.15),
+        *base.bands("Not searched", x, exists & ~curve.searched, base.GREY, 0.3),
         *base.bands(model.no_value, x, ~exists, base.GREY, 0.35),
     ]
     low, high = np.nanmin(curve.cost), np.nanmax(curve.cost)

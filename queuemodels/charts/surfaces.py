@@ -94,7 +94,7 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
             "title": {"text": short[2]},
             "range": [low - 0.02 * (top - low), top + 0.2 * (top - low)],
         }
-        eye = {"eye": {"x": -1.35, "y": -1.55, "z": 0.9}, "center": {"x": 0, "y": 0, "z": -0.2}}
+        eye = {"eye": {"x": 0.6, "y": -1.65, "z": 1.3}, "center": {"x": 0, "y": 0, "z": -0.2}}
         drawn["layout"] |= {"scene": scene | {"camera": eye, "aspectmode": "cube"}}
         del drawn["layout"]["xaxis"], drawn["layout"]["yaxis"]
     else:

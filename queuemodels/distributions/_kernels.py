@@ -8,7 +8,7 @@ import numpy as np
 from queuemodels.fields import Array, Numeric
 
 _SERIES_TERMS = 12
-_BLOCK = 1 << 15  # elements per step, so that temporaries stay in the processor's cache
+BLOCK = 1 << 15  # elements per step, so that temporaries stay in the processor's cache
 
 
 def decay_moment(power: int, x: Numeric) -> Numeric:
@@ -31,12 +31,12 @@ def node_sum(kernel: Callable[[Array], Array], x: Numeric, nodes: Array, weights
     """Σⱼ weightⱼ · kernel(x · nodeⱼ), over the last axis of ``nodes``, in bounded memory."""
     x = np.asarray(x)
     if nodes.ndim > 1:
-        step = max(1, _BLOCK // np.broadcast(x, nodes[..., 0]).size)
+        step = max(1, BLOCK // np.broadcast(x, nodes[..., 0]).size)
         return sum(
             (kernel(x[..., None] * nodes[..., j : j + step]) * weights[..., j : j + step]).sum(-1)
             for j in range(0, nodes.shape[-1], step)
         )
-    flat, step = x.reshape(-1, 1), max(1, _BLOCK // nodes.size)
+    flat, step = x.reshape(-1, 1), max(1, BLOCK // nodes.size)
     parts = [kernel(flat[i : i + step] * nodes) @ weights for i in range(0, len(flat), step)]
     return np.concatenate(parts).reshape(x.shape)
 

@@ -78,13 +78,28 @@ class PhaseType(Distribution):
         result = solved @ basis.T
         return result if np.iscomplexobj(s) else result.real
 
+    @cached_property
+    def _leaps(self) -> tuple[Array, Array]:
+        """Times that halve from one that nothing outlasts, and the transitions over each."""
+        shortest = 0.1 / np.abs(self._rates).max()
+        lengths = shortest * 2.0 ** np.arange(
+            np.ceil(np.log2(1e3 * self._remaining.max() / shortest)), -1, -1
+        )
+        return lengths, linalg.expm(lengths[:, None, None] * self._rates)
+
     def _phases(self, t: Numeric) -> Array:
-        """The chance of being in each phase at time t."""
-        # Past this nothing is left, and a larger exponent would only overflow.
-        times = np.minimum(np.ravel(t), 1e3 * self._remaining.max())
-        blocks = np.array_split(times, 1 + times.size * self._rates.size // 1_000_000)
-        rows = [self._start @ linalg.expm(block[:, None, None] * self._rates) for block in blocks]
-        return np.maximum(np.concatenate(rows), 0).reshape(*np.shape(t), -1)
+        """The chance of each phase at time t. An ``expm`` for each t would be far slower."""
+        lengths, transitions = self._leaps
+        left = np.minimum(t, lengths[0])[..., None]
+        phases, rates = self._start + 0 * left, self._rates
+        for length, transition in zip(lengths, transitions, strict=True):
+            if (leaps := left >= length).any():
+                phases, left = np.where(leaps, phases @ transition, phases), left - leaps * length
+        term = phases
+        for order in range(1, 12):
+            term = term @ rates * (left / order)
+            phases = phases + term
+        return np.maximum(phases, 0)
 
     def cdf(self, t: Numeric) -> Numeric:
         return np.maximum(1 - self._phases(t).sum(-1), 0)

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from queuemodels.distributions._kernels import atoms_slope, atoms_transform
+from queuemodels.distributions._kernels import BLOCK, atoms_slope, atoms_transform
 from queuemodels.distributions.base import MEAN, AtAge, Distribution
 from queuemodels.fields import Array, Domain, Number, Numeric
 
@@ -55,11 +55,12 @@ class _Smooth(Distribution):
         start = np.maximum(t, np.maximum(self.mean * np.exp(bottom), 1e-14 / rate))
         first = np.log(start / self.mean)
         span = np.clip(top - first, 0, np.log1p(_NEGLIGIBLE / (rate * start)))
-        total = 0.0
-        for node, weight in zip(_NODES, _WEIGHTS, strict=True):
-            step = node * span
+        total, count = 0.0, 1 + BLOCK // np.size(span)
+        for i in range(0, len(_NODES), count):
+            step = np.multiply.outer(_NODES[i : i + count], span)
             waited = start - t + start * np.expm1(step)
-            total += weight * np.exp(-rate * waited) * self._log_time_density(first + step)
+            values = np.exp(-rate * waited) * self._log_time_density(first + step)
+            total += np.tensordot(_WEIGHTS[i : i + count], values, 1)
         failed = self.cdf(t)
         return AtAge(failed, self._time_run(t), total * span + (self.cdf(start) - failed))
 

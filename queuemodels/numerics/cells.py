@@ -31,9 +31,11 @@ def minimise_cells(assess: Assess, count: int, low: float, high: float) -> tuple
         candidates, starts = search.take_survivors()
         if not candidates.size:
             break
-        positions = starts[:, None] + np.linspace(0, width, 9)
+        # With few survivors a round costs the same however finely they are cut.
+        pieces = 32 if len(candidates) <= 4 else 4
+        positions = starts[:, None] + np.linspace(0, width, 2 * pieces + 1)
         search.visit(candidates, np.minimum(positions, high))
-        width /= 4
+        width /= pieces
     return search.best
 
 

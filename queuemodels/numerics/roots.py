@@ -31,7 +31,7 @@ def unit_root(function: Callable[[Array], Array], at_zero: Array, at_one: Array)
         f_kept = np.where(crossed, f_latest, f_kept * np.where(shrink > 0, shrink, 0.5))
         kept = np.where(crossed, latest, kept)
         # A tiny step alone could be a stall, so the residual must have fallen too.
-        settled = (np.abs(trial - latest) < 1e-12 * trial) & (np.abs(f_trial) < -1e-6 * at_zero)
+        settled = (np.abs(trial - latest) < 1e-11 * trial) & (np.abs(f_trial) < -1e-6 * at_zero)
         active = active & ~settled & (f_trial != 0) & (np.abs(trial - kept) > 1e-14 * trial)
         latest, f_latest = trial, f_trial
     return latest

@@ -12,7 +12,7 @@ from queuemodels.fields import ANY_NUMBER, Number, check_keys
 from queuemodels.models import find_model
 from queuemodels.models.base import Model
 from queuemodels.models.inputs import Decision
-from queuemodels.scenario.parameters import Parameter, list_parameters, with_values
+from queuemodels.scenario.parameters import Parameter, each_parameter, with_values
 from queuemodels.text import Units
 
 VERSION = 1
@@ -107,14 +107,14 @@ def units_of(scenario: Scenario) -> Units:
 
 def parameters(scenario: Scenario) -> dict[str, Parameter]:
     """Every number that can be varied, by dotted key."""
-    return list_parameters(model_of(scenario), scenario.system, scenario.costs)
+    return {p.key: p for p in each_parameter(model_of(scenario), scenario.system, scenario.costs)}
 
 
 def find_parameter(scenario: Scenario, key: str) -> Parameter:
-    known = parameters(scenario)
-    if key not in known:
-        raise unknown("key", key, known)
-    return known[key]
+    for parameter in each_parameter(model_of(scenario), scenario.system, scenario.costs):
+        if parameter.key == key:
+            return parameter
+    raise unknown("key", key, parameters(scenario))
 
 
 def is_held(scenario: Scenario, decision: str) -> bool:

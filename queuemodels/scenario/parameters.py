@@ -1,6 +1,6 @@
 """Every number in a scenario under a dotted key, so that any of them can be an axis."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -24,10 +24,8 @@ class Parameter(Number):
 
 
 def _parameter(key: str, number: Number, value: float | None, **changes: Any) -> Parameter:
-    made = Parameter(
-        key, number.label, number.symbol, number.unit, number.help, number.domain, value
-    )
-    return replace(made, **changes) if changes else made
+    shared = {name: getattr(number, name) for name in ("label", "symbol", "unit", "help", "domain")}
+    return Parameter(key, value=value, **(shared | changes))
 
 
 def distribution_parameters(item: Random, value: Family) -> list[Parameter]:
@@ -60,16 +58,14 @@ def distribution_parameters(item: Random, value: Family) -> list[Parameter]:
     ]
 
 
-def list_parameters(model: Model, system: Values, costs: Values) -> dict[str, Parameter]:
-    found: list[Parameter] = []
+def each_parameter(model: Model, system: Values, costs: Values) -> Iterator[Parameter]:
     for item in model.system:
         if isinstance(item, Number):
-            found.append(_parameter(f"system.{item.key}", item, system[item.key]))
+            yield _parameter(f"system.{item.key}", item, system[item.key])
         else:
-            found += distribution_parameters(item, system[item.key])
-    found += [_parameter(f"costs.{cost.key}", cost, costs[cost.key]) for cost in model.costs]
-    found += [_parameter(f"policy.{d.key}", d, None) for d in model.decisions]
-    return {parameter.key: parameter for parameter in found}
+            yield from distribution_parameters(item, system[item.key])
+    yield from (_parameter(f"costs.{cost.key}", cost, costs[cost.key]) for cost in model.costs)
+    yield from (_parameter(f"policy.{d.key}", d, None) for d in model.decisions)
 
 
 def with_values(

@@ -4,6 +4,7 @@ import importlib
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Lock
 
 import numpy as np
 
@@ -42,17 +43,26 @@ def _simulator(solution: Solution, seed: int) -> Simulator:
 
 
 def _supervise(
-    simulator: Simulator, work: Callable[[], None], seconds: float, tick: Callable[[float], None]
+    simulator: Simulator,
+    work: Callable[[Lock], None],
+    seconds: float,
+    tick: Callable[[float], None],
 ) -> float:
-    """Run ``work`` in a thread, so that even one endless cycle can be capped or abandoned."""
-    started = time.perf_counter()
+    """Run ``work`` in a thread, so that even one endless cycle can be capped or abandoned.
+
+    While ``tick`` runs, the lock is held and the clock stopped: a slow reporter pauses the work.
+    """
+    started, pause = time.perf_counter(), Lock()
     with ThreadPoolExecutor(1) as pool:
-        job = pool.submit(work)
+        job = pool.submit(work, pause)
         try:
             while (spent := time.perf_counter() - started) < seconds:
                 if wait([job], timeout=min(0.1, seconds - spent)).done:
                     break
-                tick(spent / seconds)
+                with pause:
+                    paused_at = time.perf_counter()
+                    tick(spent / seconds)
+                    started += time.perf_counter() - paused_at
         finally:
             simulator.log["stop"] = True
     job.result()
@@ -71,13 +81,15 @@ class _Run:
         self.wait_counts, self.wait_sums = np.zeros((2, WAIT_BINS))
         self.share_done, self.finished = 0.0, False
 
-    def work(self) -> None:
+    def work(self, pause: Lock) -> None:
         simulator, log = self.simulator, self.simulator.log
         simulator.warm_up()
         cycles = self._first_batch_size()
         while not self.finished:
             for name in (*_TOTAL_NAMES, "wait_counts", "wait_sums"):
                 log[name] = 0
+            with pause:
+                pass
             simulator.run(cycles)
             if log["stop"]:
                 return  # an unfinished batch would be biased
@@ -214,7 +226,7 @@ def sample_path(solution: Solution, seed: int = 0, events: int = 80) -> SamplePa
     simulator = _simulator(solution, seed)
     log = simulator.log
 
-    def work() -> None:
+    def work(pause: Lock) -> None:
         simulator.warm_up()
         simulator.path = np.zeros((_PATH_ROWS, 4))
         cycles = 0

@@ -30,7 +30,8 @@ def literal(text: object) -> str:
         " ".join(str(text).split()),
         flags=re.I,
     )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", broken)
+    # Screen readers get labels with their backslashes, so only what Markdown would act on has one.
+    return re.sub(r"[\\`*_\[\]<>$~#&|]|^[-+=]|(?<=^\d)[.)](?= )", r"\\\g<0>", broken)
 
 
 @contextmanager

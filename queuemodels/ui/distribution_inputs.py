@@ -13,7 +13,7 @@ from queuemodels.models.inputs import Duration, Random
 from queuemodels.scenario.core import units_of
 from queuemodels.scenario.parameters import distribution_parameters
 from queuemodels.ui.drafts import Draft
-from queuemodels.ui.widgets import bound, number_row, widget_key
+from queuemodels.ui.widgets import bound, current_entry, number_row, widget_key
 
 _NONE = "none"
 _LONGEST_EDITABLE = 500
@@ -34,6 +34,7 @@ _STARTERS: dict[str, tuple[str, Family]] = {
     "table": ("Table of chances", families.TableBatch((0.5, 0.3, 0.2))),
     _NONE: ("None", families.Deterministic(0.0)),
 }
+_LIST_LABELS = {"initial": "starting probabilities", "generator": "generator matrix"}
 _LIST_HELP = "Numbers with a decimal point, separated by spaces. A matrix has one row on each line."
 
 
@@ -78,20 +79,10 @@ def _list_inputs(draft: Draft, item: Random, current: Family) -> None:
     for name in current.parameter_names():
         box = widget_key(draft, name, key)
         # Text that was turned down stays exactly as it was typed.
-        text = (
-            st.session_state[box]
-            if key in draft.rejected and box in st.session_state
-            else _format(stored[name])
-        )
-        bound(
-            st.text_area,
-            f"{item.label} {name}",
-            box,
-            text,
-            partial(typed, name),
-            help=_LIST_HELP,
-            height="content",
-        )
+        text = (key in draft.rejected and current_entry(box)) or _format(stored[name])
+        widget = st.text_area if name in ("generator", "values") else st.text_input
+        label = f"{item.label} {_LIST_LABELS.get(name, name)}"
+        bound(widget, label, box, text, partial(typed, name), help=_LIST_HELP)
 
 
 def _format(values: list[Any]) -> str:

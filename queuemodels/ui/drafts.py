@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from queuemodels.errors import InputError
 from queuemodels.scenario import Scenario, preset
@@ -24,17 +25,15 @@ class Draft:
     last_results: Mapping[str, Any] = field(default_factory=dict)  # policy and measures
     token: str | None = None  # what the address bar was last seen or made to hold
     load_error: str = ""
-    was_edited: bool = False  # since the address was last read
     loads: int = 0  # how many whole scenarios have been loaded; views start afresh on each
 
     def load(self, scenario: Scenario) -> None:
         self.scenario, self.load_error = scenario, ""
         self.rejected, self.slider_ranges, self.last_results = {}, {}, {}
         self.loads += 1
-        self.was_edited = True
 
     def change(self, key: str, value: Any) -> None:
-        self.load_error, self.was_edited = "", True
+        self.load_error = ""
         others = {k: v for k, v in self.rejected.items() if not f"{k}.".startswith(f"{key}.")}
         # Two values may be valid only together, as when both ends of a range move.
         for with_others in (True, False):
@@ -67,11 +66,10 @@ def open_scenario(scenario: Scenario) -> None:
 
 def read_address(draft: Draft) -> None:
     token = st.query_params.get(QUERY_KEY)
-    if draft.was_edited:
-        # A quick second edit can arrive with the address from before the first.
-        draft.was_edited = False
-        return
-    if token is None or token == draft.token:
+    # Only arriving, Back and Forward bring a new address. Any other run may still carry the one
+    # from before the last edit, which must not undo that edit.
+    has_moved = draft.token is None or getattr(get_script_run_ctx(), "is_history_navigation", False)
+    if token is None or token == draft.token or not has_moved:
         return
     draft.token = token
     try:
@@ -87,7 +85,6 @@ def read_address(draft: Draft) -> None:
         draft.token = None
         open_scenario(scenario)
     draft.load(scenario)
-    draft.was_edited = False
 
 
 def write_address(draft: Draft) -> bool:

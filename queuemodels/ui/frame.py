@@ -11,7 +11,7 @@ from queuemodels.decoding import MAX_BYTES
 from queuemodels.markup import TABLE_STYLE
 from queuemodels.models import MODELS
 from queuemodels.ui.display import showing_errors
-from queuemodels.ui.jobs import interactive
+from queuemodels.ui.turns import turn
 
 # The server would otherwise spool any upload over 1 MB through a temporary file.
 MultiPartParser.spool_max_size = 2 * MAX_BYTES
@@ -39,7 +39,7 @@ _LINKS = {
 @contextmanager
 def page(title: str) -> Iterator[None]:
     """Each page draws its own navigation: opened cold, it runs without ``app.py``."""
-    with interactive():
+    with turn():
         st.set_page_config(f"{title} · queuemodels", _ICON, "wide", initial_sidebar_state=370)
         st.html(f"<style>{_STYLE}</style>")
         with st.container(horizontal=True, gap="xxsmall", key="navigation"):

@@ -17,26 +17,16 @@ from queuemodels.errors import InputError
 from queuemodels.progress import Progress
 from queuemodels.scenario import Scenario
 from queuemodels.solving import Solution, solve
+from queuemodels.ui.turns import step_aside
 
 MAX_HEAVY_JOBS = 2
 MAX_JOB_SECONDS = 180
 _HEAVY_AFTER = 0.4  # seconds
 _MOST_REMEMBERED = 24
-_LONGEST_PAUSE = 0.2
+_LONGEST_PAUSE = 1.0
 
 _Result = TypeVar("_Result")
 _heavy_slots = threading.BoundedSemaphore(MAX_HEAVY_JOBS)
-_interactive_threads: set[int] = set()
-
-
-@contextmanager
-def interactive() -> Iterator[None]:
-    """Mark this thread as one that a visitor is waiting on."""
-    _interactive_threads.add(threading.get_ident())
-    try:
-        yield
-    finally:
-        _interactive_threads.discard(threading.get_ident())
 
 
 def remembered(slot: str, inputs: Hashable, compute: Callable[[], _Result]) -> _Result:
@@ -91,6 +81,7 @@ class _Job:
             return
         if not self.has_slot:
             self._wait_for_slot()
+            now = time.monotonic()
         elif now - self.started > MAX_JOB_SECONDS:
             raise InputError(
                 f"This took over {MAX_JOB_SECONDS} s and was stopped. Ask for fewer points."
@@ -98,14 +89,13 @@ class _Job:
         if now - self.shown > 0.25:
             self.place.progress(min(max(share, 0.0), 1.0), f"{self.label}…")
             self.shown = now
-        # Python runs one thread at a time, so stand back while someone's slider is being answered.
-        pause_until = now + min(4 * (now - self.resumed), _LONGEST_PAUSE)
-        while _interactive_threads and time.monotonic() < pause_until:
-            time.sleep(0.01)
+        # While others' sliders are being answered, a heavy job gets about a tenth of the time.
+        step_aside(min(10 * (now - self.resumed), _LONGEST_PAUSE))
         self.resumed = time.monotonic()
+        self.started += self.resumed - now  # waiting does not count against the cap
 
     def _wait_for_slot(self) -> None:
-        _interactive_threads.discard(threading.get_ident())
+        step_aside(0)
         while not _heavy_slots.acquire(timeout=0.3):
             self.place.progress(0.0, "Waiting for other visitors' long jobs to finish…")
         self.has_slot, self.started = True, time.monotonic() - _HEAVY_AFTER

@@ -52,7 +52,7 @@ def model_page(key: str) -> None:
         with heading:
             st.title(model.guide.title, anchor=False, width="stretch")
             _show_actions(draft, solution)
-        with st.sidebar:
+        with st.sidebar.container(key="inputs"):
             show_sidebar(draft)
         with body:
             _show_tabs(key, solution)

@@ -25,10 +25,25 @@ def bound(
     **options: Any,
 ) -> None:
     """A widget that always shows ``value``, and calls ``apply`` when the user changes it."""
-    # Writing an unchanged value back would interrupt a drag or half-typed text.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: apply(st.session_state[key]), **options)
+    # Writing to a live widget races with the browser, whose next message would look like an edit
+    # back to the old value. So a value that comes from elsewhere gets a new widget.
+    versions: dict[str, int] = st.session_state.setdefault("widget-versions", {})
+    name = f"{key}-{versions.get(key, 0)}"
+    if name not in st.session_state or not _is_same(st.session_state[name], value):
+        versions[key] = versions.get(key, 0) + 1
+        name = f"{key}-{versions[key]}"
+        st.session_state[name] = value
+    widget(label, key=name, on_change=lambda: apply(st.session_state[name]), **options)
+
+
+def current_entry(key: str) -> Any:
+    """What the ``bound`` widget with this key holds now, or None."""
+    return st.session_state.get(f"{key}-{st.session_state.get('widget-versions', {}).get(key)}")
+
+
+def _is_same(shown: Any, value: Any) -> bool:
+    is_numeric = isinstance(shown, float) and isinstance(value, float)
+    return math.isclose(shown, value, rel_tol=1e-11) if is_numeric else shown == value
 
 
 def widget_key(draft: Draft, kind: str, key: str) -> str:
@@ -69,21 +84,18 @@ def number_row(
 
     label = literal(units.title(number.name, number.unit))
     look = {"step": step, "format": "%d" if kind is int else _TYPED_FORMAT}
-    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", gap="small"):
-        limits = {"min_value": kind(low), "max_value": kind(high), "help": number.help}
-        bound(
-            st.slider, label, widget_key(draft, "slider", key), kind(value), slid, **limits, **look
-        )
-        bound(
-            st.number_input,
-            f"{label}, exact value",
-            widget_key(draft, "exact", key),
-            draft.shown(key, kind(value)),
-            typed,
-            label_visibility="collapsed",
-            width=92,
-            **look,
-        )
+    # The style sheet puts the two side by side; a container for each pair slows every redraw.
+    limits = {"min_value": kind(low), "max_value": kind(high), "help": number.help}
+    bound(st.slider, label, widget_key(draft, "slider", key), kind(value), slid, **limits, **look)
+    bound(
+        st.number_input,
+        f"{label}, exact value",
+        widget_key(draft, "exact", key),
+        draft.shown(key, kind(value)),
+        typed,
+        label_visibility="collapsed",
+        **look,
+    )
 
 
 def ends_row(

@@ -15,7 +15,8 @@ from playwright.sync_api import expect, sync_playwright
 from queuemodels.scenario.links import to_token
 from tests.cases import ROOT
 
-expect.set_options(timeout=60_000)
+PATIENCE = 30_000  # milliseconds
+expect.set_options(timeout=PATIENCE)
 
 
 def free_port():
@@ -98,7 +99,7 @@ class Visitor:
             **{"viewport": {"width": 1280, "height": 720}, **options}
         )
         self.page, self.faults = self.context.new_page(), []
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", lambda request: self._check_address(request.url))
         self.page.on("websocket", lambda connection: self._check_address(connection.url))

@@ -24,10 +24,14 @@ class _Point(NamedTuple):
 
 def joint_optimum(problem: Problem) -> Policy | None:
     best = _Point(np.inf, ())
-    for start in _basins(problem):
+    if not any(map(problem.is_free, KEYS)):
+        best = _at(problem, tuple(problem.ranges[key][0] for key in KEYS))
+    for start in [] if best.policy else _basins(problem):
         relaxed = _descend(problem, start, KEYS)
         if relaxed.value < best.value or not np.isfinite(relaxed.value):
-            best = min(best, _best_whole_threshold(problem, relaxed.policy), _at(problem, start))
+            best = min(best, _best_whole_threshold(problem, relaxed.policy))
+        if not problem.is_plain:
+            best = min(best, _at(problem, start))
     return dict(zip(KEYS, best.policy, strict=True)) if np.isfinite(best.value) else None
 
 
@@ -191,6 +195,13 @@ class _LocalSearch:
         curvature = 2 * (to_near / near - to_far / far) / (near - far)
         return values[:, 0], to_near / near - curvature * near / 2, curvature
 
+    @property
+    def _tolerance(self) -> float:
+        if not self.problem.is_plain:
+            return 1e-11
+        # A small fractional N is only a guide to which two whole numbers to try.
+        return 1e-7 if 0 in self.free and self.start[0] < 30 else 1e-13
+
     def run(self) -> tuple[_Point, bool]:
         from scipy.optimize import minimize
 
@@ -214,7 +225,7 @@ class _LocalSearch:
             bounds=((self.ends - self.origin) / self.unit).T,
             constraints=[limits] if len(value) > 1 else [],
             method="SLSQP",
-            options={"ftol": 1e-13 if self.problem.is_plain else 1e-11, "maxiter": 60},
+            options={"ftol": self._tolerance, "maxiter": 60},
         )
         # After a long way the scaling is stale, and a small step no longer shows convergence.
         travelled = np.abs(result.x * self.unit).max()

@@ -1,0 +1,48 @@
+"""Reading and fitting 100,000 rows against 1,000,000."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.timing import in_fresh_process, row
+from queuemodels.fitting.samples import sample_file
+
+
+def _event_log(rng: np.random.Generator, rows: int) -> pd.DataFrame:
+    seconds = pd.to_timedelta(np.cumsum(rng.exponential(60, rows)).round(), unit="s")
+    return pd.DataFrame(
+        {"at": pd.Timestamp("2024-01-01") + seconds, "time": rng.lognormal(3, 1, rows).round(4)}
+    )
+
+
+def _lifetimes(rng: np.random.Generator, rows: int) -> pd.DataFrame:
+    life, entry = 80 * rng.weibull(3, rows), rng.random(rows)
+    return pd.DataFrame(
+        {"time": np.minimum(life + 1, 90), "event": (life < 89) * 1, "entry": entry}
+    ).round(5)
+
+
+def main() -> None:
+    setup = f"qm.fit({sample_file('durations', 30)!r}, 'repair_hours')"
+    base = in_fresh_process(setup, "pass")[1]
+    kinds = {
+        "Event log": (_event_log, "arrival='at'"),
+        "Lifetimes": (_lifetimes, "'event', 'entry'"),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for label, (make, options) in kinds.items():
+            path, measured = Path(folder, "rows.csv"), []
+            for rows in (100_000, 1_000_000):
+                make(np.random.default_rng(0), rows).to_csv(path, index=False)
+                measured.append(
+                    in_fresh_process(setup, f"qm.fit({str(path)!r}, 'time', {options})")
+                )
+            (short, small), (long, large) = measured
+            row(
+                label,
+                f"{short:.2f} s, {small - base:.0f} MB",
+                f"{long:.2f} s, {large - base:.0f} MB",
+                f"{long / short:.1f}× the time, {(large - base) / (small - base):.1f}× the memory",
+            )
