@@ -11,7 +11,7 @@ from queuemodels.analysis.curves import cost_curve, holding_note
 from queuemodels.analysis.sensitivity import effects
 from queuemodels.charts.base import PLOTLY_CONFIG, Chart
 from queuemodels.charts.curves import cost_chart
-from queuemodels.charts.measures import distribution_chart, shares_chart, tornado_chart
+from queuemodels.charts.measures import measure_charts, tornado_chart
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.solving import Solution, solution_rows
 
@@ -73,8 +73,7 @@ def report(solution: Solution) -> str:
         "Inputs": markup.table(["Input", "Value"], described_inputs(scenario).items()),
         "Assumptions": _items(guide.assumptions),
         "Cost": _figures(cost_chart(cost_curve(solution, key)) for key in solution.policy),
-        "Performance": _figures([shares_chart(solution), distribution_chart(solution)])
-        + results("measure"),
+        "Performance": _figures(measure_charts(solution)) + results("measure"),
         "Sensitivity": _figures([tornado_chart(solution, swings, _CHANGE)])
         + "<p>An elasticity of 0.5 means that 1% more of the input adds 0.5% to the cost.</p>"
         + markup.table(*markup.effects_table(scenario, swings), digits=4),

@@ -121,6 +121,18 @@ def test_progress_can_abandon_even_an_endless_cycle():
         qm.simulate(endless, max_seconds=3600, progress=give_up)
 
 
+def test_mean_stays_of_age_replacement_match_a_long_path():
+    solution = qm.solve(
+        qm.preset("age_replacement").replace({"system.repair_rate": 0.5, "policy.age": 4})
+    )
+    path = sample_path(solution, events=200_000)
+    for state, name in enumerate(
+        ["both_up", "one_failed", "one_planned", "one_overdue", "both_down"]
+    ):
+        stay = np.diff(path.times)[path.states[:-1] == state].mean()
+        assert solution.measures[f"mean_{name}_period"] == pytest.approx(stay, rel=0.03)
+
+
 def test_the_path_switches_on_at_the_threshold():
     path = sample_path(qm.solve(qm.preset("startup")))
     jobs = path.levels["Jobs in the system"]

@@ -11,6 +11,7 @@ from queuemodels.scenario.core import model_of
 from queuemodels.solving import Solution
 from queuemodels.text import percent
 
+MAX_DRAWN_MEAN = 100_000
 _MOST_BARS = 150
 _ACROSS = {
     "orientation": "h",
@@ -31,6 +32,12 @@ def shares_chart(solution: Solution) -> Chart:
     x = axis("Share of time", tickformat=".0%", range=[0, 1.25 * max(shares)])
     drawn = base.figure([trace], x, _names_axis(), 320)
     return Chart("Time in each state", drawn, {"State": names, "Share of time": shares})
+
+
+def measure_charts(solution: Solution) -> list[Chart]:
+    """State shares and, unless it would take gigabytes to compute, the number in the system."""
+    is_drawable = solution.measures["mean_in_system"] <= MAX_DRAWN_MEAN
+    return [shares_chart(solution), *([distribution_chart(solution)] if is_drawable else [])]
 
 
 def distribution_chart(solution: Solution) -> Chart:

@@ -161,6 +161,11 @@ def _fit_families(sample: Sample, notes: list[str]) -> tuple[Fit, ...]:
             f"{percent(misplaced, 2)} of the durations in the wrong range. Use the empirical "
             "distribution, or filter the rows into more alike groups."
         )
+    if fits[0].distribution.cdf(sample.time.max()) < 0.5:
+        notes.append(
+            "Most of the fitted lifetimes lie beyond the oldest age observed, so their mean is an "
+            "extrapolation that depends on the family."
+        )
     return tuple(fits)
 
 

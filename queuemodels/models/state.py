@@ -24,18 +24,17 @@ class Measure:
     label: str
     unit: str
     formula: Callable[[Any], Numeric] = field(repr=False, compare=False)
-
-    @property
-    def higher_is_better(self) -> bool:
-        return self.key in ("availability", "mean_operating", "p_both_up")
+    higher_is_better: bool = False
 
     def __get__(self, state: object, owner: type) -> Numeric:
         return self if state is None else self.formula(state)
 
 
-def measure(label: str, unit: str = "") -> Callable[[Callable[[Any], Numeric]], Measure]:
+def measure(
+    label: str, unit: str = "", higher_is_better: bool = False
+) -> Callable[[Callable[[Any], Numeric]], Measure]:
     """Declare a method of a steady state as a measure, under the method's name."""
-    return lambda formula: Measure(formula.__name__, label, unit, formula)
+    return lambda formula: Measure(formula.__name__, label, unit, formula, higher_is_better)
 
 
 def tail_key(level: int) -> str:

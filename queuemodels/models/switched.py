@@ -147,7 +147,7 @@ class SwitchedQueue(SteadyState):
     def p_broken(self) -> Numeric:
         return self.share_broken
 
-    @measure("Availability", SHARE)
+    @measure("Availability", SHARE, higher_is_better=True)
     def availability(self) -> Numeric:
         return 1 - self.share_broken
 

@@ -231,8 +231,8 @@ def sample_path(solution: Solution, seed: int = 0, events: int = 80) -> SamplePa
         simulator.path = np.zeros((_PATH_ROWS, 4))
         cycles = 0
         while not log["stop"] and log["path_rows"] < (events if cycles >= 3 else _PATH_ROWS):
-            simulator.run(1)
-            cycles += 1
+            simulator.run(step := 1 + cycles // 20)
+            cycles += step
 
     _supervise(simulator, work, 5, silent)
     if log["path_rows"] < 2:

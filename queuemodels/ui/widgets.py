@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,16 @@ from queuemodels.ui.display import literal
 from queuemodels.ui.drafts import Draft
 
 _TYPED_FORMAT = "%.6g"
+
+
+@dataclass
+class _Entry:
+    version: int = 0
+    value: Any = None
+
+
+def _entries() -> dict[str, _Entry]:
+    return st.session_state.setdefault("bound-widgets", {})
 
 
 def bound(
@@ -27,18 +38,24 @@ def bound(
     """A widget that always shows ``value``, and calls ``apply`` when the user changes it."""
     # Writing to a live widget races with the browser, whose next message would look like an edit
     # back to the old value. So a value that comes from elsewhere gets a new widget.
-    versions: dict[str, int] = st.session_state.setdefault("widget-versions", {})
-    name = f"{key}-{versions.get(key, 0)}"
-    if name not in st.session_state or not _is_same(st.session_state[name], value):
-        versions[key] = versions.get(key, 0) + 1
-        name = f"{key}-{versions[key]}"
-        st.session_state[name] = value
-    widget(label, key=name, on_change=lambda: apply(st.session_state[name]), **options)
+    entry = _entries().setdefault(key, _Entry())
+    if f"{key}-{entry.version}" not in st.session_state or not _is_same(entry.value, value):
+        entry.version, entry.value = entry.version + 1, value
+        st.session_state[f"{key}-{entry.version}"] = value
+    name = f"{key}-{entry.version}"
+
+    def changed() -> None:
+        # The browser also repeats the last values of widgets that have since been replaced.
+        if name == f"{key}-{entry.version}" and st.session_state[name] != entry.value:
+            entry.value = st.session_state[name]
+            apply(entry.value)
+
+    widget(label, key=name, on_change=changed, **options)
 
 
 def current_entry(key: str) -> Any:
-    """What the ``bound`` widget with this key holds now, or None."""
-    return st.session_state.get(f"{key}-{st.session_state.get('widget-versions', {}).get(key)}")
+    """What the ``bound`` widget with this key last held, or None."""
+    return _entries().get(key, _Entry()).value
 
 
 def _is_same(shown: Any, value: Any) -> bool:

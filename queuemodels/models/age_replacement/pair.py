@@ -44,7 +44,10 @@ class PairState(SteadyState):
         self.replacements = 2 * self.rate * (terms.one + terms.x)
 
     def _ratio(self, top: Numeric, bottom: Numeric = None) -> Numeric:
-        return np.maximum(top, 0) / (self.total if bottom is None else bottom)
+        # A state that is never entered has a mean stay of 0.
+        return np.maximum(top, 0) / (
+            self.total if bottom is None else np.where(bottom, bottom, np.inf)
+        )
 
     @property
     def _new_survives(self) -> Numeric:
@@ -69,6 +72,14 @@ class PairState(SteadyState):
     def _one_down(self) -> Numeric:
         return 2 * (self.t.one - self.t.q + self.t.x)
 
+    @property
+    def _after_failure(self) -> Numeric:
+        return self._one_down - self._after_planned - self._after_overdue
+
+    @property
+    def _failures(self) -> Numeric:
+        return 2 * self.rate * (self.t.xg + self.t.q)
+
     def probabilities(self, size: int) -> Array:
         return np.array([self.p_both_up, self._ratio(self._one_down), self.p_both_down])[:size]
 
@@ -92,7 +103,7 @@ class PairState(SteadyState):
     def mean_wait(self) -> Numeric:
         return self._ratio(2 * self.t.q, self.replacements)
 
-    @measure("Machine availability", SHARE)
+    @measure("Machine availability", SHARE, higher_is_better=True)
     def availability(self) -> Numeric:
         return self._ratio(self.t.xx + self._one_down / 2)
 
@@ -102,7 +113,7 @@ class PairState(SteadyState):
 
     @measure("Failures", "per {time}")
     def failure_rate(self) -> Numeric:
-        return self._ratio(2 * self.rate * (self.t.xg + self.t.q))
+        return self._ratio(self._failures)
 
     @measure("Planned replacements", "per {time}")
     def planned_rate(self) -> Numeric:
@@ -116,13 +127,13 @@ class PairState(SteadyState):
     def switch_on_rate(self) -> Numeric:
         return self._ratio(2 * self.rate * self.t.x)
 
-    @measure("Both running", SHARE)
+    @measure("Both running", SHARE, higher_is_better=True)
     def p_both_up(self) -> Numeric:
         return self._ratio(self.t.xx)
 
     @measure("One down: failed", SHARE)
     def p_one_failed(self) -> Numeric:
-        return self._ratio(self._one_down - self._after_planned - self._after_overdue)
+        return self._ratio(self._after_failure)
 
     @measure("One down: planned", SHARE)
     def p_one_planned(self) -> Numeric:
@@ -135,6 +146,26 @@ class PairState(SteadyState):
     @measure("Both down", SHARE)
     def p_both_down(self) -> Numeric:
         return self._ratio(2 * self.t.q)
+
+    @measure("Mean stay: both running", "{times}", higher_is_better=True)
+    def mean_both_up_period(self) -> Numeric:
+        return self._ratio(self.t.x, 2 * self.rate * self.t.one)
+
+    @measure("Mean stay: one down, failed", "{times}")
+    def mean_one_failed_period(self) -> Numeric:
+        return self._ratio(self._after_failure, self._failures)
+
+    @measure("Mean stay: one down, planned", "{times}")
+    def mean_one_planned_period(self) -> Numeric:
+        return self._ratio(self._after_planned, 2 * self.rate * (self.t.x - self.t.xg))
+
+    @measure("Mean stay: one down, overdue", "{times}")
+    def mean_one_overdue_period(self) -> Numeric:
+        return self._ratio(self._new_survives * self.t.one, self.rate * self.t.one)
+
+    @measure("Mean stay: both down", "{times}")
+    def mean_both_down_period(self) -> Numeric:
+        return self._ratio(self.t.one, self.rate * self.t.one)
 
 
 class LinearForms(PairState):

@@ -109,11 +109,11 @@ class ShopState(SteadyState):
     def mean_wait(self) -> Numeric:
         return self.mean_waiting / self.failure_rate
 
-    @measure("Mean machines running", "machines")
+    @measure("Mean machines running", "machines", higher_is_better=True)
     def mean_operating(self) -> Numeric:
         return self.failure_rate / self.failure
 
-    @measure("Machine availability", SHARE)
+    @measure("Machine availability", SHARE, higher_is_better=True)
     def availability(self) -> Numeric:
         return self.mean_operating / self.machines
 

@@ -53,6 +53,8 @@ def show_adder() -> None:
     key = f"upload-{st.session_state.setdefault('uploads', 0)}"
 
     def take() -> None:
+        if key != f"upload-{st.session_state['uploads']}":
+            return  # the browser repeating an uploader that has been replaced
         for upload in st.session_state[key]:
             _add(upload.name, upload.getvalue())
         st.session_state["uploads"] += 1

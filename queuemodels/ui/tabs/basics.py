@@ -5,7 +5,7 @@ import streamlit as st
 from queuemodels.analysis.curves import cost_curve
 from queuemodels.analysis.limits import trade_off
 from queuemodels.charts.curves import cost_chart, trade_off_chart
-from queuemodels.charts.measures import distribution_chart, shares_chart
+from queuemodels.charts.measures import MAX_DRAWN_MEAN, measure_charts
 from queuemodels.scenario.core import model_of
 from queuemodels.solving import Solution, solution_rows
 from queuemodels.ui.display import show_chart, show_charts, show_cycle, show_table
@@ -27,10 +27,12 @@ def show_cost(solution: Solution) -> None:
 
 
 def show_measures(solution: Solution) -> None:
-    queue = remembered(
-        "distribution", repr(solution.scenario), lambda: distribution_chart(solution)
-    )
-    show_charts([shares_chart(solution), queue], "measures")
+    charts = remembered("measures", repr(solution.scenario), lambda: measure_charts(solution))
+    show_charts(charts, "measures")
+    if len(charts) == 1:
+        st.caption(
+            f"The number in the system is not drawn when its mean is over {MAX_DRAWN_MEAN:,}."
+        )
     rows = solution_rows(solution)
     for place, group, title in zip(
         st.columns(2), ("measure", "cost"), ("Measure", "Cost part"), strict=True

@@ -68,9 +68,8 @@ def _treatment(scenario: Scenario) -> str:
 
 
 def _input_keys(solution: Solution) -> list[str]:
-    return [
-        key for key, parameter in parameters(solution.scenario).items() if not parameter.decision
-    ]
+    inputs = [p for p in parameters(solution.scenario).values() if not p.decision]
+    return [p.key for p in sorted(inputs, key=lambda p: p.domain.integer)]
 
 
 def _one_input(solution: Solution) -> None:

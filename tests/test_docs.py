@@ -1,0 +1,99 @@
+"""The manual's examples run, its links lead somewhere, and it names every public thing."""
+
+import doctest
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import queuemodels as qm
+from queuemodels.cli import main
+from queuemodels.cli.arguments import build_parser
+from queuemodels.fitting.samples import sample_file
+from queuemodels.models import MODELS
+from tests.cases import ROOT
+
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+
+
+def read(*names):
+    return "\n".join((DOCS / name).read_text(encoding="utf-8") for name in names)
+
+
+@pytest.fixture
+def workspace(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "lifetimes.csv").write_bytes(sample_file("lifetimes"))
+    (tmp_path / "scenario.json").write_text(
+        re.search(r"```json\n(.*?)```", read("scenarios.md"), re.S)[1]
+    )
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if ">>>" in read(page)], ids=lambda page: page.stem
+)
+def test_python_examples(page, workspace):
+    result = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("line", re.findall(r"^\$ queuemodels (.*)", read("commands.md"), re.M))
+def test_command_examples(line, workspace):
+    assert main(shlex.split(line)) == 0
+
+
+def test_links():
+    for page in PAGES:
+        for target, heading in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", read(page)):
+            assert (page.parent / target).exists(), (page.name, target)
+            if heading:
+                assert f"# {heading.replace('-', ' ')}\n" in read(page.parent / target).lower()
+
+
+@pytest.mark.parametrize("key", MODELS)
+def test_every_key_of_a_model_is_explained(key):
+    model = MODELS[key]
+    text = read(
+        f"models/{key}.md", "scenarios.md", *["models/startup.md"] * (key == "batch_vacations")
+    )
+    names = [item.key for item in (*model.system, *model.costs, *model.decisions)]
+    assert [name for name in [*names, *model.state.measures()] if f"`{name}`" not in text] == []
+
+
+def test_every_flag_and_public_name_is_explained():
+    parser, text = build_parser(), read("commands.md", "your-data.md")
+    helps = [parser.format_help(), *(p.format_help() for p in parser._actions[-1].choices.values())]
+    names = {*re.findall(r"  (--[a-z-]+)", " ".join(helps)), *qm.__all__}
+    assert [name for name in names if f"`{name}" not in text] == []
+
+
+def test_a_sixth_model_needs_only_its_four_files(tmp_path):
+    for folder in ("queuemodels", "pages"):
+        shutil.copytree(
+            ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__")
+        )
+    shutil.copy(ROOT / "app.py", tmp_path)
+    files = re.findall(
+        r"^`(\S+/speed\.\w+)`.*?```\w+\n(.*?)```", read("architecture.md"), re.S | re.M
+    )
+    assert len(files) == 4
+    for name, text in files:
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    script = """
+import queuemodels as qm
+from streamlit.testing.v1 import AppTest
+scenario = qm.preset("speed")
+best = qm.solve(scenario)
+print(best, abs(qm.simulate(scenario).cost.mean - 16) < 0.1, "Sensitivity" in qm.report(best))
+page = AppTest.from_file("app.py", default_timeout=120).run().switch_page("pages/speed.py").run()
+print(len(page.slider), len(page.exception), len(page.error))
+"""
+    (tmp_path / "check.py").write_text(script)
+    printed = subprocess.check_output([sys.executable, "check.py"], cwd=tmp_path, text=True)
+    assert (
+        printed == "Serve at 10 per time unit. That costs 16.00 per time unit. True True\n3 0 0\n"
+    )
