@@ -49,7 +49,10 @@ class Domain:
         return int(number) if self.integer else float(number) + 0.0
 
     def clip(self, value: Numeric) -> Numeric:
-        return np.clip(np.round(value) if self.integer else value, self.low, self.high)
+        value = np.round(value) if self.integer else value
+        return np.clip(
+            np.where((value > 0) & (value < SMALLEST), SMALLEST, value), self.low, self.high
+        )
 
 
 POSITIVE = Domain(SMALLEST)

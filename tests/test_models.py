@@ -195,6 +195,27 @@ def test_the_time_unit_does_not_matter(model, unit, seed):
     assert (after.policy.get("age") == "never") == (before.policy.get("age") == "never")
 
 
+@pytest.mark.parametrize(
+    ("alpha", "beta"), [(1e8, 1e8), (1e8, 1e12), (1e-3, 1e12), (5e-10, 5e-10), (0, 1e-9)]
+)
+def test_equal_exponential_speeds_are_mm1_up_to_the_stated_ratios(alpha, beta):
+    shape = qm.Exponential(1)
+    system = {
+        "arrival_rate": 1,
+        "breakdown_rate": alpha,
+        "repair_rate": beta,
+        "service": shape,
+        "slow_service": shape,
+    }
+    found = solved(
+        "working_breakdowns",
+        {"system": system, "policy": {"N": 1, "fast_rate": 1.7, "slow_rate": 1.7}},
+    )
+    assert found.measures["mean_in_system"] == pytest.approx(1 / 0.7, rel=1e-6)
+    with pytest.raises(qm.InputError, match="same time unit"):
+        qm.solve(found.scenario.replace({"system.arrival_rate": 0.1 if beta > 1 else 1.5}))
+
+
 def test_unit_root_agrees_with_scipy():
     roots = np.geomspace(1e-12, 0.99, 40)
 

@@ -149,7 +149,7 @@ class SwitchedQueue(SteadyState):
 
     @measure("Availability", SHARE, higher_is_better=True)
     def availability(self) -> Numeric:
-        return 1 - self.share_broken
+        return np.maximum(1 - self.share_broken, 0)
 
     @measure("Breakdowns", "per {time}")
     def failure_rate(self) -> Numeric:

@@ -11,7 +11,7 @@ from queuemodels.models import switched
 from queuemodels.models.base import Found, Guide, Interval, Policy, Problem
 from queuemodels.models.inputs import Cost, Decision, Duration
 from queuemodels.models.state import Values
-from queuemodels.models.working_breakdowns.queue import WorkingState, load_at
+from queuemodels.models.working_breakdowns.queue import WorkingState, keeps_its_digits, load_at
 from queuemodels.models.working_breakdowns.search import joint_optimum
 from queuemodels.text import Units, percent, plain
 
@@ -103,18 +103,19 @@ class WorkingBreakdowns(switched.SwitchedModel):
         return 100
 
     def check(self, problem: Problem) -> None:
-        from scipy.optimize import brentq
-
         system = problem.system
+        if not keeps_its_digits(system):
+            raise InputError(
+                "Against system.arrival_rate, system.breakdown_rate may be at most 1e8 times as "
+                "large, system.repair_rate 1e12 times, and their sum no less than 1e-9 times. "
+                "Check that all three use the same time unit."
+            )
+
         fast, slow = (problem.ranges[key][1] for key in _RATES)
         load = float(load_at(system, fast, slow))
         if not np.isnan(switched.stable(load)):
             return
-        top = self.default_ranges(system, {})["fast_rate"][1] * 1e12
-        needed = np.exp(
-            brentq(lambda y: 1 / load_at(system, np.exp(y), slow) - 1 - 1e-9, -200, np.log(top))
-        )
-        remedy = f"Raise policy.fast_rate above {plain(needed, 6)}"
+        remedy = f"Raise policy.fast_rate above {plain(_stable_fast_rate(system, slow), 6)}"
         if np.isinf(load):
             raise OverloadError(f"The system is overloaded: no job is ever finished. {remedy}.")
         raise OverloadError(
@@ -153,6 +154,16 @@ class WorkingBreakdowns(switched.SwitchedModel):
             f"Switch the server on when {switched.jobs_waiting(policy['N'])}. Serve at "
             f"{plain(policy['fast_rate'])} {units(_RATE_UNIT)}, and {broken}."
         )
+
+
+def _stable_fast_rate(system: Values, slow_rate: float) -> float:
+    from scipy.optimize import brentq
+
+    def spare(log_rate: float) -> float:
+        return min(1 / load_at(system, np.exp(log_rate), slow_rate), 2) - 1 - 1e-9
+
+    # A very skewed shape finishes jobs between restarts at almost any rate above 0.
+    return np.exp(brentq(spare, -200, 200)) if spare(-200) < 0 else 0.0
 
 
 def _refuse_runaway(problem: Problem, policy: Policy) -> None:

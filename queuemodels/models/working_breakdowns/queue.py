@@ -40,6 +40,12 @@ class Speed:
         return (slope / self.shape.mean - 1) * self.runs
 
 
+def keeps_its_digits(system: Values) -> Numeric:
+    """Beyond these ratios of rates, cancellation leaves fewer than seven digits."""
+    lam, alpha, beta = (system[f"{name}_rate"] for name in ("arrival", "breakdown", "repair"))
+    return (alpha <= 1e8 * lam) & (beta <= 1e12 * lam) & (alpha + beta >= 1e-9 * lam)
+
+
 def load_at(system: Values, fast_rate: Numeric, slow_rate: Numeric) -> Numeric:
     alpha, beta = system["breakdown_rate"], system["repair_rate"]
     fast = Speed(system["service"], fast_rate).effective(alpha)
@@ -63,7 +69,7 @@ class WorkingState(SwitchedQueue):
 
         a1, a2, f = self._terms(0.0)
         load = _load(system, lam - a1, lam - a2)
-        exists = stable(load)
+        exists = np.where(keeps_its_digits(system), stable(load), np.nan)
         self.capacity_used, f = load * exists, f * exists
         n = self.threshold
         idle = self._idle_ratio(f)
@@ -83,8 +89,8 @@ class WorkingState(SwitchedQueue):
         self.jobs_off = pairs * self.empty_off
         self.jobs_healthy = (healthy + (d_healthy + healthy * df) / f) * self.empty_off
         self.jobs_broken = (broken + (d_broken + broken * df) / f) * self.empty_off
-        self.mean_present = self.jobs_off + self.jobs_healthy + self.jobs_broken
-        self.share_serving = (healthy + broken) * self.empty_off
+        self.mean_present = np.maximum(self.jobs_off + self.jobs_healthy + self.jobs_broken, 0)
+        self.share_serving = np.maximum(healthy + broken, 0) * self.empty_off
         self.share_off = n * self.empty_off
         on = self.share_serving + self.empty_broken
         self.share_busy, self.share_broken = (
@@ -155,7 +161,7 @@ class WorkingState(SwitchedQueue):
 
     @measure("Part of the mean number: server healthy", "jobs")
     def mean_while_busy(self) -> Numeric:
-        return self.jobs_healthy
+        return np.maximum(self.jobs_healthy, 0)
 
     @measure("Part of the mean number: server broken", "jobs")
     def mean_while_broken(self) -> Numeric:
