@@ -122,7 +122,13 @@ def dense_mean_down(size: int, failure: float, q: int, n: int, m: int, repair: f
     crew = np.repeat([0, 1, 2], [n, m - 1, size - q])
     first_index = np.array([0, n - 1, n + m - 2 - q])
     moves, fails = -np.eye(len(down)), (size - down) * failure
-    ways = np.array([[1, 0, 0], [1 - repair, repair, 0], np.convolve(*[[1 - repair, repair]] * 2)])
+    ways = np.array(
+        [
+            [1, 0, 0],
+            [1 - repair, repair, 0],
+            [(1 - repair) ** 2, 2 * repair * (1 - repair), repair**2],
+        ]
+    )
     for failed, finished in itertools.product((0, 1), (0, 1, 2)):
         chance = (fails if failed else 1 - fails) * ways[crew, finished]
         after = down + failed - finished

@@ -41,7 +41,7 @@ class Domain:
             hint = " (write it without quotes)" if isinstance(value, str) else ""
             raise InputError(f"{key} must be {self}{hint}, not {quoted(value)}.")
         number: Any = value
-        if 0 < number < SMALLEST or LARGEST < number < math.inf:
+        if self.low >= 0 and (0 < number < SMALLEST or LARGEST < number < math.inf):
             size = "" if self.integer else f" of a size from {SMALLEST:g} to {LARGEST:g}"
             raise InputError(f"{key} must be {self}{size}, not {quoted(value)}.")
         if not self.low <= number <= self.high or (self.integer and number != int(number)):

@@ -26,6 +26,7 @@ h1 { font-size: 1.6rem; } h2 { font-size: 1.2rem; margin-top: 2rem; break-after:
 .answer { font-size: 1.2rem; border-left: 4px solid #2B83D4; padding-left: 1rem; }
 figure { margin: 1rem 0; } figcaption { font-weight: 600; } figure, tr, pre { break-inside: avoid; }
 pre { background: #f3f5f7; padding: 1rem; white-space: pre-wrap; font-size: 0.8rem; }
+@page { margin: 15mm; }
 @media print { body { margin: 0 auto; } .modebar { display: none !important; } }
 """
 _DRAW = """

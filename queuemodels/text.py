@@ -15,6 +15,12 @@ def plain(value: float | str, digits: int = 4) -> str:
     return f"{value + 0.0:,.{digits}g}"
 
 
+def round_up(value: float) -> float:
+    """The next 1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return float(f"{next(n for n in (1, 2, 5, 10) if n * power >= value) * power:.0e}")
+
+
 def money(value: float) -> str:
     return f"{value:,.2f}" if 1 <= abs(value) < 1e12 else plain(value)
 

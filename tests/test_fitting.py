@@ -193,3 +193,5 @@ def test_bootstrap_of_continuous_decisions(model, role):
     best = qm.solve(qm.apply_fits(qm.preset(model), fits))
     assert spread.cost_interval[0] < best.cost < spread.cost_interval[1]
     assert spread.least_regret_policy == pytest.approx(best.policy, rel=0.2)
+    assert sum(share for _, share in spread.policy_shares) == pytest.approx(1)
+    assert len(spread.policy_shares) < 16

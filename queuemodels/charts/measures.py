@@ -65,7 +65,16 @@ def tornado_chart(solution: Solution, effects: Sequence[Effect], change: float) 
         lengths = [0 if cost is None else cost - solution.cost for cost in costs]
         labels = ["no answer (overloaded or not valid)" if cost is None else "" for cost in costs]
         traces.append(
-            bars(name, lengths, names, colour, text=labels, textposition="outside", **_ACROSS)
+            bars(
+                name,
+                lengths,
+                names,
+                colour,
+                text=labels,
+                opacity=0.8,
+                textposition="outside",
+                **_ACROSS,
+            )
         )
     unit = base.title_of(solution.scenario, "cost").removeprefix("Cost ")
     x = axis(f"Change in the cost {unit}", zeroline=True, zerolinecolor=base.GREY)

@@ -82,10 +82,8 @@ def read_table(
     names = _names(head[at] if at >= 0 else [], head[at + 1 :])
     if at < 0:
         notes.append("No header was found, so the columns are called “column 1” and so on.")
-    elif above := sum(map(_filled, head[:at])):
-        notes.append(
-            f"The header is in row {at + 1}; {above} cells above it were taken as a title."
-        )
+    elif any(map(_filled, head[:at])):
+        notes.append(f"The header is in row {at + 1}; what is above it was taken as a title.")
     cells, too_wide = _collect(itertools.chain(head[at + 1 :], rows), names, first_number=at + 2)
     return Table(cells, delimiter, too_wide, tuple(notes), tuple(sheets))
 

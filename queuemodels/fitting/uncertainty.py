@@ -17,6 +17,7 @@ from queuemodels.fitting.roles import ARRIVALS, Fits, apply_fits, family_for, fi
 from queuemodels.progress import Progress, silent
 from queuemodels.scenario.core import Scenario, as_number, is_held
 from queuemodels.solving import Solution, problem_of, solve
+from queuemodels.text import round_up
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -151,10 +152,18 @@ def _policy_shares(
     first = solved[0]
     free = [key for key in first.policy if not is_held(first.scenario, key)] or list(first.policy)
     keys = [key for key in free if isinstance(first.policy[key], int)] or free
-    counts = Counter(
-        tuple(float(f"{x:.2g}") if isinstance(x := one.policy[key], float) else x for key in keys)
-        for one in solved
-    )
+    columns = [_rounded([one.policy[key] for one in solved]) for key in keys]
+    counts = Counter(zip(*columns, strict=True))
     return tuple(
         (dict(zip(keys, policy, strict=True)), n / replicates) for policy, n in counts.most_common()
     )
+
+
+def _rounded(values: list[Any]) -> list[Any]:
+    """Real values in about ten equal, round steps, so that their shares can be compared."""
+    real = [value for value in values if isinstance(value, float)]
+    spread = np.ptp(np.quantile(real, [0.025, 0.975])) if real else 0
+    if not spread:
+        return values
+    step = round_up(spread / 12)
+    return [float(f"{round(x / step) * step:.12g}") if isinstance(x, float) else x for x in values]

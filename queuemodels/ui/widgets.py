@@ -9,7 +9,7 @@ from typing import Any
 import streamlit as st
 
 from queuemodels.fields import Number
-from queuemodels.text import Units
+from queuemodels.text import Units, round_up
 from queuemodels.ui.display import literal
 from queuemodels.ui.drafts import Draft
 
@@ -67,15 +67,10 @@ def widget_key(draft: Draft, kind: str, key: str) -> str:
     return f"{kind}-{draft.scenario.model}-{key}"
 
 
-def _round_up(value: float) -> float:
-    power = 10.0 ** math.floor(math.log10(value))
-    return float(f"{next(n for n in (1, 2, 5, 10) if n * power >= value) * power:.0e}")
-
-
 def slider_range(number: Number, value: float, usual: float) -> tuple[float, float, float]:
     """(low, high, step) with round steps, and the value well inside."""
     domain = number.domain
-    high = min(_round_up(2 * (value or usual)), domain.high)
+    high = min(round_up(2 * (value or usual)), domain.high)
     if domain.integer:
         return int(domain.low), int(min(max(high, 10), domain.high)), 1
     step = float(f"{high / (200 if f'{high:e}'[0] == '2' else 100):.1e}")
