@@ -7,6 +7,4 @@ export NUMBA_CACHE_DIR="$HOME/compiled"
 mkdir -p "$HOME"
 cp -R compiled "$HOME"
 
-# Each visitor has a thread, and glibc would otherwise keep a separate heap for many of them.
-export MALLOC_ARENA_MAX=2
 exec venv/bin/queuemodels --headless --address "$ADDRESS" --port "$PORT"

@@ -37,6 +37,8 @@ def serve(arguments: Namespace) -> int:
     command += ["--server.headless=true"] * arguments.headless
     # The matrices are tiny, and idle BLAS threads would spin against the visitors.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Each run has its own thread, and glibc would grow a separate heap for many of them.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "2")
     if os.name == "posix":
         os.execv(sys.executable, command)  # so that signals reach the server itself
     return subprocess.call(command)

@@ -14,6 +14,7 @@ from queuemodels.ui.display import literal
 from queuemodels.ui.drafts import Draft
 
 _TYPED_FORMAT = "%.6g"
+_VERSIONS = 16  # keys are reused, because Streamlit keeps a record of every key for the whole visit
 
 
 @dataclass
@@ -40,7 +41,7 @@ def bound(
     # back to the old value. So a value that comes from elsewhere gets a new widget.
     entry = _entries().setdefault(key, _Entry())
     if f"{key}-{entry.version}" not in st.session_state or not _is_same(entry.value, value):
-        entry.version, entry.value = entry.version + 1, value
+        entry.version, entry.value = (entry.version + 1) % _VERSIONS, value
         st.session_state[f"{key}-{entry.version}"] = value
     name = f"{key}-{entry.version}"
 
