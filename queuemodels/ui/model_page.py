@@ -4,6 +4,7 @@ from collections.abc import Callable
 from html import escape
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from queuemodels.analysis.comparison import MAX_PINS
 from queuemodels.analysis.curves import holding_note
@@ -13,6 +14,7 @@ from queuemodels.papers import has_paper
 from queuemodels.reports import report
 from queuemodels.scenario.core import model_of, units_of
 from queuemodels.scenario.files import to_json
+from queuemodels.scenario.links import to_token
 from queuemodels.solving import Solution
 from queuemodels.text import percent, plain
 from queuemodels.ui.display import literal, showing_errors
@@ -34,6 +36,7 @@ _TABS: dict[str, Callable[[Solution], None]] = {
     "Figures": paper.show_figures,
     "Assumptions": basics.show_assumptions,
 }
+_FIRST_TAB = next(iter(_TABS))
 
 
 def model_page(key: str) -> None:
@@ -43,19 +46,24 @@ def model_page(key: str) -> None:
             st.switch_page(page_file(target))
         draft = draft_for(key)
         read_address(draft)
-        fits_in_link = write_address(draft)
+        token = to_token(draft.scenario)
         # Every part keeps its place whatever is in it, so that charts are updated, not rebuilt.
         heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
         answer, body = st.container(), st.container()
         with answer:
-            solution = _show_answer(draft, fits_in_link)
+            solution = _show_answer(draft, fits_in_link=token is not None)
+        # The first tab is quick, so it is sent before the controls. Others must not hold them up.
+        is_quick = st.session_state.get("tab", _FIRST_TAB) == _FIRST_TAB
+        if is_quick:
+            _show_tabs(body, key, solution)
         with heading:
             st.title(model.guide.title, anchor=False, width="stretch")
             _show_actions(draft, solution)
         with st.sidebar.container(key="inputs"):
             show_sidebar(draft)
-        with body:
-            _show_tabs(key, solution)
+        write_address(draft, token)
+        if not is_quick:
+            _show_tabs(body, key, solution)
 
 
 def _show_answer(draft: Draft, fits_in_link: bool) -> Solution | None:
@@ -126,9 +134,9 @@ def _show_actions(draft: Draft, solution: Solution | None) -> None:
     )
 
 
-def _show_tabs(model: str, solution: Solution | None) -> None:
+def _show_tabs(place: DeltaGenerator, model: str, solution: Solution | None) -> None:
     names = [name for name in _TABS if has_paper(model) or name not in ("Method", "Figures")]
-    for name, tab in zip(names, st.tabs(names, key="tab", on_change="rerun"), strict=True):
+    for name, tab in zip(names, place.tabs(names, key="tab", on_change="rerun"), strict=True):
         if tab.open:
             with tab, showing_errors():
                 if solution:
