@@ -13,18 +13,21 @@ def _covers(solution: qm.Solution, seed: int) -> bool:
     return solution.cost in qm.simulate(held, seed, max_seconds=600).cost
 
 
-def main() -> None:
-    cases = [
-        (f"`{key}`, {which} preset", qm.preset(key, which), 400)
-        for key in MODELS
-        for which in ("paper", "realistic")
-    ]
+def cases() -> list[tuple[str, qm.Scenario, int]]:
     busy = {"system.arrival_rate": 0.99 / (1 + 0.05 / 3), "costs.holding": 0.01, "policy.N": 9}
-    cases += [
+    return [
+        *((f"`{key}`, paper preset", qm.preset(key), 400) for key in MODELS),
+        *(
+            (f"`{key}`, realistic preset", qm.preset(key, "realistic"), 400)
+            for key in ("startup", "triadic_repair", "age_replacement")
+        ),
         ("`startup`, N = 5,000", qm.preset("startup").replace({"policy.N": 5000}), 200),
         ("`startup`, 99% load and cheap holding", qm.preset("startup").replace(busy), 200),
     ]
+
+
+def main() -> None:
     with ProcessPoolExecutor() as pool:
-        for label, scenario, runs in cases:
+        for label, scenario, runs in cases():
             hits = sum(pool.map(partial(_covers, qm.solve(scenario)), range(runs), chunksize=10))
             row(label, runs, f"{hits / runs:.1%}")
