@@ -11,13 +11,11 @@ from typing import Any
 
 import numpy as np
 import psutil
-from websockets.asyncio.client import connect
 
 import queuemodels as qm
-from benchmarks.client import Client
 from benchmarks.timing import ms, row
 from queuemodels.models import MODELS
-from queuemodels.scenario.links import from_token, to_token
+from tests.browser.client import Client, connected
 from tests.browser.harness import Server
 
 _VISITORS = 30
@@ -34,11 +32,8 @@ class Classroom:
 
     @contextlib.asynccontextmanager
     async def visit(self, scenario: qm.Scenario) -> AsyncIterator[Client]:
-        address = f"ws://127.0.0.1:{self.server.port}/_stcore/stream"
-        async with connect(address, max_size=None, proxy=None, compression=None) as connection:
-            client = Client(connection, scenario.model, f"s={to_token(scenario)}")
+        async with connected(self.server.port, scenario) as client:
             try:
-                await client.rerun()
                 yield client
             finally:
                 self.faults += client.faults
@@ -53,14 +48,12 @@ class Classroom:
             while time.monotonic() < self.end:
                 await asyncio.sleep(rng.uniform(2, 4))
                 value = round(start * rng.uniform(0.5, 1.5), 3)
-                client.set(f"slider-{model}-costs.{name}", double_array_value={"data": [value]})
+                client.slide(f"costs.{name}", value)
                 started = time.monotonic()
                 await client.rerun()
                 self.waits.append(time.monotonic() - started)
                 is_own = set(re.findall(rb"visitor\d\d", client.received)) == {mark.encode()}
-                if not is_own or from_token(client.query[2:]) != scenario.replace(
-                    {f"costs.{name}": value}
-                ):
+                if not is_own or client.scenario != scenario.replace({f"costs.{name}": value}):
                     self.faults.append(f"{mark} saw inputs that were not theirs")
 
     async def heavy_user(self, tab: str, scenario: qm.Scenario) -> None:
@@ -78,9 +71,7 @@ class Classroom:
             while (left := self.end - time.monotonic()) > 0:
                 self.heavy_runs[tab] += 1
                 holding = scenario.costs["holding"] * (1 + self.heavy_runs[tab] / 1000)
-                client.set(
-                    f"slider-{scenario.model}-costs.holding", double_array_value={"data": [holding]}
-                )
+                client.slide("costs.holding", holding)
                 with contextlib.suppress(TimeoutError):
                     await asyncio.wait_for(client.rerun(), min(left, 40))
 

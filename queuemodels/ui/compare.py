@@ -13,12 +13,12 @@ from queuemodels.scenario import load_all
 from queuemodels.scenario.core import LABEL_LENGTHS, model_of
 from queuemodels.scenario.files import to_json
 from queuemodels.solving import Solution
+from queuemodels.ui.binding import apply_edits, bound
 from queuemodels.ui.display import literal, show_chart, show_charts, show_table
 from queuemodels.ui.drafts import open_scenario
 from queuemodels.ui.frame import page
 from queuemodels.ui.jobs import solved
 from queuemodels.ui.pins import pinned
-from queuemodels.ui.widgets import bound
 
 
 def compare_page() -> None:
@@ -43,7 +43,11 @@ def _show_pin(index: int) -> Solution | None:
     pins = pinned()
 
     def rename(name: str) -> None:
-        pins[index] = pins[index].replace({"name": name})
+        pins[index : index + 1] = [pin.replace({"name": name}) for pin in pins[index : index + 1]]
+
+    def remove() -> None:
+        apply_edits()  # a name typed just before belongs to the pins as they were numbered then
+        del pins[index : index + 1]
 
     solution, row = None, st.container(horizontal=True, vertical_alignment="center")
     with row:
@@ -65,16 +69,16 @@ def _show_pin(index: int) -> Solution | None:
             st.error(literal(error))
         if st.button("Open", f"pin-open-{index}"):
             open_scenario(pins[index])
-        st.button("Remove", f"pin-remove-{index}", on_click=pins.__delitem__, args=(index,))
+        st.button("Remove", f"pin-remove-{index}", on_click=remove)
     return solution
 
 
 def _show_file_controls() -> None:
-    pins = list(pinned())
+    pins = pinned()
     with st.container(horizontal=True):
         st.download_button(
             "Save all as one file",
-            lambda: to_json(pins),
+            lambda: to_json(list(pins)),
             "scenarios.json",
             "application/json",
             on_click="ignore",

@@ -1,6 +1,5 @@
 """The sidebar controls for an input that is a distribution."""
 
-import math
 import re
 from functools import partial
 from typing import Any
@@ -12,8 +11,9 @@ from queuemodels.distributions import Distribution, Family
 from queuemodels.models.inputs import Duration, Random
 from queuemodels.scenario.core import units_of
 from queuemodels.scenario.parameters import distribution_parameters
+from queuemodels.ui.binding import bound, current_entry
 from queuemodels.ui.drafts import Draft
-from queuemodels.ui.widgets import bound, current_entry, number_row, widget_key
+from queuemodels.ui.widgets import number_row, typed_number, widget_key
 
 _NONE = "none"
 _LONGEST_EDITABLE = 500
@@ -71,15 +71,17 @@ def _list_inputs(draft: Draft, item: Random, current: Family) -> None:
     if isinstance(current, families.Empirical) and len(current.values) > _LONGEST_EDITABLE:
         st.caption(f"{len(current.values):,} observed values.")
         return
-    stored = draft.shown(key, current.to_dict())
+
+    def stored() -> dict[str, Any]:
+        return draft.shown(key, draft.scenario.system[item.key].to_dict())
 
     def typed(name: str, text: str) -> None:
-        draft.change(key, {**stored, name: _parse(text, is_matrix=name == "generator")})
+        draft.change(key, {**stored(), name: _parse(text, is_matrix=name == "generator")})
 
     for name in current.parameter_names():
         box = widget_key(draft, name, key)
         # Text that was turned down stays exactly as it was typed.
-        text = (key in draft.rejected and current_entry(box)) or _format(stored[name])
+        text = (key in draft.rejected and current_entry(box)) or _format(stored()[name])
         widget = st.text_area if name in ("generator", "values") else st.text_input
         label = f"{item.label} {_LIST_LABELS.get(name, name)}"
         bound(widget, label, box, text, partial(typed, name), help=_LIST_HELP)
@@ -96,12 +98,4 @@ def _parse(text: str, is_matrix: bool) -> list[Any]:
         rows = [_parse(line, False) for line in re.split(r"\n|\]|;", text)]
         return [row for row in rows if row]
     # "0,5" may be one number or two, so it is passed on as text, to be refused by name.
-    return [_number(word) for word in re.split(r"[\s;\[\]]+|,(?!\d)|(?<!\d),", text) if word]
-
-
-def _number(word: str) -> float | str:
-    try:
-        value = float(word.replace("−", "-"))
-    except ValueError:
-        return word
-    return value if math.isfinite(value) else word
+    return [typed_number(word) for word in re.split(r"[\s;\[\]]+|,(?!\d)|(?<!\d),", text) if word]

@@ -10,6 +10,7 @@ from starlette.formparsers import MultiPartParser
 from queuemodels.decoding import MAX_BYTES
 from queuemodels.markup import TABLE_STYLE
 from queuemodels.models import MODELS
+from queuemodels.ui.binding import apply_edits
 from queuemodels.ui.display import showing_errors
 from queuemodels.ui.turns import turn
 
@@ -39,6 +40,7 @@ _LINKS = {
 @contextmanager
 def page(title: str) -> Iterator[None]:
     """Each page draws its own navigation: opened cold, it runs without ``app.py``."""
+    apply_edits()
     with turn():
         st.set_page_config(f"{title} · queuemodels", _ICON, "wide", initial_sidebar_state=370)
         st.html(f"<style>{_STYLE}</style>")

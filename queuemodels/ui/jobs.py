@@ -49,7 +49,18 @@ def is_remembered(slot: str, inputs: Hashable) -> bool:
 
 
 def solved(scenario: Scenario, slot: str = "solution") -> Solution:
-    return remembered(slot, repr(scenario), lambda: solve(scenario))
+    """A refusal is remembered too: finding that no policy meets the limits takes a full search."""
+
+    def attempt() -> Solution | str:
+        try:
+            return solve(scenario)
+        except InputError as error:
+            return str(error)
+
+    outcome = remembered(slot, repr(scenario), attempt)
+    if isinstance(outcome, str):
+        raise InputError(outcome)
+    return outcome
 
 
 def run_job(slot: str, inputs: Hashable, label: str, job: Callable[[Progress], _Result]) -> _Result:
@@ -76,6 +87,7 @@ class _Job:
         self.has_slot = False
 
     def report(self, share: float) -> None:
+        st.session_state.get("memory")  # any call lets Streamlit drop a run that is out of date
         now = time.monotonic()
         if now - self.started < _HEAVY_AFTER:
             return

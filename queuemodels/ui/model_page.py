@@ -6,22 +6,19 @@ from html import escape
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from queuemodels.analysis.comparison import MAX_PINS
 from queuemodels.analysis.curves import holding_note
 from queuemodels.errors import InputError
 from queuemodels.models import find_model
 from queuemodels.papers import has_paper
-from queuemodels.reports import report
 from queuemodels.scenario.core import model_of, units_of
-from queuemodels.scenario.files import to_json
 from queuemodels.scenario.links import to_token
 from queuemodels.solving import Solution
 from queuemodels.text import percent, plain
+from queuemodels.ui.actions import show_actions
 from queuemodels.ui.display import literal, showing_errors
 from queuemodels.ui.drafts import Draft, draft_for, read_address, write_address
 from queuemodels.ui.frame import page, page_file
 from queuemodels.ui.jobs import solved
-from queuemodels.ui.pins import pin, pinned
 from queuemodels.ui.sidebar import show_sidebar
 from queuemodels.ui.tabs import basics, paper, sensitivity, simulation, surface
 
@@ -58,7 +55,7 @@ def model_page(key: str) -> None:
             _show_tabs(body, key, solution)
         with heading:
             st.title(model.guide.title, anchor=False, width="stretch")
-            _show_actions(draft, solution)
+            show_actions(draft, solution)
         with st.sidebar.container(key="inputs"):
             show_sidebar(draft)
         write_address(draft, token)
@@ -98,40 +95,6 @@ def _headline(solution: Solution) -> str:
             f"<div><dt>{measure.label}</dt><dd>{shown} <small>{escape(unit)}</small></dd></div>"
         )
     return f'<dl class="qm-headline">{"".join(items)}</dl>'
-
-
-def _show_actions(draft: Draft, solution: Solution | None) -> None:
-    scenario = draft.scenario
-    is_full, is_pinned = len(pinned()) >= MAX_PINS, scenario in pinned()
-    st.button(
-        "Pinned" if is_pinned else "Pin",
-        key="pin",
-        icon=":material/push_pin:",
-        help=f"Keep this scenario on the Compare page, which holds {MAX_PINS}."
-        + " It is full." * is_full,
-        disabled=is_full or is_pinned or not solution,
-        on_click=pin,
-        args=(scenario,),
-    )
-    st.download_button(
-        "Save",
-        lambda: to_json(scenario),
-        f"{scenario.model}.json",
-        "application/json",
-        icon=":material/download:",
-        help="Download the scenario as a file. The address bar holds it too, as a link to share.",
-        on_click="ignore",
-    )
-    st.download_button(
-        "Report",
-        lambda: report(solution) if solution else "",
-        f"{scenario.model}-report.html",
-        "text/html",
-        icon=":material/description:",
-        help="Download a report that works offline and prints well.",
-        on_click="ignore",
-        disabled=not solution,
-    )
 
 
 def _show_tabs(place: DeltaGenerator, model: str, solution: Solution | None) -> None:

@@ -11,5 +11,5 @@ def pinned() -> list[Scenario]:
 
 
 def pin(scenario: Scenario) -> None:
-    if len(pinned()) < MAX_PINS:
+    if len(pinned()) < MAX_PINS and scenario not in pinned():
         pinned().append(scenario)

@@ -11,10 +11,11 @@ from queuemodels.models.inputs import Decision, Duration
 from queuemodels.models.state import MAX_TAIL_LEVEL, tail_key, tail_level
 from queuemodels.scenario import NEVER, load, presets
 from queuemodels.scenario.core import LABEL_LENGTHS, is_held, model_of, parameters, units_of
+from queuemodels.ui.binding import bound
 from queuemodels.ui.display import literal
 from queuemodels.ui.distribution_inputs import distribution_inputs
 from queuemodels.ui.drafts import Draft, draft_for
-from queuemodels.ui.widgets import bound, ends_row, number_row, widget_key
+from queuemodels.ui.widgets import ends_row, number_row, widget_key
 
 _OWN = "own"
 _LABELS = {"name": "Scenario name", "time_unit": "Time unit", "currency": "Currency"}
@@ -120,29 +121,27 @@ def _search_ranges(draft: Draft) -> None:
     free = [d for d in model_of(scenario).decisions if not is_held(scenario, d.key)]
     st.caption("An empty box keeps the default." if free else "Every decision is held.")
     for d in free:
-        ends_row(
-            draft, f"policy.{d.key}", d.symbol, scenario.policy.get(d.key, {}), d.domain.integer
-        )
+        ends_row(draft, f"policy.{d.key}", d.symbol)
 
 
 def _limits(draft: Draft) -> None:
     scenario = draft.scenario
     model, units = model_of(scenario), units_of(scenario)
-    for key, ends in scenario.limits.items():
+    for place, key in enumerate(scenario.limits):
         measure = model.measure(key)
         st.markdown(f"**{literal(units.title(measure.label, measure.unit))}**")
         if (level := tail_level(key)) is not None:
-            move = partial(_move_tail_limit, draft, key)
+            move = partial(_move_tail_limit, draft, place)
             bound(
                 st.number_input,
                 "More than",
-                widget_key(draft, "level", key),
+                widget_key(draft, "level", str(place)),
                 level,
                 move,
                 min_value=0,
                 max_value=MAX_TAIL_LEVEL,
             )
-        ends_row(draft, f"limits.{key}", "Keep it", dict(ends))
+        ends_row(draft, f"limits.{key}", "Keep it")
         st.button(
             "Remove",
             widget_key(draft, "remove", key),
@@ -170,16 +169,13 @@ def _limits(draft: Draft) -> None:
         widget_key(draft, "add", "limit"),
         None,
         add,
-        index=None,
         **look,
     )
 
 
-def _move_tail_limit(draft: Draft, key: str, level: int) -> None:
-    limits = draft.scenario.limits.items()
-    draft.change(
-        "limits", {tail_key(level) if name == key else name: ends for name, ends in limits}
-    )
+def _move_tail_limit(draft: Draft, place: int, level: int) -> None:
+    limits = enumerate(draft.scenario.limits.items())
+    draft.change("limits", {tail_key(level) if i == place else k: ends for i, (k, ends) in limits})
 
 
 def _labels(draft: Draft) -> None:

@@ -1,8 +1,7 @@
 """Controls that show a draft's values and write changes back to it."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -10,58 +9,11 @@ import streamlit as st
 
 from queuemodels.fields import Number
 from queuemodels.text import Units, round_up
+from queuemodels.ui.binding import bound, current_entry
 from queuemodels.ui.display import literal
 from queuemodels.ui.drafts import Draft
 
 _TYPED_FORMAT = "%.6g"
-_VERSIONS = 16  # keys are reused, because Streamlit keeps a record of every key for the whole visit
-
-
-@dataclass
-class _Entry:
-    version: int = 0
-    value: Any = None
-
-
-def _entries() -> dict[str, _Entry]:
-    return st.session_state.setdefault("bound-widgets", {})
-
-
-def bound(
-    widget: Callable[..., Any],
-    label: str,
-    key: str,
-    value: Any,
-    apply: Callable[[Any], None],
-    /,
-    **options: Any,
-) -> None:
-    """A widget that always shows ``value``, and calls ``apply`` when the user changes it."""
-    # Writing to a live widget races with the browser, whose next message would look like an edit
-    # back to the old value. So a value that comes from elsewhere gets a new widget.
-    entry = _entries().setdefault(key, _Entry())
-    if f"{key}-{entry.version}" not in st.session_state or not _is_same(entry.value, value):
-        entry.version, entry.value = (entry.version + 1) % _VERSIONS, value
-        st.session_state[f"{key}-{entry.version}"] = value
-    name = f"{key}-{entry.version}"
-
-    def changed() -> None:
-        # The browser also repeats the last values of widgets that have since been replaced.
-        if name == f"{key}-{entry.version}" and st.session_state[name] != entry.value:
-            entry.value = st.session_state[name]
-            apply(entry.value)
-
-    widget(label, key=name, on_change=changed, **options)
-
-
-def current_entry(key: str) -> Any:
-    """What the ``bound`` widget with this key last held, or None."""
-    return _entries().get(key, _Entry()).value
-
-
-def _is_same(shown: Any, value: Any) -> bool:
-    is_numeric = isinstance(shown, float) and isinstance(value, float)
-    return math.isclose(shown, value, rel_tol=1e-11) if is_numeric else shown == value
 
 
 def widget_key(draft: Draft, kind: str, key: str) -> str:
@@ -111,26 +63,32 @@ def number_row(
     )
 
 
-def ends_row(
-    draft: Draft, key: str, label: str, ends: dict[str, Any], is_whole: bool = False
-) -> None:
+def ends_row(draft: Draft, key: str, label: str) -> None:
     """Two boxes for an optional ``min`` and ``max``. Emptying both removes the key."""
-    shown = draft.shown(key, ends)
+    section, name = key.split(".")
 
-    def typed(end: str, new: float | None) -> None:
-        changed = {name: x for name, x in {**shown, end: new}.items() if x is not None}
-        draft.change(key, changed or None)
+    def ends() -> dict[str, Any]:
+        stored = draft.shown(key, getattr(draft.scenario, section).get(name))
+        return dict(stored) if isinstance(stored, Mapping) else {}
 
+    def typed(end: str, text: str) -> None:
+        changed = {**ends(), end: typed_number(text.strip())}
+        draft.change(key, {side: x for side, x in changed.items() if x != ""} or None)
+
+    # Text boxes, because a number box that is given a value cannot be emptied.
     for end, word in (("min", "at least"), ("max", "at most")):
-        value = shown.get(end)
-        bound(
-            st.number_input,
-            literal(f"{label} {word}"),
-            widget_key(draft, end, key),
-            None if isinstance(value, str) else value,
-            partial(typed, end),
-            value=None,
-            step=1 if is_whole else 0.1,
-            format="%d" if is_whole else _TYPED_FORMAT,
-            placeholder="any",
-        )
+        box, value = widget_key(draft, end, key), ends().get(end, "")
+        text = current_entry(box) or ""
+        if typed_number(text.strip()) != value:
+            text = str(value).removesuffix(".0")
+        title = literal(f"{label} {word}")
+        bound(st.text_input, title, box, text, partial(typed, end), placeholder="any")
+
+
+def typed_number(word: str) -> float | str:
+    """Anything else stays text, for the scenario to refuse by name."""
+    try:
+        value = float(word.replace("−", "-"))
+    except ValueError:
+        return word
+    return value if math.isfinite(value) else word

@@ -11,8 +11,10 @@ from contextlib import contextmanager
 from http.client import HTTPConnection
 
 from playwright.sync_api import expect, sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from queuemodels.scenario.links import to_token
+from queuemodels.scenario.links import from_token, to_token
 from tests.cases import ROOT
 
 PATIENCE = 30_000  # milliseconds
@@ -102,8 +104,22 @@ class Visitor:
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", lambda request: self._check_address(request.url))
-        self.page.on("websocket", lambda connection: self._check_address(connection.url))
+        self.page.on("websocket", self._watch)
+        self.awaits_run = False
         self.answer = self.page.locator(".qm-answer")
+
+    def _watch(self, connection):
+        """The page looks idle between asking for a run and its start, so that gap is tracked."""
+
+        def sent(frame):
+            self.awaits_run |= BackMsg.FromString(frame).HasField("rerun_script")
+
+        def received(frame):
+            self.awaits_run &= not ForwardMsg.FromString(frame).HasField("new_session")
+
+        self._check_address(connection.url)
+        connection.on("framesent", sent)
+        connection.on("framereceived", received)
 
     def _check_address(self, url):
         if not url.startswith(("http://127.0.0.1:", "ws://127.0.0.1:", "data:", "blob:", "file:")):
@@ -116,19 +132,28 @@ class Visitor:
         self.context.close()
         assert self.faults == []
 
+    @property
+    def scenario(self):
+        """What the address bar holds."""
+        return from_token(self.page.url.split("?s=")[1])
+
     def open(self, url):
         self.page.goto(url)
         self.page.locator("h1").wait_for()
         self.settle()
 
     def settle(self):
-        for _ in range(2):
-            self.page.wait_for_timeout(250)
-            self.page.wait_for_selector('[data-test-script-state="notRunning"]', timeout=180_000)
+        deadline, quiet = time.monotonic() + 180, 0
+        while quiet < 2:
+            assert time.monotonic() < deadline, "the page never came to rest"
+            # The page's own clock, so that a slider's delayed message has gone however slow it is.
+            self.page.evaluate("new Promise(done => setTimeout(done, 250))")
+            is_idle = self.page.locator('[data-test-script-state="notRunning"]').count()
+            quiet = quiet + 1 if is_idle and not self.awaits_run else 0
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
 
-    def click(self, role, name, **options):
-        self.page.get_by_role(role, name=name, **options).first.click()
+    def click(self, role, name, delay=0, **options):
+        self.page.get_by_role(role, name=name, **options).first.click(delay=delay)
         self.settle()
 
     def press(self, text):
@@ -142,7 +167,8 @@ class Visitor:
         self.click("option", option)
 
     def box(self, label):
-        return self.page.get_by_role("spinbutton", name=label).first
+        numbers, texts = (self.page.get_by_role(r, name=label) for r in ("spinbutton", "textbox"))
+        return numbers.or_(texts).first
 
     def type(self, label, text):
         self.box(label).fill(str(text))

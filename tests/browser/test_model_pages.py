@@ -5,15 +5,10 @@ import pytest
 from playwright.sync_api import expect
 
 import queuemodels as qm
-from queuemodels.scenario.links import from_token
 from tests.browser.harness import Server, Visitor
 from tests.cases import KEYS
 
 CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
-
-
-def scenario_in_address(visitor):
-    return from_token(visitor.page.url.split("?s=")[1])
 
 
 @pytest.mark.parametrize(
@@ -47,7 +42,7 @@ def test_a_cold_page_follows_its_slider(visitor, model, label, key, steps, value
                 "p => p.data.filter(t => t.meta == 'optimum').map(t => [t.x[0], t.y[0]])"
             )
             assert marker == [pytest.approx([solution.policy[decision], solution.cost])]
-        assert scenario_in_address(visitor) == after.scenario
+        assert visitor.scenario == after.scenario
 
 
 @pytest.mark.parametrize("model", KEYS)
@@ -83,7 +78,7 @@ def test_the_camera_stays_where_it_was_left(visitor, server):
     visitor.settle()
     turned, heights = chart.evaluate(CAMERA), chart.evaluate("p => p.data[0].cmin")
     assert turned != pytest.approx(start, abs=0.1)
-    assert scenario_in_address(visitor) == qm.preset("startup"), "a drag is not a click"
+    assert visitor.scenario == qm.preset("startup"), "a drag is not a click"
     visitor.slide("Holding cost", 1)
     visitor.page.wait_for_function(
         "old => document.querySelector('.qm-chart').data[0].cmin != old", arg=heights
@@ -106,7 +101,7 @@ def test_a_click_moves_the_inputs_and_the_zoom_stays(visitor, server):
     mouse.click(*chart.evaluate(at, [15, 0.5]), delay=100)
     expect(visitor.answer).to_contain_text("when 15 jobs")
     visitor.settle()
-    assert scenario_in_address(visitor).system["arrival_rate"] == pytest.approx(0.5, abs=0.015)
+    assert visitor.scenario.system["arrival_rate"] == pytest.approx(0.5, abs=0.015)
     assert chart.evaluate("p => p._fullLayout.xaxis.range") == pytest.approx([5, 20], abs=0.2)
 
 
@@ -146,7 +141,7 @@ def test_bad_input_is_explained_and_kept(visitor, server):
     expected = qm.preset("startup").replace({**changes, "system.breakdown_rate": 0.0002})
     expect(visitor.answer).to_have_text(str(qm.solve(expected)))
     visitor.slide("Breakdown rate", 2)
-    assert scenario_in_address(visitor).system["breakdown_rate"] == 0.00021
+    assert visitor.scenario.system["breakdown_rate"] == 0.00021
 
 
 def test_every_shape_can_be_chosen_and_edited(visitor, server):
@@ -170,7 +165,7 @@ def test_every_shape_can_be_chosen_and_edited(visitor, server):
         values.blur()
         visitor.settle()
         expect(visitor.errors()).to_have_count(int("0,5" in text))
-    assert scenario_in_address(visitor).system["vacation"] == qm.Empirical([1, 2.5, 4])
+    assert visitor.scenario.system["vacation"] == qm.Empirical([1, 2.5, 4])
 
 
 def test_holding_and_limits(visitor, server):
@@ -186,6 +181,13 @@ def test_holding_and_limits(visitor, server):
     expect(visitor.chart()).to_contain_text("Breaks a limit")
     visitor.type("at most", 0.1)
     expect(visitor.errors()).to_contain_text("the lowest that can be reached")
+    visitor.type("at most", "3,5")
+    expect(visitor.errors()).to_contain_text("'3,5'")
+    expect(visitor.box("at most")).to_have_value("3,5")
+    visitor.type("at least", 1)
+    visitor.type("at most", "")
+    expect(visitor.errors()).to_have_count(0)
+    assert visitor.scenario.limits == {"mean_in_system": {"min": 1}}
     visitor.click("button", "Remove")
     expect(visitor.answer).to_contain_text("when 9 jobs")
 

@@ -10,10 +10,10 @@ from queuemodels.errors import AmbiguityError
 from queuemodels.fitting import FitResult
 from queuemodels.fitting.fits import EMPIRICAL, fit_table
 from queuemodels.text import Units, plain
+from queuemodels.ui.binding import bound
 from queuemodels.ui.data.columns import Form
 from queuemodels.ui.data.sources import Source
 from queuemodels.ui.display import download_table, literal, show_chart, show_charts, show_table
-from queuemodels.ui.widgets import bound
 
 _PREVIEW_ROWS, _PREVIEW_WIDTH = 4, 40
 
@@ -114,7 +114,6 @@ def _ask(source: Source, doubt: AmbiguityError) -> None:
         None,
         answer,
         options=list(doubt.choices),
-        index=None,
         format_func=describe,
         horizontal=True,
     )

@@ -9,9 +9,9 @@ from queuemodels.analysis.curves import SLOPE
 from queuemodels.fields import Array
 from queuemodels.scenario.core import find_parameter, model_of, parameters
 from queuemodels.solving import Solution
+from queuemodels.ui.binding import bound
 from queuemodels.ui.drafts import draft_for
 from queuemodels.ui.jobs import remembered
-from queuemodels.ui.widgets import bound
 
 
 def key_for(solution: Solution, name: str) -> str:

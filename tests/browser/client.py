@@ -1,23 +1,37 @@
 """A client that speaks Streamlit's own protocol as a browser does, but draws nothing."""
 
 import re
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from typing import Any
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.asyncio.client import connect
+
+from queuemodels.scenario import Scenario
+from queuemodels.scenario.links import from_token, to_token
 
 
 class Client:
     def __init__(self, connection: Any, page: str, query: str) -> None:
         self.connection, self.page, self.query = connection, page, query
-        self.ids: dict[str, str] = {}  # by the widget's key
+        self.widgets: dict[str, Any] = {}  # as last sent, by key
         self.states: dict[str, WidgetState] = {}
         self.received = b""
         self.faults: list[str] = []
 
+    @property
+    def scenario(self) -> Scenario:
+        """What the address bar would hold."""
+        return from_token(self.query.removeprefix("s="))
+
     def set(self, key: str, **value: Any) -> None:
-        self.states[key] = WidgetState(id=self.ids[key], **value)
+        self.states[key] = WidgetState(id=self.widgets[key].id, **value)
+
+    def slide(self, key: str, value: float) -> None:
+        self.set(f"slider-{self.page}-{key}", double_array_value={"data": [value]})
 
     async def request(self) -> None:
         message = BackMsg()
@@ -26,8 +40,11 @@ class Client:
         await self.connection.send(message.SerializeToString())
 
     async def rerun(self) -> None:
-        """Ask for a run, and read until one has finished."""
         await self.request()
+        await self.read_run()
+
+    async def read_run(self) -> None:
+        """Read until a run has finished without being cut short."""
         parts = []
         while True:
             parts.append(await self.connection.recv())
@@ -38,14 +55,22 @@ class Client:
             if element.HasField("exception") or element.alert.format == element.alert.ERROR:
                 self.faults.append(element.exception.message or element.alert.body)
             kind = element.WhichOneof("type")
-            found = (
-                getattr(getattr(element, kind), "id", "") if kind else message.delta.add_block.id
-            )
-            if key := re.fullmatch(r"\$\$ID-\w+-(.+?)(-\d+)?", found):
-                self.ids[key[1]] = found
+            widget = getattr(element, kind) if kind else message.delta.add_block
+            if key := re.fullmatch(r"\$\$ID-\w+-(.+?)(-\d+)?", getattr(widget, "id", "")):
+                self.widgets[key[1]] = widget
             if (
                 message.HasField("script_finished")
                 and message.script_finished == message.FINISHED_SUCCESSFULLY
             ):
                 self.received = b"".join(parts)
                 return
+
+
+@asynccontextmanager
+async def connected(port: int, scenario: Scenario) -> AsyncIterator[Client]:
+    """A client that has opened the scenario's link."""
+    address = f"ws://127.0.0.1:{port}/_stcore/stream"
+    async with connect(address, max_size=None, proxy=None, compression=None) as connection:
+        client = Client(connection, scenario.model, f"s={to_token(scenario)}")
+        await client.rerun()
+        yield client

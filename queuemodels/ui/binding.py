@@ -1,0 +1,82 @@
+"""Widgets that show a value kept elsewhere, and hand back every edit exactly once.
+
+Streamlit abandons a run whenever the browser sends something newer, and with it any callback
+under way and any output not yet sent. So nothing here is said only once: every run gives a widget
+its value as the default, and every run looks for edits that have not been applied.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+# A browser repeats a replaced widget's value until it has caught up, so the key must rest first.
+_REST_SECONDS = 30
+
+
+@dataclass
+class _Binding:
+    key: str  # of the live widget
+    value: Any  # as last shown or applied
+    apply: Callable[[Any], None]
+    retired: deque[tuple[str, float]] = field(default_factory=deque)  # key, and since when
+
+    def replace_widget(self, name: str, value: Any) -> None:
+        """Keys are reused, because Streamlit keeps a record of each for the whole visit."""
+        now, key = time.monotonic(), f"{name}-{len(self.retired) + 1}"
+        if self.retired:
+            oldest, since = self.retired[0]
+            if now - since > _REST_SECONDS and oldest not in st.session_state:
+                key, _ = self.retired.popleft()
+        self.retired.append((self.key, now))
+        self.key, self.value = key, value
+
+
+def _bindings() -> dict[str, _Binding]:
+    return st.session_state.setdefault("bindings", {})
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    name: str,
+    value: Any,
+    apply: Callable[[Any], None],
+    /,
+    **options: Any,
+) -> None:
+    """A widget that always shows ``value``. The next run calls ``apply`` if the user changes it."""
+    binding = _bindings().setdefault(name, _Binding(f"{name}-0", value, apply))
+    binding.apply = apply
+    # Writing to a live widget races with the browser, whose next message would look like an edit
+    # back to the old value. So a value that comes from elsewhere gets a new widget.
+    if not _is_same(binding.value, value):
+        binding.replace_widget(name, value)
+    if "options" in options:
+        options["index"] = None if value is None else options["options"].index(value)
+    else:
+        options["value"] = binding.value
+    widget(label, key=binding.key, **options)
+
+
+def apply_edits() -> None:
+    for binding in _bindings().values():
+        entered = st.session_state.get(binding.key, binding.value)
+        if entered != binding.value:
+            binding.value = entered
+            binding.apply(entered)
+
+
+def current_entry(name: str) -> Any:
+    """What the ``bound`` widget of this name last held, or None."""
+    binding = _bindings().get(name)
+    return binding.value if binding else None
+
+
+def _is_same(shown: Any, value: Any) -> bool:
+    is_numeric = isinstance(shown, float) and isinstance(value, float)
+    return math.isclose(shown, value, rel_tol=1e-11) if is_numeric else shown == value

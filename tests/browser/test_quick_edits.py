@@ -1,0 +1,76 @@
+"""Edits that arrive while the page is still working on earlier ones."""
+
+import asyncio
+import random
+from concurrent.futures import ThreadPoolExecutor
+
+from playwright.sync_api import expect
+
+import queuemodels as qm
+from tests.browser.client import connected
+from tests.browser.harness import PATIENCE
+
+START = qm.preset("startup")
+
+
+def run(conversation):
+    # Playwright keeps an event loop on the main thread.
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(asyncio.run, asyncio.wait_for(conversation, 240)).result()
+
+
+def test_no_edit_in_a_burst_is_lost(server):
+    async def converse():
+        rng, expected = random.Random(0), START
+        async with connected(server.port, START) as client:
+            for _ in range(30):
+                for name in ("holding", "setup", "busy"):
+                    value = round(START.costs[name] * rng.uniform(0.5, 1.5), 3)
+                    expected = expected.replace({f"costs.{name}": value})
+                    client.slide(f"costs.{name}", value)
+                    await client.request()
+                    await asyncio.sleep(rng.choice((0, 0.001, 0.003, 0.01)))
+                async with asyncio.timeout(PATIENCE / 1000):
+                    while client.scenario != expected:
+                        await client.read_run()
+            assert (client.scenario, client.faults) == (expected, [])
+
+    run(converse())
+
+
+def test_every_run_tells_the_browser_what_each_widget_shows(server):
+    """A browser that missed one run falls back on the defaults, and sends them as edits."""
+
+    async def converse():
+        async with connected(server.port, START) as client:
+            client.slide("costs.holding", 7.5)
+            for _ in range(2):
+                await client.rerun()
+            return client.widgets
+
+    widgets = run(converse())
+    picker = widgets["preset-startup-picker"]
+    assert picker.options[picker.default] == "Your own values"
+    assert widgets["exact-startup-costs.holding"].default == 7.5
+    assert widgets["slider-startup-system.arrival_rate"].default == [START.system["arrival_rate"]]
+
+
+def test_sliders_moved_without_a_pause_all_count(visitor, server):
+    visitor.open(f"{server.url}/startup")
+    for label, presses in (("Arrival rate", 12), ("Holding cost", 8), ("Setup cost", 5)):
+        slider = visitor.page.get_by_role("slider", name=label)
+        for _ in range(presses):
+            slider.press("ArrowRight")
+    visitor.page.get_by_role("tab", name="Measures").click()
+    changes = {"system.arrival_rate": 0.42, "costs.holding": 5.8, "costs.setup": 1050}
+    expect(visitor.answer).to_have_text(str(qm.solve(START.replace(changes))))
+    visitor.settle()
+    assert visitor.scenario == START.replace(changes)
+
+
+def test_a_click_that_leaves_a_box_pins_what_was_typed(visitor, server):
+    visitor.open(f"{server.url}/startup")
+    visitor.box("Holding cost").fill("21")
+    visitor.click("button", "Pin", delay=80)
+    visitor.click("link", "Compare")
+    assert qm.load_all(visitor.download("Save")) == [START.replace({"costs.holding": 21})]
