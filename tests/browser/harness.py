@@ -152,8 +152,8 @@ class Visitor:
             quiet = quiet + 1 if is_idle and not self.awaits_run else 0
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
 
-    def click(self, role, name, delay=0, **options):
-        self.page.get_by_role(role, name=name, **options).first.click(delay=delay)
+    def click(self, role, name, **options):
+        self.page.get_by_role(role, name=name, **options).first.click()
         self.settle()
 
     def press(self, text):

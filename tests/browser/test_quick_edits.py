@@ -71,6 +71,6 @@ def test_sliders_moved_without_a_pause_all_count(visitor, server):
 def test_a_click_that_leaves_a_box_pins_what_was_typed(visitor, server):
     visitor.open(f"{server.url}/startup")
     visitor.box("Holding cost").fill("21")
-    visitor.click("button", "Pin", delay=80)
+    visitor.click("button", "Pin")
     visitor.click("link", "Compare")
     assert qm.load_all(visitor.download("Save")) == [START.replace({"costs.holding": 21})]
