@@ -76,11 +76,9 @@ def held_surfaces() -> None:
     )
     held_surface("`working_breakdowns` (μ₁, μ₂), lognormal", working, rates)
     held_surface("`batch_vacations` (N, E[V]), lognormal", batch, {"policy.N": whole, **vacations})
-    held_surface(
-        "`batch_vacations` (λ, E[V]), lognormal",
-        batch,
-        {"system.arrival_rate": span(0.1, 1), **vacations},
-    )
+    for name, second in (("E[V]", vacations), ("CV of V", {"system.vacation.cv": span(0.1, 3)})):
+        vary = {"system.arrival_rate": span(0.1, 1), **second}
+        held_surface(f"`batch_vacations` (λ, {name}), lognormal", batch, vary)
     held_surface(
         "`triadic_repair` (N, M), 105 machines",
         shop,

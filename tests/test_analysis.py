@@ -41,6 +41,19 @@ def test_grid_values_equal_single_solves(model, held, seed):
             assert row["p_more_than_1"] == pytest.approx(1 - single.distribution(2).sum(), abs=1e-8)
 
 
+@pytest.mark.parametrize("policy", [{}, {"N": 26}], ids=["optimised", "held"])
+@pytest.mark.parametrize("batch", [qm.GeometricBatch(2), qm.FixedBatch(3)], ids=str)
+@pytest.mark.parametrize("key", ["system.vacation.mean", "system.vacation.cv"])
+def test_a_large_grid_of_vacations_equals_single_solves(key, batch, policy):
+    changes = {"system.vacation": qm.Lognormal(5, 1), "system.batch": batch, "policy": policy}
+    scenario = qm.preset("batch_vacations").replace(changes)
+    vary = {"system.arrival_rate": np.linspace(0.05, 0.5, 40), key: np.linspace(0.2, 4, 40)}
+    for row in qm.sweep(scenario, vary).to_rows()[::67]:
+        single = qm.solve(scenario.replace({name: row[name] for name in vary}))
+        assert row["cost"] == pytest.approx(single.cost, rel=1e-9)
+        assert row["policy"] == single.policy
+
+
 def test_a_grid_across_a_uniforms_ends_has_no_value_where_they_cross():
     scenario = qm.preset("batch_vacations").replace({"system.vacation": qm.Uniform(1, 3)})
     grid = qm.sweep(scenario, {"system.vacation.low": [0, 2, 4]})

@@ -71,6 +71,36 @@ def test_continuous_family(ours, peer):
         )
 
 
+def complex_points(count, lowest, highest):
+    rng = np.random.default_rng(0)
+    return np.exp(rng.uniform(lowest, highest, count) + 1j * rng.uniform(-1.57, 1.57, count))
+
+
+@pytest.mark.parametrize("size", [-18, 0, 3, 16])
+@pytest.mark.parametrize(
+    "ours",
+    [
+        *(qm.Lognormal(2, cv) for cv in (0.001, 1, 20)),
+        *(qm.Weibull(2, shape) for shape in (0.3, 2.5, 1000)),
+        qm.Empirical(np.random.default_rng(0).lognormal(0, 2, 300)),
+    ],
+    ids=lambda ours: str(ours)[:28],
+)
+def test_a_transform_at_many_points_equals_that_at_a_few(ours, size):
+    s = complex_points(12_000, size, size + 0.5)
+    together = ours.excess_transform(s)[::20]
+    np.testing.assert_allclose(together, ours.excess_transform(s[::20]), rtol=1e-13)
+
+
+@pytest.mark.parametrize(
+    ("family", "low", "high"), [(qm.Lognormal, 0.001, 1000), (qm.Weibull, 0.1, 1000)]
+)
+def test_a_transform_of_many_shapes_equals_that_of_each(family, low, high):
+    s, shapes = complex_points(60, -10, 10), np.geomspace(low, high, 40)
+    each = [family(2, shape).excess_transform(s) for shape in shapes]
+    np.testing.assert_allclose(family(2, shapes[:, None]).excess_transform(s), each, rtol=1e-11)
+
+
 @pytest.mark.parametrize("name", SHAPES)
 def test_density_range_holds_every_slope_of_the_cdf(name):
     time = SHAPES[name]

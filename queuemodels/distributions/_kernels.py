@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from queuemodels.distributions._patches import in_patches
 from queuemodels.fields import Array, Numeric
 
 _SERIES_TERMS = 12
+_MANY_POINTS, _MANY_NODES = 2000, 8  # beyond both, local series are quicker than the sum itself
 BLOCK = 1 << 15  # elements per step, so that temporaries stay in the processor's cache
 
 
@@ -28,7 +31,10 @@ def decay_moment(power: int, x: Numeric) -> Numeric:
 
 
 def node_sum(kernel: Callable[[Array], Array], x: Numeric, nodes: Array, weights: Array) -> Numeric:
-    """Σⱼ weightⱼ · kernel(x · nodeⱼ), over the last axis of ``nodes``, in bounded memory."""
+    """Σⱼ weightⱼ · kernel(x · nodeⱼ), over the last axis of ``nodes``, in bounded memory.
+
+    One row of nodes may have several columns of weights, which gives the result a last axis.
+    """
     x = np.asarray(x)
     if nodes.ndim > 1:
         step = max(1, BLOCK // np.broadcast(x, nodes[..., 0]).size)
@@ -38,14 +44,26 @@ def node_sum(kernel: Callable[[Array], Array], x: Numeric, nodes: Array, weights
         )
     flat, step = x.reshape(-1, 1), max(1, BLOCK // nodes.size)
     parts = [kernel(flat[i : i + step] * nodes) @ weights for i in range(0, len(flat), step)]
-    return np.concatenate(parts).reshape(x.shape)
+    return np.concatenate(parts).reshape(x.shape + weights.shape[1:])
 
 
 def atoms_transform(s: Numeric, times: Array, weights: Array) -> Numeric:
     """The excess transform of the distribution that puts ``weights`` on ``times``."""
     # The offset makes s = 0 give the limit, and is too small to change any other value.
     minus = -1e-150 - np.asarray(s)
-    return node_sum(np.expm1, minus, times, weights) / (minus * (weights * times).sum(-1))
+    total = partial(node_sum, np.expm1, nodes=times, weights=weights)
+    is_grid = np.iscomplexobj(minus) and minus.size > _MANY_POINTS
+    if is_grid and times.ndim == 1 and times.size > _MANY_NODES:
+        summed = in_patches(total, minus.ravel()).reshape(minus.shape)
+    else:
+        summed = total(minus)
+    return summed / (minus * (weights * times).sum(-1))
+
+
+def atoms_table(s: Array, times: Array, weights: Array) -> Array:
+    """``atoms_transform`` with a row for each s, and a column for each column of ``weights``."""
+    minus = -1e-150 - s.ravel()
+    return node_sum(np.expm1, minus, times, weights) / np.outer(minus, times @ weights)
 
 
 def atoms_slope(s: Numeric, times: Array, weights: Array) -> Numeric:

@@ -6,13 +6,13 @@ evaluate a whole grid in one call.
 """
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
-from queuemodels.distributions._kernels import BLOCK, atoms_slope, atoms_transform
+from queuemodels.distributions._kernels import BLOCK, atoms_slope, atoms_table, atoms_transform
 from queuemodels.distributions.base import MEAN, AtAge, Distribution
 from queuemodels.fields import Array, Domain, Number, Numeric
 
@@ -160,26 +160,50 @@ class _ByQuadrature(_Smooth):
 
     def _rule(self, turned: bool) -> tuple[Array, Array]:
         """Nodes and weights. For complex s the path is turned, so that nothing oscillates."""
-        bottom, top = self._log_time_span
-        step = self._strip * (0.1 if turned else 0.2)
-        count = int(np.max((top - bottom) / step)) + 2
-        y = np.linspace(bottom, top, count) - (0.5j * self._strip if turned else 0)
+        y = _path(*self._log_time_span, self._strip, turned)
         weights = self._log_time_density(y)
         return np.moveaxis(np.exp(y), 0, -1), np.moveaxis(weights / weights.sum(0), 0, -1)
 
+    @property
+    def _shape(self) -> Numeric:
+        return getattr(self, self.numbers[1].key)
+
     def _unit_rule(self, turned: bool) -> tuple[Array, Array]:
-        shape = getattr(self, self.numbers[1].key)
+        shape = self._shape
         return self._rule(turned) if np.ndim(shape) else _shared_rule(type(self), shape, turned)
+
+    def _for_every_shape(self, x: Array) -> Array:
+        """The turned rule, where each x meets each shape: similar shapes share their nodes."""
+        shapes, key = np.asarray(self._shape), self.numbers[1].key
+        octaves = np.floor(np.log2(self._strip)).ravel()
+        table = np.empty((x.size, shapes.size), complex)
+        for octave in np.unique(octaves):
+            group = replace(self, **{key: shapes.ravel()[octaves == octave]})
+            bottom, top = group._log_time_span
+            y = _path(np.min(bottom), np.max(top), np.min(group._strip), turned=True)
+            weights = group._log_time_density(y[:, None])
+            table[:, octaves == octave] = atoms_table(x, np.exp(y), weights)
+        return table[tuple(np.arange(a.size).reshape(a.shape) for a in (x, shapes))]
 
     def excess_transform(self, s: Numeric) -> Numeric:
         x = s * self.mean
         if not np.iscomplexobj(x):
             return atoms_transform(x, *self._unit_rule(False))
-        upper = atoms_transform(x.real + 1j * np.abs(x.imag), *self._unit_rule(True))
+        mirrored, shapes = x.real + 1j * np.abs(x.imag), np.size(self._shape)
+        if shapes > 1 and np.broadcast(x, self._shape).size == np.size(x) * shapes:
+            upper = self._for_every_shape(mirrored)
+        else:
+            upper = atoms_transform(mirrored, *self._unit_rule(True))
         return np.where(x.imag < 0, np.conj(upper), upper)
 
     def excess_slope(self, s: Numeric) -> Numeric:
         return self.mean * atoms_slope(s * self.mean, *self._unit_rule(False))
+
+
+def _path(bottom: Numeric, top: Numeric, strip: Numeric, turned: bool) -> Array:
+    step = strip * (0.09 if turned else 0.2)
+    count = int(np.max((top - bottom) / step)) + 2
+    return np.linspace(bottom, top, count) - (0.5j * strip if turned else 0)
 
 
 @lru_cache(maxsize=64)
