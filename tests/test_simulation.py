@@ -12,6 +12,7 @@ def assert_agrees(scenario, seed=0):
     """Each exact value is within 2.3 half-widths: 4.5 standard errors, for hundreds of checks."""
     exact, run = qm.solve(scenario), qm.simulate(scenario, seed, precision=0.005)
     assert not run.time_cap_hit
+    assert not run.intervals_in_doubt
     assert run.cost.precision <= 0.005
     for key, estimate in {"cost": run.cost, **run.measures}.items():
         value = exact.cost if key == "cost" else exact.measures[key]
@@ -90,6 +91,13 @@ def test_the_time_cap_is_reported():
     run = qm.simulate(qm.preset("startup"), precision=1e-6, max_seconds=1)
     assert run.time_cap_hit
     assert "time cap of 1 s" in run.notes[0]
+
+
+def test_a_capped_run_that_has_not_settled_doubts_its_intervals():
+    changes = {"system.arrival_rate": 0.999, "system.breakdown_rate": 0, "policy.N": 1}
+    run = qm.simulate(qm.preset("startup").replace(changes), seed=1, max_seconds=3)
+    assert run.intervals_in_doubt
+    assert "may be too narrow" in run.notes[-1]
 
 
 @pytest.mark.parametrize(

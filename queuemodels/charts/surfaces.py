@@ -104,7 +104,8 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
                 "clipmin": 1.5 * at[0] - 0.5 * at[:2][-1],
                 "clipmax": 1.5 * at[-1] - 0.5 * at[-2:][0],
             }
-    remarks = [surface.treatment, f"colours stop at {plain(cut)}" if cut else ""]
+    stops = "the surface is cut off above" if in_3d else "colours stop at"
+    remarks = [surface.treatment, f"{stops} {plain(cut)}" if cut else ""]
     title = "; ".join(filter(None, [titles[2].split(" (")[0], *remarks]))
     mesh = np.meshgrid(x, y, indexing="ij")
     table = {titles[0]: mesh[0].ravel(), titles[1]: mesh[1].ravel()}

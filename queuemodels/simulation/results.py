@@ -38,6 +38,7 @@ class Simulation:
     wait_percentiles: Mapping[str, float]
     wait_distribution: tuple[tuple[float, float], ...]  # (wait, share who waited at most that)
     time_cap_hit: bool
+    intervals_in_doubt: bool  # the cap came too soon for them to be trusted; a note says why
     notes: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:

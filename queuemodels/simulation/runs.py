@@ -175,13 +175,14 @@ class _Run:
         ratios, notes = self.ratios(), []
         measures = {key: ratio.estimate() for key, ratio in ratios.items()}
         cost = measures.pop("cost")
+        doubts = self.doubts(ratios, _FEWEST_RARE) if not self.finished else []
         if not self.finished:
             notes.append(
                 f"The time cap of {cap:g} s was hit, with the cost known to "
                 f"±{percent(cost.precision, 2)} (asked: ±{percent(self.precision, 2)})."
             )
-            if doubts := self.doubts(ratios, _FEWEST_RARE):
-                notes.append(f"The intervals may be too narrow: {', and '.join(doubts)}.")
+        if doubts:
+            notes.append(f"The intervals may be too narrow: {', and '.join(doubts)}.")
         seen = self.wait_counts > 0
         waits = self.wait_sums[seen] / self.wait_counts[seen]
         shares = np.cumsum(self.wait_counts[seen]) / self.wait_counts.sum()
@@ -194,6 +195,7 @@ class _Run:
             {f"p{p}": float(waits[np.searchsorted(shares, p / 100)]) for p in _PERCENTILES},
             tuple(zip(waits.tolist(), shares.tolist(), strict=True)),
             not self.finished,
+            bool(doubts),
             tuple(notes),
         )
 

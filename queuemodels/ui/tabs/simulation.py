@@ -110,6 +110,6 @@ def _simulate_along(
             run = simulate(scenario, seed + 1 + i, precision, cap / len(picks), report)
         except InputError:
             continue
-        if len(run.notes) < 2:  # a second note doubts the interval
+        if not run.intervals_in_doubt:
             estimates[value] = run.cost
     return estimates, len(picks) - len(estimates)
