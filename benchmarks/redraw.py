@@ -48,20 +48,26 @@ def _prepare(model: str, folder: str) -> tuple[str, int]:
     return parameter.label, len(figures)
 
 
-def _redraw(browser: Any, url: str, label: str, charts: int) -> float:
-    with Visitor(browser) as visitor:
-        visitor.open(url)
-        visitor.page.wait_for_selector(".js-line", state="attached")
+def _redraws(browser: Any, sliders: dict[str, str], charts: int) -> list[float]:
+    """The median for each address. They take turns, so that drift in speed affects all alike."""
+    # Plain pages, because a Visitor would add the cost of relaying every message to this process.
+    pages = [browser.new_page(viewport={"width": 1280, "height": 720}) for _ in sliders]
+    for page, (url, label) in zip(pages, sliders.items(), strict=True):
+        page.goto(url)
+        page.wait_for_selector(".js-line", state="attached")
+        page.wait_for_timeout(1500)
+        page.get_by_role("slider", name=label).focus()
+    times = [[_move(page, charts) for page in pages] for _ in range(_MOVES)]
+    for page in pages:
+        page.close()
+    return [statistics.median(column) for column in zip(*times, strict=True)]
 
-        visitor.page.wait_for_timeout(1500)
-        visitor.page.get_by_role("slider", name=label).focus()
-        times = []
-        for _ in range(_MOVES):
-            visitor.page.wait_for_timeout(700)
-            visitor.page.evaluate(_WATCH, charts)
-            visitor.page.keyboard.press("ArrowRight")
-            times.append(visitor.page.evaluate("window.redrawn") / 1000)
-    return statistics.median(times)
+
+def _move(page: Any, charts: int) -> float:
+    page.wait_for_timeout(700)
+    page.evaluate(_WATCH, charts)
+    page.keyboard.press("ArrowRight")
+    return page.evaluate("window.redrawn") / 1000
 
 
 def _cold_start(browser: Any, start: Any, address: str) -> float:
@@ -81,10 +87,12 @@ def main() -> None:
         with Server() as ours, start_bare() as bare:
             for model in MODELS:
                 label, charts = _prepare(model, folder)
-                mine = _redraw(browser, f"{ours.url}/{model}", label, charts)
-                theirs = bare_times[model] = _redraw(
-                    browser, f"{bare.url}/?model={model}&ready={_MOVES + 1}", "Position", charts
-                )
+                sliders = {
+                    f"{ours.url}/{model}": label,
+                    f"{bare.url}/?model={model}&ready={_MOVES + 1}": "Position",
+                }
+                mine, theirs = _redraws(browser, sliders, charts)
+                bare_times[model] = theirs
                 row(
                     f"Slider to redraw, `{model}`",
                     ms(mine),
