@@ -16,10 +16,10 @@ def _covers(solution: qm.Solution, seed: int) -> bool:
 def cases() -> list[tuple[str, qm.Scenario, int]]:
     busy = {"system.arrival_rate": 0.99 / (1 + 0.05 / 3), "costs.holding": 0.01, "policy.N": 9}
     return [
-        *((f"`{key}`, paper preset", qm.preset(key), 400) for key in MODELS),
         *(
-            (f"`{key}`, realistic preset", qm.preset(key, "realistic"), 400)
-            for key in ("startup", "triadic_repair", "age_replacement")
+            (f"`{key}`, {name} preset", qm.preset(key, name), 400)
+            for name in ("paper", "realistic")
+            for key in MODELS
         ),
         ("`startup`, N = 5,000", qm.preset("startup").replace({"policy.N": 5000}), 200),
         ("`startup`, 99% load and cheap holding", qm.preset("startup").replace(busy), 200),

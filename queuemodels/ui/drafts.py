@@ -25,6 +25,7 @@ class Draft:
     last_results: Mapping[str, Any] = field(default_factory=dict)  # policy and measures
     token: str | None = None  # what the address bar was last seen or made to hold
     load_error: str = ""
+    was_slid: bool = False  # a slider has moved since the controls were last sent
     loads: int = 0  # how many whole scenarios have been loaded; views start afresh on each
 
     def load(self, scenario: Scenario) -> None:

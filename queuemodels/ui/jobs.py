@@ -17,7 +17,7 @@ from queuemodels.errors import InputError
 from queuemodels.progress import Progress
 from queuemodels.scenario import Scenario
 from queuemodels.solving import Solution, solve
-from queuemodels.ui.turns import step_aside
+from queuemodels.ui.turns import await_turn, step_aside
 
 MAX_HEAVY_JOBS = 2
 MAX_JOB_SECONDS = 180
@@ -80,6 +80,20 @@ def progress_bar(label: str) -> Iterator[Progress]:
         job.place.empty()
 
 
+def pause(seconds: float) -> None:
+    """Wait without holding up other visitors, or this one's next edit."""
+    step_aside(0)
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        time.sleep(0.01)
+        _stop_if_outdated()
+    await_turn()
+
+
+def _stop_if_outdated() -> None:
+    st.session_state.get("memory")  # any call gives Streamlit the chance
+
+
 class _Job:
     def __init__(self, label: str) -> None:
         self.label, self.place = label, st.empty()
@@ -87,7 +101,7 @@ class _Job:
         self.has_slot = False
 
     def report(self, share: float) -> None:
-        st.session_state.get("memory")  # any call lets Streamlit drop a run that is out of date
+        _stop_if_outdated()
         now = time.monotonic()
         if now - self.started < _HEAVY_AFTER:
             return

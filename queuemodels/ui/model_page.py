@@ -18,7 +18,7 @@ from queuemodels.ui.actions import show_actions
 from queuemodels.ui.display import literal, showing_errors
 from queuemodels.ui.drafts import Draft, draft_for, read_address, write_address
 from queuemodels.ui.frame import page, page_file
-from queuemodels.ui.jobs import solved
+from queuemodels.ui.jobs import pause, solved
 from queuemodels.ui.sidebar import show_sidebar
 from queuemodels.ui.tabs import basics, paper, sensitivity, simulation, surface
 
@@ -34,6 +34,8 @@ _TABS: dict[str, Callable[[Solution], None]] = {
     "Assumptions": basics.show_assumptions,
 }
 _FIRST_TAB = next(iter(_TABS))
+# A browser that gets the charts and the controls together renders every control before it draws.
+_DRAWING_SECONDS = 0.15
 
 
 def model_page(key: str) -> None:
@@ -44,6 +46,7 @@ def model_page(key: str) -> None:
         draft = draft_for(key)
         read_address(draft)
         token = to_token(draft.scenario)
+        write_address(draft, token)
         # Every part keeps its place whatever is in it, so that charts are updated, not rebuilt.
         heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
         answer, body = st.container(), st.container()
@@ -53,12 +56,14 @@ def model_page(key: str) -> None:
         is_quick = st.session_state.get("tab", _FIRST_TAB) == _FIRST_TAB
         if is_quick:
             _show_tabs(body, key, solution)
+            if draft.was_slid:
+                pause(_DRAWING_SECONDS)
+        draft.was_slid = False
         with heading:
             st.title(model.guide.title, anchor=False, width="stretch")
             show_actions(draft, solution)
         with st.sidebar.container(key="inputs"):
             show_sidebar(draft)
-        write_address(draft, token)
         if not is_quick:
             _show_tabs(body, key, solution)
 

@@ -25,8 +25,7 @@ def _remove(thread: int) -> None:
         _changed.notify_all()
 
 
-@contextmanager
-def turn() -> Iterator[None]:
+def await_turn() -> None:
     global _turn_began
     me = threading.get_ident()
     with _changed:
@@ -39,6 +38,11 @@ def turn() -> Iterator[None]:
                 _changed.wait(left)
             else:
                 _remove(_line[0])
+
+
+@contextmanager
+def turn() -> Iterator[None]:
+    await_turn()
     try:
         yield
     finally:

@@ -41,6 +41,7 @@ def number_row(
 
     def slid(new: float) -> None:
         draft.change(key, kind(f"{new:.12g}"))
+        draft.was_slid = True
 
     def typed(new: float) -> None:
         draft.change(key, new)
