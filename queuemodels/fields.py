@@ -38,8 +38,8 @@ class Domain:
 
     def check(self, value: object, key: str) -> float:
         if isinstance(value, bool) or not isinstance(value, Real):
-            hint = " (write it without quotes)" if isinstance(value, str) else ""
-            raise InputError(f"{key} must be {self}{hint}, not {quoted(value)}.")
+            hint = _how_to_write(value) if isinstance(value, str) else ""
+            raise InputError(f"{key} must be {self}, not {quoted(value)}.{hint}")
         number: Any = value
         if self.low >= 0 and (0 < number < SMALLEST or LARGEST < number < math.inf):
             size = "" if self.integer else f" of a size from {SMALLEST:g} to {LARGEST:g}"
@@ -53,6 +53,15 @@ class Domain:
         return np.clip(
             np.where((value > 0) & (value < SMALLEST), SMALLEST, value), self.low, self.high
         )
+
+
+def _how_to_write(text: str) -> str:
+    try:
+        if math.isfinite(float(text)):
+            return " Write it without quotes."
+    except ValueError:
+        pass
+    return " Write it like 1200 or 0.05: no comma, unit or per cent sign."
 
 
 POSITIVE = Domain(SMALLEST)

@@ -21,6 +21,7 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
     cut = base.robust_top(z)
     low, top = (float(known.min()), cut or float(known.max())) if known.size else (0.0, 1.0)
     top = top if top > low else low + (abs(low) or 1) * 1e-6
+    ceiling = top + 0.2 * (top - low)
     plane = {"x": x, "y": y, "showscale": False}
     short = [base.literal(title.split(" (")[0]) for title in titles]
     hover = (
@@ -92,7 +93,7 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
         }
         scene["zaxis"] |= {
             "title": {"text": short[2]},
-            "range": [low - 0.02 * (top - low), top + 0.2 * (top - low)],
+            "range": [low - 0.02 * (top - low), ceiling],
         }
         eye = {"eye": {"x": 0.6, "y": -1.65, "z": 1.3}, "center": {"x": 0, "y": 0, "z": -0.2}}
         drawn["layout"] |= {"scene": scene | {"camera": eye, "aspectmode": "cube"}}
@@ -104,8 +105,9 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
                 "clipmin": 1.5 * at[0] - 0.5 * at[:2][-1],
                 "clipmax": 1.5 * at[-1] - 0.5 * at[-2:][0],
             }
-    stops = "the surface is cut off above" if in_3d else "colours stop at"
-    remarks = [surface.treatment, f"{stops} {plain(cut)}" if cut else ""]
+    remarks = [surface.treatment, f"colours stop at {plain(cut)}" if cut else ""]
+    if cut and in_3d and known.max() > ceiling:
+        remarks[-1] += f" and heights at {plain(ceiling)}"
     title = "; ".join(filter(None, [titles[2].split(" (")[0], *remarks]))
     mesh = np.meshgrid(x, y, indexing="ij")
     table = {titles[0]: mesh[0].ravel(), titles[1]: mesh[1].ravel()}

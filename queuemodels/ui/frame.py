@@ -18,6 +18,7 @@ from queuemodels.ui.turns import turn
 MultiPartParser.spool_max_size = 2 * MAX_BYTES
 
 _STYLE = (Path(__file__).parent / "style.css").read_text(encoding="utf-8") + TABLE_STYLE
+_FOCUS_SCRIPT = (Path(__file__).parent / "focus.js").read_text(encoding="utf-8")
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M2 2Q6 22 14 5" '
     'fill="none" stroke="#2B83D4" stroke-width="2.5"/></svg>'
@@ -47,5 +48,8 @@ def page(title: str) -> Iterator[None]:
         with st.container(horizontal=True, gap="xxsmall", key="navigation"):
             for path, label in _LINKS.items():
                 st.page_link(path, label=label)
+            st.html(
+                f"<script>{_FOCUS_SCRIPT}</script>", width="content", unsafe_allow_javascript=True
+            )
         with showing_errors():
             yield

@@ -154,9 +154,9 @@ def _limits(draft: Draft) -> None:
 
     def add(key: str | None) -> None:
         if key:
-            value = draft.last_results.get(key, 0.05 if tail_level(key) is not None else 1)
             end, room = ("min", 0.999) if model.measure(key).higher_is_better else ("max", 1.001)
-            draft.change(f"limits.{key}", {end: float(f"{value * room:.4g}")})
+            value = 0.05 if tail_level(key) is not None else draft.last_results.get(key, 1) * room
+            draft.change(f"limits.{key}", {end: float(f"{value:.4g}")})
 
     look = {
         "options": options,

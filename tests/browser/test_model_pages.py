@@ -192,6 +192,16 @@ def test_holding_and_limits(visitor, server):
     expect(visitor.answer).to_contain_text("when 9 jobs")
 
 
+def test_the_keyboard_stays_on_a_slider_whose_range_grows(visitor, server):
+    visitor.open(f"{server.url}/startup")
+    slider = visitor.page.get_by_role("slider", name="Holding cost")
+    slider.press("End")
+    expect(slider).to_have_attribute("max", "20")
+    expect(slider).to_be_focused()
+    visitor.page.keyboard.press("ArrowRight")
+    expect(visitor.box("Holding cost")).to_have_value("10.1")
+
+
 def test_a_phone_in_the_dark_has_no_sideways_scroll(browser, server):
     with Visitor(browser, viewport={"width": 380, "height": 760}, color_scheme="dark") as phone:
         for address in ("", "working_breakdowns", "published_results"):
