@@ -55,6 +55,22 @@ def test_every_run_tells_the_browser_what_each_widget_shows(server):
     assert widgets["slider-startup-system.arrival_rate"].default == [START.system["arrival_rate"]]
 
 
+def test_an_edit_drops_a_long_job(visitor, server):
+    visitor.open(f"{server.url}/working_breakdowns")
+    visitor.click("tab", "Surface")
+    visitor.page.get_by_text("Re-optimise", exact=True).click()
+    points = visitor.box("Points a side")
+    expect(points).to_have_value("21")
+    points.fill("250")  # most of an hour's work
+    points.press("Enter")
+    expect(visitor.page.get_by_text("Refining the surface")).to_be_visible()
+    visitor.page.get_by_role("slider", name="Arrival rate").press("ArrowRight")
+    moved = qm.preset("working_breakdowns").replace({"system.arrival_rate": 0.41})
+    expect(visitor.answer).to_have_text(str(qm.solve(moved)))
+    visitor.click("tab", "Cost")
+    assert visitor.scenario == moved
+
+
 def test_sliders_moved_without_a_pause_all_count(visitor, server):
     visitor.open(f"{server.url}/startup")
     for label, presses in (("Arrival rate", 12), ("Holding cost", 8), ("Setup cost", 5)):
