@@ -31,7 +31,8 @@ def literal(text: object) -> str:
         flags=re.I,
     )
     # Screen readers get labels with their backslashes, so only what Markdown would act on has one.
-    return re.sub(r"[\\`*_\[\]<>$~#&|]|^[-+=]|(?<=^\d)[.)](?= )", r"\\\g<0>", broken)
+    escaped = re.sub(r"[\\`*_\[\]<>$~#&|]|^[-+=]", r"\\\g<0>", broken)
+    return re.sub(r"^(\d+)([.)])(?= |$)", r"\1\\\2", escaped)  # or it would start a numbered list
 
 
 @contextmanager

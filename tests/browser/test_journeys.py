@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from playwright.sync_api import expect
 import queuemodels as qm
 from queuemodels.fitting.samples import sample_file
 from queuemodels.scenario.files import to_json
-from tests.browser.harness import Server, Visitor, launch
+from tests.browser.harness import Server, Visitor, launch, script
 
 HOSTILE = "<img src=x> **b** [l](x.y) :smile: $x$"
 
@@ -86,6 +87,19 @@ def test_pins_survive_pages_and_stay_text(browser, visitor, server):
         other.click("button", "Add from a file")
         other.upload("pins.json", saved)
         assert other.chart().evaluate("p => p.data.length") == 4
+
+
+def test_text_that_starts_like_a_list_stays_text(visitor, tmp_path):
+    texts = ["1. a", "12. a", "2024) plan", "3.", "1.5 h", "- a", "+ a", "* a"]
+    (tmp_path / "page.py").write_text(
+        "import streamlit as st\n"
+        "from queuemodels.ui.display import literal\n"
+        f"for text in {texts}:\n"
+        "    st.error(literal(text))\n"
+    )
+    with Server(partial(script, tmp_path / "page.py")) as plain:
+        visitor.page.goto(plain.url)
+        expect(visitor.errors()).to_have_text(texts)
 
 
 def test_the_report_works_offline(browser, visitor, server, tmp_path):
