@@ -14,18 +14,18 @@ CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 @pytest.mark.parametrize(
     ("model", "label", "key", "steps", "value", "decision"),
     [
-        ("startup", "Arrival rate", "system.arrival_rate", 6, 0.36, "N"),
-        ("working_breakdowns", "Arrival rate", "system.arrival_rate", 2, 0.42, "fast_rate"),
-        ("batch_vacations", "Setup cost", "costs.setup", -8, 920, "N"),
+        ("startup", "Arrival rate", "system.arrival_rate", 10, 0.4, "N"),
+        ("working_breakdowns", "Arrival rate", "system.arrival_rate", 5, 0.45, "fast_rate"),
+        ("batch_vacations", "Setup cost", "costs.setup", -20, 800, "N"),
         (
             "triadic_repair",
             "Failure probability",
             "system.failure_probability",
-            -2,
-            0.088,
+            -10,
+            0.08,
             "repair_probability",
         ),
-        ("age_replacement", "Planned cost", "costs.planned", 2, 72, "age"),
+        ("age_replacement", "Planned cost", "costs.planned", 10, 80, "age"),
     ],
 )
 def test_a_cold_page_follows_its_slider(visitor, model, label, key, steps, value, decision):
@@ -79,7 +79,7 @@ def test_the_camera_stays_where_it_was_left(visitor, server):
     turned, heights = chart.evaluate(CAMERA), chart.evaluate("p => p.data[0].cmin")
     assert turned != pytest.approx(start, abs=0.1)
     assert visitor.scenario == qm.preset("startup"), "a drag is not a click"
-    visitor.slide("Holding cost", 1)
+    visitor.slide("Holding cost", 10)
     visitor.page.wait_for_function(
         "old => document.querySelector('.qm-chart').data[0].cmin != old", arg=heights
     )
