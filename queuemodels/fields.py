@@ -55,12 +55,18 @@ class Domain:
         )
 
 
-def _how_to_write(text: str) -> str:
+def number_or_text(text: str) -> float | str:
+    """The finite number that the text spells, or else the text, for a check to refuse by name."""
     try:
-        if math.isfinite(float(text)):
-            return " Write it without quotes."
+        value = float(text)
     except ValueError:
-        pass
+        return text
+    return value if math.isfinite(value) else text
+
+
+def _how_to_write(text: str) -> str:
+    if isinstance(number_or_text(text), float):
+        return " Write it without quotes."
     return " Write it like 1200 or 0.05: no comma, unit or per cent sign."
 
 

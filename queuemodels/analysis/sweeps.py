@@ -121,7 +121,7 @@ class Grid:
             block = pending.pop()
             size = math.prod(map(len, block))
             where = ... if size == self.done.size else np.ix_(*block)
-            if self.done[where].all() or self._solve_together(block):
+            if self.done[where].all() or self._solve_together(block, where):
                 finished += size
             elif size == 1:
                 self._solve_alone(tuple(int(index[0]) for index in block))
@@ -151,13 +151,13 @@ class Grid:
         return [np.append(np.arange(0, size - 1, stride), size - 1) for size in self.shape]
 
     @np.errstate(all="ignore")
-    def _solve_together(self, block: list[Array]) -> bool:
+    def _solve_together(self, block: list[Array], where: Any) -> bool:
         """Solve a block in one vectorised call, if the model can and it fits in memory."""
         problem, size = self.problem, math.prod(map(len, block))
         if not self.is_held and problem.limits:
             return False
-        where = np.ix_(*block)
-        changes = {key: v[index] for (key, v), index in zip(self.axes.items(), where, strict=True)}
+        mesh = np.ix_(*block)
+        changes = {key: v[index] for (key, v), index in zip(self.axes.items(), mesh, strict=True)}
         system, costs, varied = with_values(problem.system, problem.costs, changes)
         policy = {**{key: low for key, (low, _) in problem.ranges.items()}, **varied}
         exists: Any = True
@@ -177,7 +177,7 @@ class Grid:
         if size > 1 and size * width > _MOST_NUMBERS:
             return False
         outcome = Outcome(self.model, system, costs, policy)
-        self._store(... if size == self.done.size else where, outcome, exists)
+        self._store(where, outcome, exists)
         return True
 
     def _solve_alone(self, at: tuple[int, ...]) -> None:

@@ -10,6 +10,7 @@ from queuemodels.distributions._patches import in_patches
 from queuemodels.fields import Array, Numeric
 
 _SERIES_TERMS = 12
+_NEAR_ZERO = 1e-150  # makes s = 0 give the limit, and is too small to change any other value
 _MANY_POINTS, _MANY_NODES = 2000, 8  # beyond both, local series are quicker than the sum itself
 BLOCK = 1 << 15  # elements per step, so that temporaries stay in the processor's cache
 
@@ -49,8 +50,7 @@ def node_sum(kernel: Callable[[Array], Array], x: Numeric, nodes: Array, weights
 
 def atoms_transform(s: Numeric, times: Array, weights: Array) -> Numeric:
     """The excess transform of the distribution that puts ``weights`` on ``times``."""
-    # The offset makes s = 0 give the limit, and is too small to change any other value.
-    minus = -1e-150 - np.asarray(s)
+    minus = -_NEAR_ZERO - np.asarray(s)
     total = partial(node_sum, np.expm1, nodes=times, weights=weights)
     is_grid = np.iscomplexobj(minus) and minus.size > _MANY_POINTS
     if is_grid and times.ndim == 1 and times.size > _MANY_NODES:
@@ -62,7 +62,7 @@ def atoms_transform(s: Numeric, times: Array, weights: Array) -> Numeric:
 
 def atoms_table(s: Array, times: Array, weights: Array) -> Array:
     """``atoms_transform`` with a row for each s, and a column for each column of ``weights``."""
-    minus = -1e-150 - s.ravel()
+    minus = -_NEAR_ZERO - s.ravel()
     return node_sum(np.expm1, minus, times, weights) / np.outer(minus, times @ weights)
 
 

@@ -1,16 +1,15 @@
 """Pin, Save and Report. A click may be what leaves a box, so each takes the latest inputs."""
 
 import time
-from contextlib import suppress
 
 import streamlit as st
 
 from queuemodels.analysis.comparison import MAX_PINS
-from queuemodels.errors import InputError
+from queuemodels.analysis.curves import try_solve
 from queuemodels.reports import report
 from queuemodels.scenario import Scenario
 from queuemodels.scenario.files import to_json
-from queuemodels.solving import Solution, solve
+from queuemodels.solving import Solution
 from queuemodels.ui.binding import apply_edits
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.pins import pin, pinned
@@ -30,10 +29,11 @@ def show_actions(draft: Draft, solution: Solution | None) -> None:
         return draft.scenario
 
     def report_latest() -> str:
-        with suppress(InputError):
-            if solution and solution.scenario != (edited := latest()):
-                return report(solve(edited))
-        return report(solution) if solution else ""
+        if not solution:
+            return ""
+        edited = latest()
+        newer = try_solve(edited) if edited != solution.scenario else None
+        return report(newer or solution)
 
     scenario = draft.scenario
     is_full, is_pinned = len(pinned()) >= MAX_PINS, scenario in pinned()

@@ -9,7 +9,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from queuemodels.errors import InputError
 from queuemodels.scenario import Scenario, preset
-from queuemodels.scenario.links import QUERY_KEY, from_token
+from queuemodels.scenario.links import QUERY_KEY, from_token, to_token
 from queuemodels.ui.frame import page_file
 
 _TOO_LARGE = "too-large"
@@ -88,8 +88,9 @@ def read_address(draft: Draft) -> None:
     draft.load(scenario)
 
 
-def write_address(draft: Draft, token: str | None) -> None:
-    """Put the scenario in the address bar, or a mark that it is too large for one."""
-    token = token or _TOO_LARGE
+def write_address(draft: Draft) -> bool:
+    """Put the scenario in the address bar, and say whether it fits there."""
+    token = to_token(draft.scenario) or _TOO_LARGE
     if not draft.load_error and st.query_params.get(QUERY_KEY) != token:
         st.query_params[QUERY_KEY] = draft.token = token
+    return token != _TOO_LARGE

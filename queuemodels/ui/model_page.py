@@ -11,7 +11,6 @@ from queuemodels.errors import InputError
 from queuemodels.models import find_model
 from queuemodels.papers import has_paper
 from queuemodels.scenario.core import model_of, units_of
-from queuemodels.scenario.links import to_token
 from queuemodels.solving import Solution
 from queuemodels.text import percent, plain
 from queuemodels.ui.actions import show_actions
@@ -45,13 +44,12 @@ def model_page(key: str) -> None:
             st.switch_page(page_file(target))
         draft = draft_for(key)
         read_address(draft)
-        token = to_token(draft.scenario)
-        write_address(draft, token)
+        fits_in_link = write_address(draft)
         # Every part keeps its place whatever is in it, so that charts are updated, not rebuilt.
         heading = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
         answer, body = st.container(), st.container()
         with answer:
-            solution = _show_answer(draft, fits_in_link=token is not None)
+            solution = _show_answer(draft, fits_in_link)
         # The first tab is quick, so it is sent before the controls. Others must not hold them up.
         is_quick = st.session_state.get("tab", _FIRST_TAB) == _FIRST_TAB
         if is_quick:

@@ -1,13 +1,12 @@
 """Controls that show a draft's values and write changes back to it."""
 
-import math
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from queuemodels.fields import Number
+from queuemodels.fields import Number, number_or_text
 from queuemodels.text import Units, round_up
 from queuemodels.ui.binding import bound, current_entry
 from queuemodels.ui.display import literal
@@ -73,23 +72,18 @@ def ends_row(draft: Draft, key: str, label: str) -> None:
         return dict(stored) if isinstance(stored, Mapping) else {}
 
     def typed(end: str, text: str) -> None:
-        changed = {**ends(), end: typed_number(text.strip())}
+        changed = {**ends(), end: typed_number(text)}
         draft.change(key, {side: x for side, x in changed.items() if x != ""} or None)
 
     # Text boxes, because a number box that is given a value cannot be emptied.
     for end, word in (("min", "at least"), ("max", "at most")):
         box, value = widget_key(draft, end, key), ends().get(end, "")
         text = current_entry(box) or ""
-        if typed_number(text.strip()) != value:
+        if typed_number(text) != value:
             text = str(value).removesuffix(".0")
         title = literal(f"{label} {word}")
         bound(st.text_input, title, box, text, partial(typed, end), placeholder="any")
 
 
 def typed_number(word: str) -> float | str:
-    """Anything else stays text, for the scenario to refuse by name."""
-    try:
-        value = float(word.replace("−", "-"))
-    except ValueError:
-        return word
-    return value if math.isfinite(value) else word
+    return number_or_text(word.strip().replace("−", "-"))

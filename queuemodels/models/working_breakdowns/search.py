@@ -23,16 +23,22 @@ class _Point(NamedTuple):
 
 
 def joint_optimum(problem: Problem) -> Policy | None:
-    best = _Point(np.inf, ())
-    if not any(map(problem.is_free, KEYS)):
+    if any(map(problem.is_free, KEYS)):
+        best = _best_of_basins(problem)
+    else:
         best = _at(problem, tuple(problem.ranges[key][0] for key in KEYS))
-    for start in [] if best.policy else _basins(problem):
+    return dict(zip(KEYS, best.policy, strict=True)) if np.isfinite(best.value) else None
+
+
+def _best_of_basins(problem: Problem) -> _Point:
+    best = _Point(np.inf, ())
+    for start in _basins(problem):
         relaxed = _descend(problem, start, KEYS)
         if relaxed.value < best.value or not np.isfinite(relaxed.value):
             best = min(best, _best_whole_threshold(problem, relaxed.policy))
         if not problem.is_plain:
             best = min(best, _at(problem, start))
-    return dict(zip(KEYS, best.policy, strict=True)) if np.isfinite(best.value) else None
+    return best
 
 
 def _at(problem: Problem, policy: tuple[float, ...]) -> _Point:
