@@ -79,6 +79,13 @@ def test_every_chart_of_a_model(model):
         check(chart)
 
 
+def test_a_curve_of_one_point_says_why():
+    scenario = qm.preset("triadic_repair").replace({"policy": {"Q": 1, "N": 2, "M": 6}})
+    lone, usual = (curves.cost_chart(cost_curve(qm.solve(scenario), key)) for key in "QN")
+    assert lone.title.endswith("(only 1 is possible)")
+    assert "only" not in usual.title
+
+
 def test_the_blow_up_does_not_flatten_the_colours():
     surface = default_surface(qm.solve(qm.preset("startup")))
     traces = surfaces.surface_chart(surface).figure["data"]

@@ -70,7 +70,8 @@ def cost_chart(curve: CostCurve, extras: Iterable[Spec] = (), with_parts: bool =
     table = {title_of(scenario, key): x, title_of(scenario, "cost"): curve.cost}
     table |= {cost.label: curve.parts[cost.key] for cost in model.costs}
     table["Meets the limits"] = curve.feasible
-    return Chart(f"Cost against {parameter.in_sentence}", drawn, table)
+    alone = f" (only {plain(x[0])} is possible)" if len(x) == 1 else ""
+    return Chart(f"Cost against {parameter.in_sentence}{alone}", drawn, table)
 
 
 def family_chart(grid: Sweep, quantities: Sequence[str], current: float | None = None) -> Chart:
