@@ -8,7 +8,7 @@ import numpy as np
 
 from queuemodels.errors import InfeasibleError, InputError
 from queuemodels.fields import Array, Domain
-from queuemodels.models.base import Found, Interval, Outcome, Policy, Problem
+from queuemodels.models.framework.base import Found, Interval, Outcome, Policy, Problem
 from queuemodels.scenario.core import Scenario, as_decision, as_number, model_of, units_of
 from queuemodels.text import money, percent, plain
 

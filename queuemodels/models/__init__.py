@@ -1,15 +1,18 @@
-"""The models. Any module or package here that defines ``MODEL`` is found by itself."""
+"""The models: each module here, or the ``model`` module of each package, defines a ``MODEL``."""
 
 import importlib
 import pkgutil
 
 from queuemodels.errors import unknown
-from queuemodels.models.base import Model
+from queuemodels.models.framework.base import Model
 
-_modules = [
-    importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)
+_found: list[Model] = [
+    importlib.import_module(
+        f"{__name__}.{name}.model" if is_package else f"{__name__}.{name}"
+    ).MODEL
+    for _, name, is_package in pkgutil.iter_modules(__path__)
+    if name != "framework"
 ]
-_found: list[Model] = [module.MODEL for module in _modules if hasattr(module, "MODEL")]
 MODELS = {model.key: model for model in sorted(_found, key=lambda model: model.order)}
 
 

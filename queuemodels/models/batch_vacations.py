@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.fields import Array, Numeric
-from queuemodels.models import resumed, switched
-from queuemodels.models.base import Guide, Policy, Problem, grid_shape
-from queuemodels.models.inputs import Batch, Duration
-from queuemodels.models.state import Values, measure
+from queuemodels.models.framework.base import Guide, Policy, Problem, grid_shape
+from queuemodels.models.framework.inputs import Batch, Duration
+from queuemodels.models.framework.one_server import resumed, switched
+from queuemodels.models.framework.state import Values, measure
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.text import Units
 

@@ -10,8 +10,8 @@ from queuemodels.distributions import Family
 from queuemodels.errors import InputError, quoted, unknown
 from queuemodels.fields import ANY_NUMBER, Number, check_keys
 from queuemodels.models import find_model
-from queuemodels.models.base import Model
-from queuemodels.models.inputs import Decision
+from queuemodels.models.framework.base import Model
+from queuemodels.models.framework.inputs import Decision
 from queuemodels.scenario.parameters import Parameter, each_parameter, with_values
 from queuemodels.text import Units
 

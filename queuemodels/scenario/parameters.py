@@ -7,9 +7,9 @@ from typing import Any
 from queuemodels.distributions import Distribution, Family
 from queuemodels.distributions.base import MEAN
 from queuemodels.fields import Number, Numeric
-from queuemodels.models.base import Model
-from queuemodels.models.inputs import Duration, Random
-from queuemodels.models.state import Values
+from queuemodels.models.framework.base import Model
+from queuemodels.models.framework.inputs import Duration, Random
+from queuemodels.models.framework.state import Values
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from queuemodels.fields import Array, Numeric
-from queuemodels.models.state import Values
+from queuemodels.models.framework.state import Values
 
 WAIT_BINS, BINS_PER_DECADE = 6000, 300
 

@@ -15,7 +15,7 @@ from queuemodels import markup
 from queuemodels.charts.base import COLOURS, PLOTLY_CONFIG, Chart
 from queuemodels.errors import InputError
 from queuemodels.export import to_csv
-from queuemodels.models.base import Guide
+from queuemodels.models.framework.base import Guide
 
 _CHART_SCRIPT = (Path(__file__).parent / "chart.js").read_text(encoding="utf-8")
 _PLOTLY_FOLDER = str(files("plotly") / "package_data")

@@ -8,7 +8,7 @@ import streamlit as st
 
 from queuemodels import distributions as families
 from queuemodels.distributions import Distribution, Family
-from queuemodels.models.inputs import Duration, Random
+from queuemodels.models.framework.inputs import Duration, Random
 from queuemodels.scenario.core import units_of
 from queuemodels.scenario.parameters import distribution_parameters
 from queuemodels.ui.binding import bound, current_entry

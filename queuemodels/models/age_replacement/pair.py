@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.fields import Array, Numeric
-from queuemodels.models.state import SHARE, SteadyState, Values, measure
+from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
 
 
 class Terms(NamedTuple):

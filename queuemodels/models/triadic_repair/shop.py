@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from queuemodels.fields import Array, Numeric
-from queuemodels.models.state import SHARE, SteadyState, Values, measure
+from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
 from queuemodels.models.triadic_repair.passages import Passages, Rewards
 
 _MOST_CELLS = 250_000  # levels × columns tabulated at once

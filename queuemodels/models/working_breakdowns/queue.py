@@ -15,9 +15,9 @@ import numpy as np
 
 from queuemodels.distributions import Distribution
 from queuemodels.fields import Array, Numeric
-from queuemodels.models.base import grid_shape
-from queuemodels.models.state import SHARE, Values, measure
-from queuemodels.models.switched import SwitchedQueue, stable
+from queuemodels.models.framework.base import grid_shape
+from queuemodels.models.framework.one_server.switched import SwitchedQueue, stable
+from queuemodels.models.framework.state import SHARE, Values, measure
 from queuemodels.numerics.roots import unit_root
 from queuemodels.numerics.series import coefficient_weights, coefficients
 

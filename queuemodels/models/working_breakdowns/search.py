@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.fields import Array, Numeric
-from queuemodels.models.base import Policy, Problem
+from queuemodels.models.framework.base import Policy, Problem
 from queuemodels.models.working_breakdowns.queue import Speed, load_at
 
 KEYS = ("N", "fast_rate", "slow_rate")

@@ -9,8 +9,14 @@ import numpy as np
 
 from queuemodels.distributions import Family
 from queuemodels.fields import Array, Number, Numeric
-from queuemodels.models.inputs import Cost, Decision, Random
-from queuemodels.models.state import MAX_TAIL_LEVEL, Measure, SteadyState, Values, tail_key
+from queuemodels.models.framework.inputs import Cost, Decision, Random
+from queuemodels.models.framework.state import (
+    MAX_TAIL_LEVEL,
+    Measure,
+    SteadyState,
+    Values,
+    tail_key,
+)
 from queuemodels.text import Units, plain
 
 Policy = dict[str, float]

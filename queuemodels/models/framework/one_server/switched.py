@@ -6,9 +6,9 @@ import numpy as np
 
 from queuemodels.errors import InputError
 from queuemodels.fields import NON_NEGATIVE, Domain, Number, Numeric
-from queuemodels.models.base import Model, Problem
-from queuemodels.models.inputs import Cost, Decision
-from queuemodels.models.state import SHARE, SteadyState, Values, measure
+from queuemodels.models.framework.base import Model, Problem
+from queuemodels.models.framework.inputs import Cost, Decision
+from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
 
 PER_TIME = "{currency} per {time}"
 

@@ -13,16 +13,16 @@ from scipy import fft
 from queuemodels.distributions import BatchSize
 from queuemodels.errors import OverloadError
 from queuemodels.fields import Array, Numeric
-from queuemodels.models.base import Found, Problem, grid_shape
-from queuemodels.models.inputs import Cost, Duration
-from queuemodels.models.state import SHARE, Values, measure
-from queuemodels.models.switched import (
+from queuemodels.models.framework.base import Found, Problem, grid_shape
+from queuemodels.models.framework.inputs import Cost, Duration
+from queuemodels.models.framework.one_server.switched import (
     PER_TIME,
     SwitchedModel,
     SwitchedQueue,
     refuse_runaway_threshold,
     stable,
 )
+from queuemodels.models.framework.state import SHARE, Values, measure
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.text import percent, plain
 

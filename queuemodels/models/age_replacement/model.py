@@ -1,0 +1,148 @@
+"""Age replacement of two machines that share one repairer (Noh)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from queuemodels.fields import NON_NEGATIVE, Number
+from queuemodels.models.age_replacement.pair import PairState
+from queuemodels.models.age_replacement.search import best_age
+from queuemodels.models.framework.base import Found, Guide, Interval, Model, Policy, Problem
+from queuemodels.models.framework.inputs import Cost, Decision, Duration
+from queuemodels.models.framework.state import Values
+from queuemodels.text import Units, plain
+
+
+class AgeReplacement(Model):
+    key = "age_replacement"
+    order = 5
+    state = PairState
+    system = (
+        Duration("lifetime", "Lifetime", "How long a new machine would run.", mean_symbol="E[T]"),
+        Number(
+            "repair_rate",
+            "Replacement rate",
+            "μ",
+            "per {time}",
+            "1 over the mean time that the repairer needs to replace a machine.",
+        ),
+    )
+    costs = (
+        Cost(
+            "failure",
+            "Failure cost",
+            "",
+            "{currency} per failure",
+            "The whole cost of replacing a machine that has failed.",
+            per="failure_rate",
+        ),
+        Cost(
+            "planned",
+            "Planned cost",
+            "",
+            "{currency} per replacement",
+            "The cost of replacing a machine that still works.",
+            per="planned_rate",
+        ),
+        Cost(
+            "downtime",
+            "Downtime cost",
+            "",
+            "{currency} per machine per {time}",
+            "Paid for each machine that is not running.",
+            per="mean_in_system",
+        ),
+    )
+    decisions = (
+        Decision(
+            "age",
+            "Replacement age",
+            "t",
+            "{times}",
+            "A working machine is replaced at this age, once the repairer is free.",
+            NON_NEGATIVE,
+            may_be_never=True,
+        ),
+    )
+    shares = ("p_both_up", "p_one_failed", "p_one_planned", "p_one_overdue", "p_both_down")
+    headline = ("availability", "failure_rate", "planned_rate", "utilisation")
+    surface_axes = ("policy.age", "system.repair_rate")
+    counted = "Machines down"
+    no_value = "Not valid"
+    guide = Guide(
+        title="Age replacement",
+        short_title="Replacement",
+        situation="Two machines wear out, like a pair of pumps, and one repairer replaces them. A "
+        "failure costs far more than a planned swap.",
+        question="At what age should I replace a machine that still works?",
+        source="J. K. Noh, “Optimal Control Policy for Replacements Involving Two Machines and One "
+        "Repairman”.",
+        diagram=(("New", "runs"), ("Worn", "age t, or fails"), ("Replacing", "as good as new")),
+        assumptions=(
+            "Two identical machines run all the time, with independent lifetimes.",
+            "One repairer replaces one machine at a time, in an exponential time with rate μ, "
+            "whether the replacement is planned or follows a failure.",
+            "While both run, a machine that reaches age t is taken out. While the repairer is "
+            "busy, it runs on and is replaced, overdue, as soon as the repairer is free.",
+            "A lifetime of exactly t counts as a failure.",
+            "Costs and measures are long-run averages.",
+        ),
+        formulas=(
+            (
+                "From the lifetime's survival function Ḡ = 1 − G",
+                r"m=\int_0^t\bar G(u)\,du,\quad s=\int_0^\infty\mu e^{-\mu u}\bar G(t+u)\,du,\quad "
+                r"\kappa=\frac{1}{2/\mu^2+2m/\mu+m^2}",
+            ),
+            (
+                "Both up, and both down",
+                r"P_2=\kappa m^2,\quad P_0=2\kappa(1-s)/\mu^2",
+            ),
+            (
+                "Failures and planned replacements per unit time",
+                r"\eta_f=2\kappa\Big(mG(t)+\frac{1-s}{\mu}\Big),\quad "
+                r"\eta_p=2\kappa\Big(m\bar G(t)+\frac{s}{\mu}\Big)",
+            ),
+            ("Cost", r"C(t)=c_f\eta_f+c_p\eta_p+c_d(1-P_2+P_0)"),
+        ),
+    )
+
+    def default_ranges(self, system: Values, chosen: Mapping[str, Interval]) -> dict[str, Interval]:
+        return {"age": (0.0, np.inf)}
+
+    def usual_size(self, system: Values, key: str) -> float:
+        return 100.0 if key.startswith("costs.") else 1.5 * system["lifetime"].mean
+
+    def largest_count(self, system: Values) -> float:
+        return 2
+
+    def check(self, problem: Problem) -> None:
+        """Two machines always have a steady state."""
+
+    def search(self, problem: Problem) -> Found | None:
+        if problem.is_free("age"):
+            return best_age(problem)
+        policy = {"age": problem.ranges["age"][0]}
+        return Found(policy, 0.0) if np.isfinite(problem.feasible_objective(policy)) else None
+
+    def notes(self, problem: Problem, policy: Policy) -> list[str]:
+        age = policy["age"]
+        if not problem.is_free("age"):
+            return []
+        if np.isinf(age):
+            return [] if problem.limits else ["Planned replacement does not pay at any age."]
+        if age == 0:
+            return ["Downtime is so cheap here that it pays to keep one machine out at all times."]
+        if np.isinf(problem.system["lifetime"].density_range(age, age * (1 + 1e-6))[1]):
+            return [
+                f"Replace just before age {plain(age, 6)}, not at it: some lifetimes end exactly "
+                "there, and would count as failures."
+            ]
+        return []
+
+    def advice(self, policy: Policy, units: Units) -> str:
+        if np.isinf(policy["age"]):
+            return "Never replace a working machine: run each one until it fails."
+        return f"Replace a working machine at an age of {plain(policy['age'])} {units('{times}')}."
+
+
+MODEL = AgeReplacement()

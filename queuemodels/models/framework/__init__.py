@@ -1,0 +1,1 @@
+"""What the models share. Everything beside this folder is a model."""

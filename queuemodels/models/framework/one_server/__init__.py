@@ -1,0 +1,1 @@
+"""What the queues with one switched server share."""

@@ -1,0 +1,235 @@
+"""Discrete-time machine repair with two removable repairers (Goswami and Vijaya Laxmi, 2014)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.special import expit, logit
+
+from queuemodels.errors import InputError
+from queuemodels.fields import SMALLEST, Array, Domain, Number, Numeric
+from queuemodels.models.framework.base import Found, Guide, Interval, Model, Policy, Problem
+from queuemodels.models.framework.inputs import Cost, Decision
+from queuemodels.models.framework.state import Values
+from queuemodels.models.triadic_repair.shop import ROUNDING, ShopState
+from queuemodels.numerics.cells import minimise_cells
+from queuemodels.text import Units, plain
+
+MAX_MACHINES = 2_000
+MAX_TRIPLES = 600_000
+MAX_TABLE = 100_000  # machines × values of M in one search
+_PROBABILITY = Domain(SMALLEST, 1)
+_PER_REPAIRER = "{currency} per repairer per {time}"
+
+
+def _threshold(key: str, label: str, least: int, help: str) -> Decision:
+    return Decision(key, label, key, "machines", help, Domain(least, MAX_MACHINES, integer=True))
+
+
+class TriadicRepair(Model):
+    key = "triadic_repair"
+    order = 4
+    state = ShopState
+    system = (
+        Number(
+            "machines",
+            "Machines",
+            "L",
+            "",
+            "How many identical machines there are.",
+            Domain(3, MAX_MACHINES, integer=True),
+        ),
+        Number(
+            "failure_probability",
+            "Failure probability",
+            "λ",
+            "per machine per {time}",
+            "The chance that a running machine fails in one slot. Lλ must be at most 1.",
+            _PROBABILITY,
+        ),
+    )
+    costs = (
+        Cost(
+            "holding",
+            "Downtime cost",
+            "C₀",
+            "{currency} per machine per {time}",
+            "Paid for each machine that is down.",
+            per="mean_in_system",
+        ),
+        Cost("one_busy", "One-busy cost", "C₁", _PER_REPAIRER, "While one works.", per="p_one"),
+        Cost(
+            "two_busy",
+            "Two-busy cost",
+            "C₂",
+            _PER_REPAIRER,
+            "For each repairer, while both work.",
+            per="mean_busy_in_pair",
+        ),
+        Cost(
+            "idle", "Idle cost", "C₃", _PER_REPAIRER, "For each one not working.", per="mean_idle"
+        ),
+        Cost(
+            "repair_speed",
+            "Repair speed cost",
+            "C₄",
+            "{currency} per {time} per unit of μ",
+            "The price of faster repairs: this times μ.",
+            per="repair_probability",
+        ),
+    )
+    decisions = (
+        _threshold("Q", "Release threshold", 1, "The second repairer leaves at this many down."),
+        _threshold(
+            "N", "First-repairer threshold", 2, "The first repairer starts at this many down."
+        ),
+        _threshold(
+            "M", "Second-repairer threshold", 3, "The second repairer joins at this many down."
+        ),
+        Decision(
+            "repair_probability",
+            "Repair probability",
+            "μ",
+            "per {time}",
+            "The chance that a working repairer finishes in one slot.",
+            _PROBABILITY,
+        ),
+    )
+    shares = ("p_off", "p_one", "p_two")
+    headline = ("mean_in_system", "availability", "utilisation", "mean_time_in_system")
+    surface_axes = ("policy.N", "policy.M")
+    cost_unit = "{currency} per machine per {time}"
+    counted = "Machines down"
+    default_time_unit = "slot"
+    no_value = "Not valid (needs Q < N < M ≤ L and Lλ ≤ 1)"
+    guide = Guide(
+        title="Two repairers on call",
+        short_title="Repair crew",
+        situation="A fixed fleet of machines fails now and then. Two repairers can be called in "
+        "and sent away as the number of broken machines rises and falls.",
+        question="When should each repairer start and stop, and how fast should they work?",
+        source="V. Goswami and P. Vijaya Laxmi, “Analysis of Discrete-Time Machine Repair Problem "
+        "with two Removable Servers under Triadic Policy” (accepted 2014).",
+        diagram=(("No repairer", "N down"), ("One", "M down"), ("Two", "to one at Q, none at 0")),
+        assumptions=(
+            "Time passes in equal slots. With n of the L machines down, one more fails in a slot "
+            "with probability (L − n)λ, and never two.",
+            "Each working repairer finishes in a slot with probability μ, independently.",
+            "After each slot: the first repairer starts at N down, the second joins at M and "
+            "leaves at Q or fewer, and the last leaves when none is down.",
+            "The default search is the paper's: 3 ≤ Q < N < M < L and 0.01 ≤ μ ≤ 0.99. Any "
+            "1 ≤ Q < N < M ≤ L can be held or searched.",
+            "The cost is a long-run average per machine per slot.",
+        ),
+        formulas=(
+            (
+                "Busy and idle repairers, from the shares of time with none, one and two at work",
+                r"E[B_1]=P_1,\quad E[B_2]=2P_2,\quad E[I]=2P_0+P_1",
+            ),
+            (
+                "Cost, with Lₛ the mean number down",
+                r"F=\frac{C_0L_s+C_1E[B_1]+C_2E[B_2]+C_3E[I]+C_4\mu}{L}",
+            ),
+            (
+                "Any long-run average, from the reward R and time T of a passage from 0 and one "
+                "from M, each ending at 0 or M",
+                r"\frac{P(M\to0)\,R_0+P(0\to M)\,R_M}{P(M\to0)\,T_0+P(0\to M)\,T_M}",
+            ),
+        ),
+    )
+
+    def cost_divisor(self, system: Values) -> Numeric:
+        return system["machines"]
+
+    def largest_count(self, system: Values) -> float:
+        return system["machines"]
+
+    def memory_per_point(self, system: Values, policy: Values) -> int:
+        return 4 * int(np.max(system["machines"]))
+
+    def default_ranges(self, system: Values, chosen: Mapping[str, Interval]) -> dict[str, Interval]:
+        """The paper's ranges, widened only as far as it takes to leave a valid policy."""
+        size = int(np.max(system["machines"]))
+        (low_q, high_q), (low_n, high_n), (_, high_m) = (chosen[key] for key in "QNM")
+        least_q = 3 if min(high_q, high_n - 1, high_m - 2, size - 3) >= 3 else 1
+        most_m = size - 1 if max(low_q + 2, low_n + 1, 3) < size > 5 else size
+        return {
+            "Q": (least_q, size - 2),
+            "N": (2, size - 1),
+            "M": (3, most_m),
+            "repair_probability": (0.01, 0.99),
+        }
+
+    def check(self, problem: Problem) -> None:
+        size, failure = problem.system["machines"], problem.system["failure_probability"]
+        if size * failure > 1 + ROUNDING:
+            raise InputError(
+                f"system.machines × system.failure_probability is {plain(size * failure, 6)}, but "
+                "it is the chance of a failure in one slot and must be at most 1. Use a shorter "
+                f"slot, so that system.failure_probability is at most {plain(1 / size, 6)}."
+            )
+        (low_q, _), (low_n, high_n), (_, high_m) = (problem.ranges[key] for key in "QNM")
+        middle = np.arange(max(low_n, low_q + 1), min(high_n, high_m - 1, size - 1) + 1)
+        below, above = _choices(problem, middle)
+        count = int(below @ above)
+        if count == 0:
+            given = ", ".join(
+                f"policy.{key} {'=' if low == high else 'from'} {low:g}"
+                + (f" to {high:g}" if high > low else "")
+                for key in "QNM"
+                for low, high in [problem.ranges[key]]
+            )
+            raise InputError(
+                f"The thresholds must satisfy 1 ≤ Q < N < M ≤ system.machines ({size}), which "
+                f"{given} cannot. Change one of them."
+            )
+        if count > MAX_TRIPLES or above.max() * size > MAX_TABLE:
+            raise InputError(
+                f"With system.machines = {size:,}, the search has {count:,} threshold triples and "
+                f"{above.max():,} values of M; the limits are {MAX_TRIPLES:,} and "
+                f"{MAX_TABLE // size:,}. Hold policy.Q, policy.N or policy.M, or narrow them."
+            )
+
+    def search(self, problem: Problem) -> Found | None:
+        triples = _triples(problem)
+        low, high = problem.ranges["repair_probability"]
+        start, end = logit(np.minimum([low, high], 1 - 1e-9))
+
+        def policy(candidate: Numeric, position: Numeric) -> dict[str, Numeric]:
+            repair = np.where(position >= end - 1e-13, high, expit(position))
+            return {
+                **{key: values[candidate] for key, values in zip("QNM", triples, strict=True)},
+                "repair_probability": np.where(position <= start, low, repair),
+            }
+
+        best = minimise_cells(lambda *at: problem.assess(policy(*at)), len(triples[0]), start, end)
+        return Found({key: float(x) for key, x in policy(*best).items()}) if best else None
+
+    def advice(self, policy: Policy, units: Units) -> str:
+        return (
+            f"Call one repairer when {policy['N']:,.0f} machines are down and the second at "
+            f"{policy['M']:,.0f}; release the second at {policy['Q']:,.0f}. Each should finish a "
+            f"repair with probability {plain(policy['repair_probability'])} {units('per {time}')}."
+        )
+
+
+def _choices(problem: Problem, middle: Array) -> tuple[Array, Array]:
+    """How many Q fit below each N, and how many M above."""
+    (low_q, high_q), (low_m, high_m) = problem.ranges["Q"], problem.ranges["M"]
+    below = np.minimum(high_q, middle - 1) - low_q + 1
+    above = min(high_m, problem.system["machines"]) - np.maximum(low_m, middle + 1) + 1
+    return np.maximum(below, 0).astype(int), np.maximum(above, 0).astype(int)
+
+
+def _triples(problem: Problem) -> Array:
+    """Every valid (Q, N, M) in range, by M, then N, then Q: a block then shares its tables."""
+    size = problem.system["machines"]
+    q, n, m = (
+        np.arange(low, min(high, size) + 1) for low, high in (problem.ranges[key] for key in "QNM")
+    )
+    which_n, which_q = np.nonzero(q < n[:, None])
+    counts = np.searchsorted(n[which_n], m)
+    pair = np.concatenate([np.arange(count) for count in counts])
+    return np.array([q[which_q[pair]], n[which_n[pair]], np.repeat(m, counts)], dtype=int)
+
+
+MODEL = TriadicRepair()
