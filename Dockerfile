@@ -11,7 +11,7 @@ COPY . source
 RUN venv/bin/pip install --no-cache-dir --no-deps ./source \
     && cp source/deploy/start.sh source/deploy/healthcheck.py . \
     && rm -rf source
-RUN NUMBA_CACHE_DIR=/opt/queuemodels/compiled venv/bin/python -m queuemodels.simulation.precompile \
+RUN NUMBA_CACHE_DIR=/opt/queuemodels/compiled venv/bin/python -m queuemodels.simulation.framework.precompile \
     && chmod -R a+rX compiled start.sh healthcheck.py
 
 USER 10001:10001

@@ -11,7 +11,7 @@ from queuemodels.charts.base import COLOURS, Chart, Spec, axis, line
 from queuemodels.charts.curves import cost_chart
 from queuemodels.fields import Array
 from queuemodels.scenario.core import model_of, units_of
-from queuemodels.simulation.results import Estimate, SamplePath, Simulation
+from queuemodels.simulation.framework.results import Estimate, SamplePath, Simulation
 from queuemodels.solving import Solution, numeric_policy
 from queuemodels.text import plain
 

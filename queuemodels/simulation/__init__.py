@@ -3,7 +3,7 @@
 A model's simulator is the module with the model's key here. Numba is imported with it.
 """
 
-from queuemodels.simulation.results import Estimate, Simulation
-from queuemodels.simulation.runs import sample_path, simulate
+from queuemodels.simulation.framework.results import Estimate, Simulation
+from queuemodels.simulation.framework.runs import sample_path, simulate
 
 __all__ = ["Estimate", "Simulation", "sample_path", "simulate"]

@@ -1,8 +1,8 @@
 """Take vacations until one ends with N or more waiting; then start up and serve until empty."""
 
-from queuemodels.simulation.compiling import compiled
-from queuemodels.simulation.draws import Draw, draw, pack
-from queuemodels.simulation.queueing import Line, await_arrival, pass_time, start_cycle
+from queuemodels.simulation.framework.compiling import compiled
+from queuemodels.simulation.framework.draws import Draw, draw, pack
+from queuemodels.simulation.framework.queueing import Line, await_arrival, pass_time, start_cycle
 from queuemodels.simulation.startup import Server, StartupSimulator, start_and_serve
 
 

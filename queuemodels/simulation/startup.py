@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from queuemodels.simulation.compiling import compiled
-from queuemodels.simulation.draws import Draw, draw, pack, time_until
-from queuemodels.simulation.queueing import (
+from queuemodels.simulation.framework.compiling import compiled
+from queuemodels.simulation.framework.draws import Draw, draw, pack, time_until
+from queuemodels.simulation.framework.queueing import (
     Line,
     QueueSimulator,
     await_arrival,

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.fields import Array, Numeric
-from queuemodels.simulation.base import Simulator
-from queuemodels.simulation.compiling import compiled
-from queuemodels.simulation.draws import Rng
-from queuemodels.simulation.recording import Log, note_wait, spend, trace
+from queuemodels.simulation.framework.base import Simulator
+from queuemodels.simulation.framework.compiling import compiled
+from queuemodels.simulation.framework.draws import Rng
+from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
 
 _PILOT_REPAIRS = 20_000
 

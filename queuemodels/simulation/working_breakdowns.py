@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from queuemodels.simulation.compiling import compiled
-from queuemodels.simulation.draws import CONSTANT, Draw, draw, pack, time_until
-from queuemodels.simulation.queueing import (
+from queuemodels.simulation.framework.compiling import compiled
+from queuemodels.simulation.framework.draws import CONSTANT, Draw, draw, pack, time_until
+from queuemodels.simulation.framework.queueing import (
     Line,
     QueueSimulator,
     await_arrival,

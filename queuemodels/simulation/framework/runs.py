@@ -12,9 +12,9 @@ from queuemodels.errors import InputError
 from queuemodels.fields import Array, Domain
 from queuemodels.progress import Progress, silent
 from queuemodels.scenario.core import Scenario, model_of
-from queuemodels.simulation.base import TOTALS, WAIT_BINS, Simulator
-from queuemodels.simulation.intervals import Ratio
-from queuemodels.simulation.results import SamplePath, Simulation
+from queuemodels.simulation.framework.base import TOTALS, WAIT_BINS, Simulator
+from queuemodels.simulation.framework.intervals import Ratio
+from queuemodels.simulation.framework.results import SamplePath, Simulation
 from queuemodels.solving import Solution, numeric_policy, solve
 from queuemodels.text import percent
 
@@ -35,7 +35,7 @@ _TOTAL_NAMES = list(TOTALS.names or ())
 
 def _simulator(solution: Solution, seed: int) -> Simulator:
     scenario = solution.scenario
-    kind = importlib.import_module(f"{__package__}.{scenario.model}").SIMULATOR
+    kind = importlib.import_module(f"queuemodels.simulation.{scenario.model}").SIMULATOR
     rng = np.random.default_rng(int(SEED.check(seed, "seed")))
     simulator: Simulator = kind(scenario.system, numeric_policy(solution), rng)
     simulator.run(0)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from queuemodels.fields import Array
-from queuemodels.simulation.compiling import compiled
+from queuemodels.simulation.framework.compiling import compiled
 
 Rng = np.random.Generator
 CONSTANT, EXPONENTIAL, GAMMA, LOGNORMAL, WEIBULL, UNIFORM, MIXTURE, PHASES, SAMPLE = range(9)

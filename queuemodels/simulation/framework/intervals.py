@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from queuemodels.fields import Array
-from queuemodels.simulation.results import Estimate
+from queuemodels.simulation.framework.results import Estimate
 
 
 class Ratio:

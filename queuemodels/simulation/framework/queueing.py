@@ -6,10 +6,10 @@ import numpy as np
 
 from queuemodels.distributions import FixedBatch
 from queuemodels.fields import Array
-from queuemodels.simulation.base import Simulator
-from queuemodels.simulation.compiling import compiled
-from queuemodels.simulation.draws import Draw, Rng, draw, pack, time_until
-from queuemodels.simulation.recording import Log, note_wait, spend, trace
+from queuemodels.simulation.framework.base import Simulator
+from queuemodels.simulation.framework.compiling import compiled
+from queuemodels.simulation.framework.draws import Draw, Rng, draw, pack, time_until
+from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
 
 LONGEST_LINE = 1 << 22
 

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from queuemodels.fields import Array
-from queuemodels.simulation.base import BINS_PER_DECADE, WAIT_BINS
-from queuemodels.simulation.compiling import compiled
+from queuemodels.simulation.framework.base import BINS_PER_DECADE, WAIT_BINS
+from queuemodels.simulation.framework.compiling import compiled
 
 Log = Any  # one record of base.LOG
 
