@@ -9,7 +9,7 @@ import numpy as np
 import queuemodels as qm
 from benchmarks.timing import in_fresh_process, ms, row, seconds
 from queuemodels.analysis.curves import try_solve
-from queuemodels.fields import Array
+from queuemodels.support.fields import Array
 
 _LOOP_SAMPLE = 200
 

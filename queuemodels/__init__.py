@@ -18,7 +18,7 @@ from queuemodels.distributions import (
 )
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
 from queuemodels.fitting import FitResult, Uncertainty, apply_fits, bootstrap, fit
-from queuemodels.reports import report
+from queuemodels.reporting.reports import report
 from queuemodels.scenario import Scenario, load, load_all, preset, save
 from queuemodels.simulation import Estimate, Simulation, simulate
 from queuemodels.solving import Solution, solve

@@ -17,11 +17,11 @@ from queuemodels.analysis.curves import cost_curve, family
 from queuemodels.analysis.sensitivity import effects
 from queuemodels.analysis.surfaces import Surface, SurfaceBuilder
 from queuemodels.charts import curves, measures, methods, simulation, surfaces
-from queuemodels.export import to_csv
 from queuemodels.models import MODELS
 from queuemodels.papers import paper_for
 from queuemodels.scenario.core import find_parameter
 from queuemodels.simulation import sample_path
+from queuemodels.support.export import to_csv
 from tests.cases import KEYS
 
 HOSTILE = "</script><a href=x>%{y}"

@@ -3,11 +3,11 @@
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.fields import Array
 from queuemodels.models.framework.base import Outcome
 from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.scenario.parameters import Parameter, with_values
 from queuemodels.solving import Solution, numeric_policy
+from queuemodels.support.fields import Array
 
 MAX_SIDE = 250
 MAX_POINTS = MAX_SIDE**2

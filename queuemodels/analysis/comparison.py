@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from queuemodels.distributions import Family
-from queuemodels.fields import Number
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.solving import Solution, solution_rows
-from queuemodels.text import plain
+from queuemodels.support.fields import Number
+from queuemodels.support.text import plain
 
 MAX_PINS = 6
 ABSENT = "–"

@@ -8,11 +8,11 @@ import numpy as np
 from queuemodels.analysis.axes import along, axis, usual_range
 from queuemodels.analysis.sweeps import Sweep, sweep
 from queuemodels.errors import InputError
-from queuemodels.fields import Array
-from queuemodels.progress import Progress, part_of, silent
 from queuemodels.scenario.core import Scenario, find_parameter, holding, is_held, model_of, units_of
 from queuemodels.solving import Solution, numeric_policy, problem_of, solve
-from queuemodels.text import percent
+from queuemodels.support.fields import Array
+from queuemodels.support.progress import Progress, part_of, silent
+from queuemodels.support.text import percent
 
 NEAR_OPTIMAL = 0.01
 SLOPE = "slope"  # as a quantity: the derivative of the cost along the first axis

@@ -4,8 +4,8 @@ import numpy as np
 
 from queuemodels.analysis.curves import try_solve
 from queuemodels.analysis.sensitivity import benchmark
-from queuemodels.progress import Progress, silent
 from queuemodels.solving import Solution, best_reachable, outcome_of, problem_of, solve
+from queuemodels.support.progress import Progress, silent
 
 _DEAREST = 3.0  # times the free optimum; beyond it the curve would show nothing else
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from queuemodels.analysis.curves import NEAR_OPTIMAL, freed, try_solve
-from queuemodels.progress import Progress, silent
 from queuemodels.scenario.core import NEVER, holding, is_held, model_of, parameters
 from queuemodels.scenario.parameters import Parameter
 from queuemodels.solving import Solution, solve
+from queuemodels.support.progress import Progress, silent
 
 _STEP = 1e-4
 FARTHEST = 1000.0  # times the current value, either way

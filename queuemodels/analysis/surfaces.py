@@ -10,10 +10,10 @@ from queuemodels.analysis.axes import current_value
 from queuemodels.analysis.curves import try_solve
 from queuemodels.analysis.sweeps import Grid, Sweep
 from queuemodels.errors import InputError
-from queuemodels.fields import Array
-from queuemodels.progress import Progress, silent
 from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.solving import Solution, outcome_of
+from queuemodels.support.fields import Array
+from queuemodels.support.progress import Progress, silent
 
 _QUICK_SECONDS = 1.0
 

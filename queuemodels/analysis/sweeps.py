@@ -9,13 +9,13 @@ import numpy as np
 
 from queuemodels.analysis.axes import MAX_POINTS, check_size
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
-from queuemodels.fields import Array, check_list
 from queuemodels.models.framework.base import Outcome
 from queuemodels.models.framework.state import tail_level
-from queuemodels.progress import Progress, silent
 from queuemodels.scenario.core import Scenario, as_decision, find_parameter, model_of
 from queuemodels.scenario.parameters import with_values
 from queuemodels.solving import problem_of, search
+from queuemodels.support.fields import Array, check_list
+from queuemodels.support.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd

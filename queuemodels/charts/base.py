@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 
 from queuemodels.analysis.curves import SLOPE
-from queuemodels.fields import Array
 from queuemodels.scenario.core import Scenario, find_parameter, model_of, units_of
+from queuemodels.support.fields import Array
 
 Spec = dict[str, Any]
 

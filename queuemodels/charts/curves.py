@@ -10,7 +10,7 @@ from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, Spec, axis_of, line, points, title_of
 from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.solving import Solution, numeric_policy, outcome_of
-from queuemodels.text import plain
+from queuemodels.support.text import plain
 
 
 def optimum_marks(curve: CostCurve) -> list[Spec]:

@@ -5,12 +5,12 @@ import numpy as np
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, axis, bars, line
 from queuemodels.distributions import Distribution
-from queuemodels.fields import Array
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.likelihood import Sample, kaplan_meier
 from queuemodels.fitting.uncertainty import Uncertainty
 from queuemodels.scenario.core import Scenario, model_of
-from queuemodels.text import Units
+from queuemodels.support.fields import Array
+from queuemodels.support.text import Units
 
 _MOST_POINTS = 400
 _SHARES: base.Spec = {"tickformat": ".0%", "range": [-0.02, 1.02]}

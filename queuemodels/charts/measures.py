@@ -9,7 +9,7 @@ from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, axis, axis_of, bars
 from queuemodels.scenario.core import model_of
 from queuemodels.solving import Solution
-from queuemodels.text import percent
+from queuemodels.support.text import percent
 
 MAX_DRAWN_MEAN = 100_000
 _MOST_BARS = 150

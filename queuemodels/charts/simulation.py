@@ -9,11 +9,11 @@ from queuemodels.analysis.curves import CostCurve
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, Spec, axis, line
 from queuemodels.charts.curves import cost_chart
-from queuemodels.fields import Array
 from queuemodels.scenario.core import model_of, units_of
 from queuemodels.simulation.framework.results import Estimate, SamplePath, Simulation
 from queuemodels.solving import Solution, numeric_policy
-from queuemodels.text import plain
+from queuemodels.support.fields import Array
+from queuemodels.support.text import plain
 
 _MOST_STEPS = 4_000
 

@@ -8,7 +8,7 @@ from queuemodels.analysis.surfaces import Surface
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, Spec, axis_of, title_of
 from queuemodels.charts.curves import no_value_label
-from queuemodels.text import plain
+from queuemodels.support.text import plain
 
 
 def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] = ()) -> Chart:

@@ -11,12 +11,12 @@ import numpy as np
 import queuemodels as qm
 from queuemodels.analysis.axes import axis
 from queuemodels.errors import InputError, quoted
-from queuemodels.export import to_csv
-from queuemodels.fields import Array
 from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.scenario.files import read_entries
 from queuemodels.solving import solution_rows
-from queuemodels.text import plain
+from queuemodels.support.export import to_csv
+from queuemodels.support.fields import Array
+from queuemodels.support.text import plain
 
 
 def _print_json(value: object) -> None:

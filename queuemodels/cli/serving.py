@@ -8,7 +8,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from queuemodels.errors import InputError
-from queuemodels.fields import Domain
+from queuemodels.support.fields import Domain
 
 
 def _app_path() -> Path:

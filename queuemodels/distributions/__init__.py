@@ -14,7 +14,7 @@ from queuemodels.distributions.empirical import Empirical
 from queuemodels.distributions.phase_type import PhaseType
 from queuemodels.distributions.smooth import Erlang, Gamma, Lognormal, Weibull
 from queuemodels.errors import InputError, quoted, unknown
-from queuemodels.fields import check_keys
+from queuemodels.support.fields import check_keys
 
 __all__ = [
     "BatchSize",

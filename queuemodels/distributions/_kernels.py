@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from queuemodels.distributions._patches import in_patches
-from queuemodels.fields import Array, Numeric
+from queuemodels.support.fields import Array, Numeric
 
 _SERIES_TERMS = 12
 _NEAR_ZERO = 1e-150  # makes s = 0 give the limit, and is too small to change any other value

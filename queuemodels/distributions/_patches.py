@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from queuemodels.fields import Array
+from queuemodels.support.fields import Array
 
 _WIDTH = 0.1
 _RADIUS = 0.075  # relative to the centre; it reaches a patch's corners

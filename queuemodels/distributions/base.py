@@ -7,7 +7,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from queuemodels.fields import Number, Numeric
+from queuemodels.support.fields import Number, Numeric
 
 MEAN = Number("mean", "mean", "", "{times}", "The average length.")
 

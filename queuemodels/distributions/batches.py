@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from queuemodels.distributions.base import Family
-from queuemodels.fields import Array, Domain, Number, Numeric, check_probabilities
+from queuemodels.support.fields import Array, Domain, Number, Numeric, check_probabilities
 
 MAX_BATCH = 10_000
 

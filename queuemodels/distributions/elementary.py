@@ -9,7 +9,7 @@ import numpy as np
 from queuemodels.distributions._kernels import decay_moment
 from queuemodels.distributions.base import MEAN, AtAge, Distribution
 from queuemodels.errors import InputError
-from queuemodels.fields import (
+from queuemodels.support.fields import (
     NON_NEGATIVE,
     POSITIVE,
     Number,

@@ -12,7 +12,7 @@ from scipy.special import eval_legendre
 from queuemodels.distributions._kernels import atoms_slope, atoms_transform
 from queuemodels.distributions.base import AtAge, Distribution
 from queuemodels.errors import InputError
-from queuemodels.fields import NON_NEGATIVE, Array, Numeric, check_list
+from queuemodels.support.fields import NON_NEGATIVE, Array, Numeric, check_list
 
 MAX_VALUES = 1_000_000
 _PANEL_POINTS = 14

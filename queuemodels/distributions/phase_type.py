@@ -11,7 +11,7 @@ from scipy import linalg
 from queuemodels.distributions.base import AtAge, Distribution
 from queuemodels.distributions.elementary import MAX_PHASES
 from queuemodels.errors import InputError
-from queuemodels.fields import ANY_NUMBER, Array, Numeric, check_list, check_probabilities
+from queuemodels.support.fields import ANY_NUMBER, Array, Numeric, check_list, check_probabilities
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from scipy import special
 
 from queuemodels.distributions._kernels import BLOCK, atoms_slope, atoms_table, atoms_transform
 from queuemodels.distributions.base import MEAN, AtAge, Distribution
-from queuemodels.fields import Array, Domain, Number, Numeric
+from queuemodels.support.fields import Array, Domain, Number, Numeric
 
 _NEGLIGIBLE = 36.0  # e^(−36) is below double precision
 _CV_HELP = "Standard deviation divided by the mean: near 0 is regular, 1 is as exponential."

@@ -9,8 +9,8 @@ from scipy import special
 from queuemodels.distributions import BatchSize, FixedBatch, TableBatch
 from queuemodels.distributions.batches import MAX_BATCH
 from queuemodels.errors import InputError
-from queuemodels.fields import Array
-from queuemodels.text import percent, plain
+from queuemodels.support.fields import Array
+from queuemodels.support.text import percent, plain
 
 _DAY, _HOUR = 86_400, 3_600
 _UNLIKELY = 0.001

@@ -6,9 +6,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from queuemodels.errors import AmbiguityError, InputError, quoted
-from queuemodels.fields import Array
 from queuemodels.fitting.options import SECONDS_IN, Reading
 from queuemodels.fitting.tables import MISSING, Table
+from queuemodels.support.fields import Array
 
 _EXPONENT = r"([eE][-+]?\d+)?"
 _WITH_POINT = (

@@ -12,7 +12,7 @@ from queuemodels.errors import InputError, unknown
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.likelihood import FAMILIES, Fit, Likelihood, Sample, kaplan_meier, misfit
 from queuemodels.fitting.options import Reading
-from queuemodels.text import percent
+from queuemodels.support.text import percent
 
 if TYPE_CHECKING:
     import pandas as pd

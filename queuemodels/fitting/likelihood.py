@@ -16,7 +16,7 @@ from queuemodels.distributions import (
     Weibull,
 )
 from queuemodels.distributions.empirical import compress
-from queuemodels.fields import Array
+from queuemodels.support.fields import Array
 
 
 class Sample(NamedTuple):

@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from queuemodels.decoding import decode, read_bytes
 from queuemodels.errors import InputError, quoted, unknown
-from queuemodels.fields import Array
 from queuemodels.fitting.workbooks import is_workbook, open_sheet
+from queuemodels.support.decoding import decode, read_bytes
+from queuemodels.support.fields import Array
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 200

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from queuemodels.errors import AmbiguityError, InputError, quoted
-from queuemodels.fields import Array
 from queuemodels.fitting.cells import example, extract, numbers, plain_floats
 from queuemodels.fitting.options import Reading
 from queuemodels.fitting.tables import Table
+from queuemodels.support.fields import Array
 
 DAY = 86_400.0
 _STAMP = (

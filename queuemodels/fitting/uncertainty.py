@@ -9,15 +9,15 @@ import numpy as np
 
 from queuemodels.distributions import Distribution
 from queuemodels.errors import InputError, OverloadError
-from queuemodels.fields import Array, Domain
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.fits import EMPIRICAL, FitResult, empirical
 from queuemodels.fitting.likelihood import Likelihood
 from queuemodels.fitting.roles import ARRIVALS, Fits, apply_fits, family_for, filled_in
-from queuemodels.progress import Progress, silent
 from queuemodels.scenario.core import Scenario, as_number, is_held
 from queuemodels.solving import Solution, problem_of, solve
-from queuemodels.text import round_up
+from queuemodels.support.fields import Array, Domain
+from queuemodels.support.progress import Progress, silent
+from queuemodels.support.text import round_up
 
 if TYPE_CHECKING:
     import pandas as pd

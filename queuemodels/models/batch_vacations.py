@@ -9,13 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.fields import Array, Numeric
 from queuemodels.models.framework.base import Guide, Policy, Problem, grid_shape
 from queuemodels.models.framework.inputs import Batch, Duration
 from queuemodels.models.framework.one_server import resumed, switched
 from queuemodels.models.framework.state import Values, measure
 from queuemodels.numerics.series import coefficients, pick
-from queuemodels.text import Units
+from queuemodels.support.fields import Array, Numeric
+from queuemodels.support.text import Units
 
 _MOST_NUMBERS = 2_000_000  # in one search over a grid; a larger grid is solved point by point
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from queuemodels.distributions import FixedBatch
-from queuemodels.fields import Array, Numeric
 from queuemodels.models.framework.base import Guide, Policy, Problem, grid_shape
 from queuemodels.models.framework.one_server import resumed, switched
 from queuemodels.models.framework.state import Values, measure
-from queuemodels.text import Units
+from queuemodels.support.fields import Array, Numeric
+from queuemodels.support.text import Units
 
 
 class StartupState(resumed.ResumedQueue):

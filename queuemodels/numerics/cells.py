@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from queuemodels.fields import Array
+from queuemodels.support.fields import Array
 
 # (candidates, positions) -> (objective, violations); feasible where every violation is ≤ 0.
 Assess = Callable[[Array, Array], tuple[Array, list[Array]]]

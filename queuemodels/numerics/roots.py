@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from queuemodels.fields import Array
+from queuemodels.support.fields import Array
 
 
 def unit_root(function: Callable[[Array], Array], at_zero: Array, at_one: Array) -> Array:

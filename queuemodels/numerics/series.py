@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy import fft
 
-from queuemodels.fields import Array, Numeric
+from queuemodels.support.fields import Array, Numeric
 
 _ALIASING = 1e-13
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from queuemodels.fields import Domain, Number
 from queuemodels.models.age_replacement.search import Bounds, Intervals
 from queuemodels.papers.base import Figure, Method, Paper, Row, Table, Trace
 from queuemodels.scenario import NEVER, preset
 from queuemodels.solving import Solution, problem_of
-from queuemodels.text import percent
+from queuemodels.support.fields import Domain, Number
+from queuemodels.support.text import percent
 
 _EXAMPLE = preset("age_replacement")
 _MOST_INTERVALS = 20_000

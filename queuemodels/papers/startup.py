@@ -13,7 +13,7 @@ from queuemodels.models.startup import square_root_term
 from queuemodels.papers.base import Figure, Method, Paper, Row, Table, Trace
 from queuemodels.scenario import Scenario, preset
 from queuemodels.solving import Solution, problem_of
-from queuemodels.text import plain
+from queuemodels.support.text import plain
 
 _KEYS = {
     "λ": "system.arrival_rate",

@@ -6,10 +6,10 @@ import numpy as np
 
 from queuemodels.analysis.axes import along
 from queuemodels.errors import InputError
-from queuemodels.fields import Array, Domain, Number
 from queuemodels.papers.base import Figure, Method, Paper, Row, Table, Trace
 from queuemodels.scenario import preset
 from queuemodels.solving import Solution, problem_of
+from queuemodels.support.fields import Array, Domain, Number
 
 _MU = "repair_probability"
 _AXIS = f"policy.{_MU}"

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from queuemodels.analysis.curves import SLOPE
-from queuemodels.fields import Array, Number
 from queuemodels.papers.base import Figure, Method, Paper, Row, Table, Trace
 from queuemodels.scenario import Scenario, preset
 from queuemodels.solving import Solution, problem_of, solve
+from queuemodels.support.fields import Array, Number
 
 _KEYS = {
     "λ": "system.arrival_rate",

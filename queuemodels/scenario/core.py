@@ -8,12 +8,12 @@ from typing import Any
 
 from queuemodels.distributions import Family
 from queuemodels.errors import InputError, quoted, unknown
-from queuemodels.fields import ANY_NUMBER, Number, check_keys
 from queuemodels.models import find_model
 from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Decision
 from queuemodels.scenario.parameters import Parameter, each_parameter, with_values
-from queuemodels.text import Units
+from queuemodels.support.fields import ANY_NUMBER, Number, check_keys
+from queuemodels.support.text import Units
 
 VERSION = 1
 NEVER = "never"

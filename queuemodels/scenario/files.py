@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from queuemodels.decoding import decode, read_bytes
 from queuemodels.errors import InputError, quoted, unknown
 from queuemodels.models import find_model
 from queuemodels.scenario.core import Scenario
+from queuemodels.support.decoding import decode, read_bytes
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -6,10 +6,10 @@ from typing import Any
 
 from queuemodels.distributions import Distribution, Family
 from queuemodels.distributions.base import MEAN
-from queuemodels.fields import Number, Numeric
 from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Duration, Random
 from queuemodels.models.framework.state import Values
+from queuemodels.support.fields import Number, Numeric
 
 
 @dataclass(frozen=True)

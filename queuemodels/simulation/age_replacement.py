@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.fields import Array, Numeric
 from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, Rng, draw, pack, time_until
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
+from queuemodels.support.fields import Array, Numeric
 
 BOTH_UP, ONE_FAILED, ONE_PLANNED, ONE_OVERDUE, BOTH_DOWN = range(5)
 _WARM_UP = 50_000  # replacements

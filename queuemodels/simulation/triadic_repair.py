@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.fields import Array, Numeric
 from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Rng
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
+from queuemodels.support.fields import Array, Numeric
 
 _PILOT_REPAIRS = 20_000
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from queuemodels.analysis.comparison import MAX_PINS
 from queuemodels.analysis.curves import try_solve
-from queuemodels.reports import report
+from queuemodels.reporting.reports import report
 from queuemodels.scenario import Scenario
 from queuemodels.scenario.files import to_json
 from queuemodels.solving import Solution

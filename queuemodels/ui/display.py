@@ -11,11 +11,11 @@ from typing import Any
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from queuemodels import markup
 from queuemodels.charts.base import COLOURS, PLOTLY_CONFIG, Chart
 from queuemodels.errors import InputError
-from queuemodels.export import to_csv
 from queuemodels.models.framework.base import Guide
+from queuemodels.reporting import markup
+from queuemodels.support.export import to_csv
 
 _CHART_SCRIPT = (Path(__file__).parent / "chart.js").read_text(encoding="utf-8")
 _PLOTLY_FOLDER = str(files("plotly") / "package_data")

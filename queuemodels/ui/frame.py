@@ -7,9 +7,9 @@ from pathlib import Path
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
-from queuemodels.decoding import MAX_BYTES
-from queuemodels.markup import TABLE_STYLE
 from queuemodels.models import MODELS
+from queuemodels.reporting.markup import TABLE_STYLE
+from queuemodels.support.decoding import MAX_BYTES
 from queuemodels.ui.binding import apply_edits
 from queuemodels.ui.display import showing_errors
 from queuemodels.ui.turns import turn

@@ -14,9 +14,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from queuemodels.errors import InputError
-from queuemodels.progress import Progress
 from queuemodels.scenario import Scenario
 from queuemodels.solving import Solution, solve
+from queuemodels.support.progress import Progress
 from queuemodels.ui.turns import await_turn, step_aside
 
 MAX_HEAVY_JOBS = 2

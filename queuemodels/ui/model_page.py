@@ -12,7 +12,7 @@ from queuemodels.models import find_model
 from queuemodels.papers import has_paper
 from queuemodels.scenario.core import model_of, units_of
 from queuemodels.solving import Solution
-from queuemodels.text import percent, plain
+from queuemodels.support.text import percent, plain
 from queuemodels.ui.actions import show_actions
 from queuemodels.ui.display import literal, showing_errors
 from queuemodels.ui.drafts import Draft, draft_for, read_address, write_address

@@ -8,7 +8,7 @@ from queuemodels.papers.base import Check, Row, Table, check_row
 from queuemodels.scenario.core import holding, model_of
 from queuemodels.simulation import simulate
 from queuemodels.solving import solve
-from queuemodels.text import plain
+from queuemodels.support.text import plain
 from queuemodels.ui.display import literal, show_table
 from queuemodels.ui.drafts import open_scenario
 from queuemodels.ui.frame import page

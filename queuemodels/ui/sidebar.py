@@ -6,11 +6,11 @@ from typing import Any
 import streamlit as st
 
 from queuemodels.errors import InputError
-from queuemodels.fields import Number
 from queuemodels.models.framework.inputs import Decision, Duration
 from queuemodels.models.framework.state import MAX_TAIL_LEVEL, tail_key, tail_level
 from queuemodels.scenario import NEVER, load, presets
 from queuemodels.scenario.core import LABEL_LENGTHS, is_held, model_of, parameters, units_of
+from queuemodels.support.fields import Number
 from queuemodels.ui.binding import bound
 from queuemodels.ui.display import literal
 from queuemodels.ui.distribution_inputs import distribution_inputs

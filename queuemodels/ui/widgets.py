@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from queuemodels.fields import Number, number_or_text
-from queuemodels.text import Units, round_up
+from queuemodels.support.fields import Number, number_or_text
+from queuemodels.support.text import Units, round_up
 from queuemodels.ui.binding import bound, current_entry
 from queuemodels.ui.display import literal
 from queuemodels.ui.drafts import Draft

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from queuemodels.fields import NON_NEGATIVE, Number
 from queuemodels.models.age_replacement.pair import PairState
 from queuemodels.models.age_replacement.search import best_age
 from queuemodels.models.framework.base import Found, Guide, Interval, Model, Policy, Problem
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
 from queuemodels.models.framework.state import Values
-from queuemodels.text import Units, plain
+from queuemodels.support.fields import NON_NEGATIVE, Number
+from queuemodels.support.text import Units, plain
 
 
 class AgeReplacement(Model):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.fields import Array, Numeric
 from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
+from queuemodels.support.fields import Array, Numeric
 
 
 class Terms(NamedTuple):

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.fields import Array, Numeric
 from queuemodels.models.age_replacement.pair import LinearForms, Terms, terms_at
 from queuemodels.models.framework.base import Found, Problem
+from queuemodels.support.fields import Array, Numeric
 
 _TARGET_GAP = 1e-7
 _ROUNDING = 1e-9  # added to every gap; far above the error of the integrals

@@ -8,7 +8,6 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from queuemodels.distributions import Family
-from queuemodels.fields import Array, Number, Numeric
 from queuemodels.models.framework.inputs import Cost, Decision, Random
 from queuemodels.models.framework.state import (
     MAX_TAIL_LEVEL,
@@ -17,7 +16,8 @@ from queuemodels.models.framework.state import (
     Values,
     tail_key,
 )
-from queuemodels.text import Units, plain
+from queuemodels.support.fields import Array, Number, Numeric
+from queuemodels.support.text import Units, plain
 
 Policy = dict[str, float]
 Interval = tuple[float, float]

@@ -11,7 +11,7 @@ from queuemodels.distributions import (
     read_family,
 )
 from queuemodels.errors import InputError
-from queuemodels.fields import NON_NEGATIVE, Domain, Number
+from queuemodels.support.fields import NON_NEGATIVE, Domain, Number
 
 
 @dataclass(frozen=True)

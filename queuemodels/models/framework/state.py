@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from queuemodels.errors import InputError, unknown
-from queuemodels.fields import Array, Numeric
+from queuemodels.support.fields import Array, Numeric
 
 Values = Mapping[str, Any]
 

@@ -6,13 +6,13 @@ import numpy as np
 from scipy.special import expit, logit
 
 from queuemodels.errors import InputError
-from queuemodels.fields import SMALLEST, Array, Domain, Number, Numeric
 from queuemodels.models.framework.base import Found, Guide, Interval, Model, Policy, Problem
 from queuemodels.models.framework.inputs import Cost, Decision
 from queuemodels.models.framework.state import Values
 from queuemodels.models.triadic_repair.shop import ROUNDING, ShopState
 from queuemodels.numerics.cells import minimise_cells
-from queuemodels.text import Units, plain
+from queuemodels.support.fields import SMALLEST, Array, Domain, Number, Numeric
+from queuemodels.support.text import Units, plain
 
 MAX_MACHINES = 2_000
 MAX_TRIPLES = 600_000

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.fields import Array
+from queuemodels.support.fields import Array
 
 _add = np.logaddexp
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import expit
 
-from queuemodels.fields import Array, Numeric
 from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
 from queuemodels.models.triadic_repair.passages import Passages, Rewards
+from queuemodels.support.fields import Array, Numeric
 
 _MOST_CELLS = 250_000  # levels × columns tabulated at once
 ROUNDING = 1e-12  # Lλ may exceed 1 by this

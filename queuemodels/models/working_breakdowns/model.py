@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import InputError, OverloadError
-from queuemodels.fields import NON_NEGATIVE, Number
 from queuemodels.models.framework.base import Found, Guide, Interval, Policy, Problem
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
 from queuemodels.models.framework.one_server import switched
 from queuemodels.models.framework.state import Values
 from queuemodels.models.working_breakdowns.queue import WorkingState, keeps_its_digits, load_at
 from queuemodels.models.working_breakdowns.search import joint_optimum
-from queuemodels.text import Units, percent, plain
+from queuemodels.support.fields import NON_NEGATIVE, Number
+from queuemodels.support.text import Units, percent, plain
 
 _RATES = ("fast_rate", "slow_rate")
 _RATE_UNIT = "jobs per {time}"

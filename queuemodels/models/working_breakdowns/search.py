@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.fields import Array, Numeric
 from queuemodels.models.framework.base import Policy, Problem
 from queuemodels.models.working_breakdowns.queue import Speed, load_at
+from queuemodels.support.fields import Array, Numeric
 
 KEYS = ("N", "fast_rate", "slow_rate")
 _MOST_BASINS = 4

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from queuemodels.fields import Array, Numeric
 from queuemodels.models.framework.state import Values
+from queuemodels.support.fields import Array, Numeric
 
 WAIT_BINS, BINS_PER_DECADE = 6000, 300
 

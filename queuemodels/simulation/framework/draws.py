@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from queuemodels.fields import Array
 from queuemodels.simulation.framework.compiling import compiled
+from queuemodels.support.fields import Array
 
 Rng = np.random.Generator
 CONSTANT, EXPONENTIAL, GAMMA, LOGNORMAL, WEIBULL, UNIFORM, MIXTURE, PHASES, SAMPLE = range(9)

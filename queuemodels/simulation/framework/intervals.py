@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from queuemodels.fields import Array
 from queuemodels.simulation.framework.results import Estimate
+from queuemodels.support.fields import Array
 
 
 class Ratio:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.distributions import FixedBatch
-from queuemodels.fields import Array
 from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, Rng, draw, pack, time_until
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
+from queuemodels.support.fields import Array
 
 LONGEST_LINE = 1 << 22
 

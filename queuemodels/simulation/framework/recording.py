@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from queuemodels.fields import Array
 from queuemodels.simulation.framework.base import BINS_PER_DECADE, WAIT_BINS
 from queuemodels.simulation.framework.compiling import compiled
+from queuemodels.support.fields import Array
 
 Log = Any  # one record of base.LOG
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
-from queuemodels.fields import Array
+from queuemodels.support.fields import Array
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,14 +9,14 @@ from threading import Lock
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.fields import Array, Domain
-from queuemodels.progress import Progress, silent
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.simulation.framework.base import TOTALS, WAIT_BINS, Simulator
 from queuemodels.simulation.framework.intervals import Ratio
 from queuemodels.simulation.framework.results import SamplePath, Simulation
 from queuemodels.solving import Solution, numeric_policy, solve
-from queuemodels.text import percent
+from queuemodels.support.fields import Array, Domain
+from queuemodels.support.progress import Progress, silent
+from queuemodels.support.text import percent
 
 SEED = Domain(0, 1e15, integer=True)
 PRECISION = Domain(1e-6, 0.5)

@@ -9,7 +9,7 @@ from queuemodels.charts.fitting import arrivals_chart, fit_charts
 from queuemodels.errors import AmbiguityError
 from queuemodels.fitting import FitResult
 from queuemodels.fitting.fits import EMPIRICAL, fit_table
-from queuemodels.text import Units, plain
+from queuemodels.support.text import Units, plain
 from queuemodels.ui.binding import bound
 from queuemodels.ui.data.columns import Form
 from queuemodels.ui.data.sources import Source

@@ -13,7 +13,7 @@ from queuemodels.fitting.options import SECONDS_IN
 from queuemodels.fitting.roles import ARRIVALS, ROLES, assumption_notes, targets
 from queuemodels.models import MODELS
 from queuemodels.scenario.core import Scenario, model_of, units_of
-from queuemodels.text import money, percent
+from queuemodels.support.text import money, percent
 from queuemodels.ui.data.file_view import show_file
 from queuemodels.ui.data.sources import show_adder, sources
 from queuemodels.ui.display import literal, show_charts, showing_errors

@@ -7,9 +7,9 @@ from typing import Any
 
 import streamlit as st
 
-from queuemodels.decoding import MAX_BYTES
 from queuemodels.fitting import FitResult, samples
 from queuemodels.fitting.tables import Table, read_table
+from queuemodels.support.decoding import MAX_BYTES
 from queuemodels.ui.display import literal
 
 MAX_FILES = 6

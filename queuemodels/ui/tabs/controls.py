@@ -6,9 +6,9 @@ import streamlit as st
 
 from queuemodels.analysis.axes import axis, current_value, usual_range
 from queuemodels.analysis.curves import SLOPE
-from queuemodels.fields import Array
 from queuemodels.scenario.core import find_parameter, model_of, parameters
 from queuemodels.solving import Solution
+from queuemodels.support.fields import Array
 from queuemodels.ui.binding import bound
 from queuemodels.ui.drafts import draft_for
 from queuemodels.ui.jobs import remembered

@@ -12,8 +12,7 @@ from queuemodels.analysis.sweeps import sweep
 from queuemodels.charts.curves import family_chart
 from queuemodels.charts.measures import tornado_chart
 from queuemodels.errors import InputError
-from queuemodels.markup import effects_table
-from queuemodels.progress import Progress, part_of
+from queuemodels.reporting.markup import effects_table
 from queuemodels.scenario.core import (
     Scenario,
     find_parameter,
@@ -24,7 +23,8 @@ from queuemodels.scenario.core import (
 )
 from queuemodels.scenario.parameters import Parameter
 from queuemodels.solving import Solution
-from queuemodels.text import plain
+from queuemodels.support.progress import Progress, part_of
+from queuemodels.support.text import plain
 from queuemodels.ui.display import literal, show_chart, show_charts, show_table
 from queuemodels.ui.jobs import run_job
 from queuemodels.ui.tabs import controls

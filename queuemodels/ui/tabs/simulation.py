@@ -6,11 +6,11 @@ import streamlit as st
 from queuemodels.analysis.curves import CostCurve, cost_curve
 from queuemodels.charts.simulation import checked_curve_chart, path_chart, waits_chart
 from queuemodels.errors import InputError
-from queuemodels.progress import Progress, part_of
 from queuemodels.scenario.core import holding, model_of, units_of
 from queuemodels.simulation import Estimate, Simulation, sample_path, simulate
 from queuemodels.solving import Solution
-from queuemodels.text import percent, plain
+from queuemodels.support.progress import Progress, part_of
+from queuemodels.support.text import percent, plain
 from queuemodels.ui.display import literal, show_chart, show_table
 from queuemodels.ui.jobs import remembered, run_job
 from queuemodels.ui.tabs import controls

@@ -6,9 +6,9 @@ import streamlit as st
 from queuemodels.analysis.axes import MAX_SIDE
 from queuemodels.analysis.surfaces import SurfaceBuilder
 from queuemodels.charts.surfaces import surface_chart
-from queuemodels.fields import Array
 from queuemodels.scenario.core import find_parameter, model_of, parameters
 from queuemodels.solving import Solution
+from queuemodels.support.fields import Array
 from queuemodels.ui.display import show_chart
 from queuemodels.ui.drafts import draft_for
 from queuemodels.ui.jobs import progress_bar, remembered

@@ -12,7 +12,6 @@ from scipy import fft
 
 from queuemodels.distributions import BatchSize
 from queuemodels.errors import OverloadError
-from queuemodels.fields import Array, Numeric
 from queuemodels.models.framework.base import Found, Problem, grid_shape
 from queuemodels.models.framework.inputs import Cost, Duration
 from queuemodels.models.framework.one_server.switched import (
@@ -24,7 +23,8 @@ from queuemodels.models.framework.one_server.switched import (
 )
 from queuemodels.models.framework.state import SHARE, Values, measure
 from queuemodels.numerics.series import coefficients, pick
-from queuemodels.text import percent, plain
+from queuemodels.support.fields import Array, Numeric
+from queuemodels.support.text import percent, plain
 
 SERVICE = Duration("service", "Service", "The work one job needs, without repairs.", "μ", "E[S]")
 REPAIR = Duration("repair", "Repair", "How long a breakdown lasts.", "β", "E[R]")

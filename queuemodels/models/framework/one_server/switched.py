@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.fields import NON_NEGATIVE, Domain, Number, Numeric
 from queuemodels.models.framework.base import Model, Problem
 from queuemodels.models.framework.inputs import Cost, Decision
 from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
+from queuemodels.support.fields import NON_NEGATIVE, Domain, Number, Numeric
 
 PER_TIME = "{currency} per {time}"
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from html import escape
 from pprint import pformat
 
-from queuemodels import markup
 from queuemodels.analysis.comparison import described_inputs
 from queuemodels.analysis.curves import cost_curve, holding_note
 from queuemodels.analysis.sensitivity import effects
 from queuemodels.charts.base import PLOTLY_CONFIG, Chart
 from queuemodels.charts.curves import cost_chart
 from queuemodels.charts.measures import measure_charts, tornado_chart
+from queuemodels.reporting import markup
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.solving import Solution, solution_rows
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from queuemodels.errors import InfeasibleError, InputError
-from queuemodels.fields import Array, Domain
 from queuemodels.models.framework.base import Found, Interval, Outcome, Policy, Problem
 from queuemodels.scenario.core import Scenario, as_decision, as_number, model_of, units_of
-from queuemodels.text import money, percent, plain
+from queuemodels.support.fields import Array, Domain
+from queuemodels.support.text import money, percent, plain
 
 if TYPE_CHECKING:
     import pandas as pd

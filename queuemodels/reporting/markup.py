@@ -6,7 +6,7 @@ from numbers import Real
 
 from queuemodels.analysis.sensitivity import Effect
 from queuemodels.scenario.core import Scenario, units_of
-from queuemodels.text import plain
+from queuemodels.support.text import plain
 
 TABLE_STYLE = """
 .qm-table { overflow: auto; }

@@ -1,0 +1,1 @@
+"""Small tools that know nothing about any model: checks, wording, decoding and CSV."""
