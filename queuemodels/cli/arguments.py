@@ -4,33 +4,9 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from queuemodels.cli import commands
+from queuemodels.cli import commands, fit
 from queuemodels.cli.serving import serve
 from queuemodels.errors import InputError
-from queuemodels.fitting.options import CHOICES
-
-_FIT_FLAGS = {
-    "time": ("COLUMN", "durations, or ages at failure or when last seen"),
-    "event": ("COLUMN", "whether each ended in a failure"),
-    "entry": ("COLUMN", "age when observation began"),
-    "arrival": ("COLUMN", "arrival times"),
-    "start": ("COLUMN", "start times, in place of --time"),
-    "end": ("COLUMN", "end times, in place of --time"),
-    "date": ("COLUMN", "dates, where they are apart from the times"),
-    "since": ("TIME", "keep rows from this time on"),
-    "until": ("TIME", "keep rows before this time"),
-    "hours": ("FROM-TO", "keep rows in these hours of the day, such as 9-17"),
-    "unit": (None, "time unit of the results"),
-    "number-unit": (None, "time unit of plain numbers, if not --unit"),
-    "decimal": ("MARK", "decimal mark, . or ,"),
-    "date-order": (None, "order of day, month and year"),
-    "clock": (None, "meaning of a duration such as 2:30"),
-    "serial-dates": (None, "whether times such as 45719.5 are a spreadsheet's dates"),
-    "time-zone": ("NAME", "zone of times without an offset, such as Europe/Berlin"),
-    "failed-value": ("VALUE", "the value in --event that marks a failure"),
-    "sheet": ("NAME", "sheet of a workbook"),
-    "encoding": ("NAME", "text encoding, such as cp1250"),
-}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -71,14 +47,7 @@ def build_parser() -> argparse.ArgumentParser:
     flag("--precision", type=float, default=0.01, help="relative half-width; default: %(default)s")
     flag("--max-seconds", type=float, default=30, help="time cap; default: %(default)s")
 
-    flag = command("fit", commands.run_fit, "fit distributions and arrivals to a CSV, TSV or xlsx")
-    for name, (metavar, help) in _FIT_FLAGS.items():
-        flag(f"--{name}", metavar=metavar, choices=CHOICES.get(name.replace("-", "_")), help=help)
-    flag("--where", action="append", default=[], metavar="COLUMN=VALUE", help="keep matching rows")
-    flag(
-        "--skip-gaps", action="store_true", help="leave nights and other long gaps out of the rate"
-    )
-    flag("--header-row", type=int, metavar="ROW", help="row of the column names; 0 for none")
+    fit.add_flags(command("fit", fit.run_fit, fit.HELP))
 
     flag = command("report", commands.run_report, "write a scenario's report as HTML", json=False)
     flag("--output", "-o", metavar="PATH", help="default: FILE with .html; - for standard output")

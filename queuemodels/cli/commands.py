@@ -1,15 +1,14 @@
 """What each command does and prints."""
 
-import json
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 import queuemodels as qm
 from queuemodels.analysis.axes import axis
+from queuemodels.cli.printing import print_json, print_table, say
 from queuemodels.errors import InputError, quoted
 from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.scenario.files import read_entries
@@ -17,22 +16,6 @@ from queuemodels.solving import solution_rows
 from queuemodels.support.export import to_csv
 from queuemodels.support.fields import Array
 from queuemodels.support.text import plain
-
-
-def _print_json(value: object) -> None:
-    print(json.dumps(value, indent=2, allow_nan=False))
-
-
-def _say(*lines: object) -> None:
-    """Print lines that may hold users' text, without letting it steer the terminal."""
-    for line in lines:
-        print("".join(c if c.isprintable() else " " for c in str(line)))
-
-
-def _print_table(rows: Iterable[Sequence[object]]) -> None:
-    cells = [[plain(x, 7) if isinstance(x, int | float) else str(x) for x in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    _say(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells))
 
 
 def run_solve(arguments: Namespace) -> int:
@@ -48,17 +31,17 @@ def run_solve(arguments: Namespace) -> int:
             answers.append({"error": str(error)})
             errors.append(f"scenario {number}: {error}")
             if not arguments.json:
-                _say(*heading, f"Error: {error}", "")
+                say(*heading, f"Error: {error}", "")
             continue
         answers.append(solution.to_dict())
         if not arguments.json:
-            _say(*filter(None, [*heading, solution.scenario.name]), solution, *solution.notes, "")
+            say(*filter(None, [*heading, solution.scenario.name]), solution, *solution.notes, "")
             gap = solution.optimality_gap
             proof = [] if gap is None else [("optimality_gap", "Proven gap", gap, "relative")]
-            _print_table([*(row[1:] for row in solution_rows(solution)), *proof])
-            _say("")
+            print_table([*(row[1:] for row in solution_rows(solution)), *proof])
+            say("")
     if arguments.json:
-        _print_json(answers if is_list else answers[0])
+        print_json(answers if is_list else answers[0])
     if errors:
         raise InputError(errors[0] + f" ({len(errors) - 1} more failed.)" * (len(errors) > 1))
     return 0
@@ -83,7 +66,7 @@ def run_sweep(arguments: Namespace) -> None:
         raise InputError("--vary names the same key twice. Give each key once.")
     grid = qm.sweep(scenario, vary, arguments.measure)
     if arguments.json:
-        _print_json(grid.to_rows())
+        print_json(grid.to_rows())
     else:
         sys.stdout.write(to_csv(grid.to_frame().replace(np.inf, "never")))
 
@@ -92,48 +75,17 @@ def run_simulate(arguments: Namespace) -> None:
     scenario = qm.load(arguments.file)
     run = qm.simulate(scenario, arguments.seed, arguments.precision, arguments.max_seconds)
     if arguments.json:
-        _print_json(run.to_dict())
+        print_json(run.to_dict())
         return
     exact, model = qm.solve(scenario), model_of(scenario)
     values = {"cost": exact.cost, **exact.measures}
-    _say(exact, f"Simulated {run.customers:,} completions in {run.seconds:.2f} s.", *run.notes, "")
+    say(exact, f"Simulated {run.customers:,} completions in {run.seconds:.2f} s.", *run.notes, "")
     estimates = {"cost": run.cost, **run.measures}.items()
     rows = [(model.measure(k).label, values[k], e.mean, e.low, e.high) for k, e in estimates]
-    _print_table([("", "exact", "simulated", "95% from", "to"), *rows])
-    _say(
+    print_table([("", "exact", "simulated", "95% from", "to"), *rows])
+    say(
         "", "Wait: " + ", ".join(f"{p.upper()} {plain(x)}" for p, x in run.wait_percentiles.items())
     )
-
-
-def run_fit(arguments: Namespace) -> None:
-    options = dict(vars(arguments))
-    for name in ("file", "json", "run", "port", "address", "headless"):
-        del options[name]
-    if not all("=" in text for text in arguments.where):
-        raise InputError("--where must be COLUMN=VALUE, such as outcome=AGENT.")
-    options["where"] = dict(text.split("=", 1) for text in arguments.where)
-    options["window"] = options.pop("since"), options.pop("until")
-    if arguments.hours:
-        try:
-            first, last = map(float, arguments.hours.split("-"))
-        except ValueError:
-            raise InputError(f"--hours must be like 9-17, not {quoted(arguments.hours)}.") from None
-        options["hours"] = first, last
-    result = qm.fit(arguments.file, **options)
-    if arguments.json:
-        _print_json(result.to_dict())
-        return
-    _say(f"{result.rows_used:,} rows used.", *result.notes, "")
-    if seen := result.arrivals:
-        per = f"per {result.unit or 'time unit'}"
-        _say(f"Arrivals: {plain(seen.rate, 7)} {per}, {plain(seen.batch.mean)} at a time.", "")
-    if result.fits:
-        summary = result.to_frame().itertuples(index=False)
-        details = (
-            ", ".join(f"{k} {plain(x, 7)}" for k, x in f.parameters.items()) for f in result.fits
-        )
-        rows = [(*row, more) for row, more in zip(summary, details, strict=True)]
-        _print_table([("family", "AIC", "mean", "CV", ""), *rows])
 
 
 def run_report(arguments: Namespace) -> None:
@@ -150,4 +102,4 @@ def run_report(arguments: Namespace) -> None:
         path.write_bytes(page)
     except OSError as error:
         raise InputError(f"Cannot write {quoted(str(path), 200)}: {error.strerror}.") from None
-    _say(path)
+    say(path)
