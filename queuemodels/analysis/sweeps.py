@@ -9,7 +9,7 @@ import numpy as np
 
 from queuemodels.analysis.axes import MAX_POINTS, check_size
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
-from queuemodels.models.framework.base import Outcome
+from queuemodels.models.framework.problem import Outcome
 from queuemodels.models.framework.state import tail_level
 from queuemodels.scenario.core import Scenario, as_decision, find_parameter, model_of
 from queuemodels.scenario.parameters import with_values

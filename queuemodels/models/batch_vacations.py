@@ -9,9 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.models.framework.base import Guide, Policy, Problem, grid_shape
+from queuemodels.models.framework.base import Guide
 from queuemodels.models.framework.inputs import Batch, Duration
 from queuemodels.models.framework.one_server import resumed, switched
+from queuemodels.models.framework.problem import Policy, Problem, grid_shape
 from queuemodels.models.framework.state import Values, measure
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.support.fields import Array, Numeric

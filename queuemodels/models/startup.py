@@ -3,8 +3,9 @@
 import numpy as np
 
 from queuemodels.distributions import FixedBatch
-from queuemodels.models.framework.base import Guide, Policy, Problem, grid_shape
+from queuemodels.models.framework.base import Guide
 from queuemodels.models.framework.one_server import resumed, switched
+from queuemodels.models.framework.problem import Policy, Problem, grid_shape
 from queuemodels.models.framework.state import Values, measure
 from queuemodels.support.fields import Array, Numeric
 from queuemodels.support.text import Units

@@ -1,15 +1,8 @@
 """From a scenario to its cheapest policy."""
 
-from queuemodels.solving.solver import (
-    Solution,
-    best_reachable,
-    numeric_policy,
-    outcome_of,
-    problem_of,
-    search,
-    solution_rows,
-    solve,
-)
+from queuemodels.solving.problems import best_reachable, problem_of, search
+from queuemodels.solving.solution import Solution, numeric_policy, outcome_of, solution_rows
+from queuemodels.solving.solver import solve
 
 __all__ = [
     "Solution",

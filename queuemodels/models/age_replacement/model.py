@@ -6,8 +6,9 @@ import numpy as np
 
 from queuemodels.models.age_replacement.pair import PairState
 from queuemodels.models.age_replacement.search import best_age
-from queuemodels.models.framework.base import Found, Guide, Interval, Model, Policy, Problem
+from queuemodels.models.framework.base import Found, Guide, Model
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
+from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.support.fields import NON_NEGATIVE, Number
 from queuemodels.support.text import Units, plain

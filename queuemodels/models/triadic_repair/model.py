@@ -6,8 +6,9 @@ import numpy as np
 from scipy.special import expit, logit
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.base import Found, Guide, Interval, Model, Policy, Problem
+from queuemodels.models.framework.base import Found, Guide, Model
 from queuemodels.models.framework.inputs import Cost, Decision
+from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.models.triadic_repair.shop import ROUNDING, ShopState
 from queuemodels.numerics.cells import minimise_cells

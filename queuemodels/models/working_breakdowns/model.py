@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import InputError, OverloadError
-from queuemodels.models.framework.base import Found, Guide, Interval, Policy, Problem
+from queuemodels.models.framework.base import Found, Guide
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
 from queuemodels.models.framework.one_server import switched
+from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.models.working_breakdowns.queue import WorkingState, keeps_its_digits, load_at
 from queuemodels.models.working_breakdowns.search import joint_optimum

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.models.framework.base import Policy, Problem
+from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.working_breakdowns.queue import Speed, load_at
 from queuemodels.support.fields import Array, Numeric
 

@@ -12,7 +12,7 @@ from scipy import fft
 
 from queuemodels.distributions import BatchSize
 from queuemodels.errors import OverloadError
-from queuemodels.models.framework.base import Found, Problem, grid_shape
+from queuemodels.models.framework.base import Found
 from queuemodels.models.framework.inputs import Cost, Duration
 from queuemodels.models.framework.one_server.switched import (
     PER_TIME,
@@ -21,6 +21,7 @@ from queuemodels.models.framework.one_server.switched import (
     refuse_runaway_threshold,
     stable,
 )
+from queuemodels.models.framework.problem import Problem, grid_shape
 from queuemodels.models.framework.state import SHARE, Values, measure
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.support.fields import Array, Numeric

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.base import Model, Problem
+from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Cost, Decision
+from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
 from queuemodels.support.fields import NON_NEGATIVE, Domain, Number, Numeric
 

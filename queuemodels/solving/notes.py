@@ -1,0 +1,38 @@
+"""What any answer should say about its search ranges and limits."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from queuemodels.errors import InputError
+from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.solving.problems import best_reachable
+from queuemodels.support.text import money, percent, plain
+
+
+def bound_notes(problem: Problem, policy: Policy) -> list[str]:
+    notes = []
+    for decision in problem.model.decisions:
+        value, (low, high) = policy[decision.key], problem.ranges[decision.key]
+        if low == high or value not in (low, high) or np.isinf(value):
+            continue
+        end = "lower" if value == low else "upper"
+        is_last = value == (decision.domain.low if value == low else decision.domain.high)
+        advice = "It can go no further." if is_last else "A wider range may be cheaper."
+        notes.append(
+            f"{decision.name} is on the {end} bound of its search ({plain(value)}). {advice}"
+        )
+    return notes
+
+
+def limit_notes(problem: Problem, cost: float) -> list[str]:
+    if not problem.limits or not any(map(problem.is_free, problem.ranges)):
+        return []
+    try:
+        free = best_reachable(replace(problem, limits={}), "cost", 1)
+    except InputError:
+        return ["Without the limits there is no finite optimum."]
+    if free is None or cost <= free * (1 + 1e-9):
+        return ["The limits cost nothing: the cheapest policy already meets them."]
+    share = f" ({percent(cost / free - 1)})" if free else ""
+    return [f"The limits add {money(cost - free)}{share} to the free optimum of {money(free)}."]
