@@ -2,10 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+
+class Offer(NamedTuple):
+    """A remedy that takes one click: ``scenario.replace(changes)``, which may change the model."""
+
+    label: str
+    changes: Mapping[str, Any]
 
 
 class InputError(ValueError):
     """Something the user supplied cannot be used."""
+
+    def __init__(self, *message: object, offers: Iterable[Offer] = ()) -> None:
+        super().__init__(*message)
+        self.offers = tuple(offers)
 
 
 class OverloadError(InputError):

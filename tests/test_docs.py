@@ -61,7 +61,7 @@ def test_every_key_of_a_model_is_explained(key):
         f"models/{key}.md", "scenarios.md", *["models/startup.md"] * (key == "batch_vacations")
     )
     names = [item.key for item in (*model.system, *model.costs, *model.decisions)]
-    assert [name for name in [*names, *model.state.measures()] if f"`{name}`" not in text] == []
+    assert [name for name in [*names, *model.measures()] if f"`{name}`" not in text] == []
 
 
 def test_every_flag_and_public_name_is_explained():

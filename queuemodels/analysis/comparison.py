@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from queuemodels.distributions import Family
+from queuemodels.models.framework.inputs import Choice
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.solving import Solution, solution_rows
 from queuemodels.support.fields import Number
@@ -33,7 +34,8 @@ def labelled_inputs(scenario: Scenario) -> dict[str, Any]:
     found: dict[str, Any] = {"Model": model.guide.title}
     for item in model.system:
         label = units.title(item.name, item.unit) if isinstance(item, Number) else item.label
-        found[label] = scenario.system[item.key]
+        value = scenario.system.get(item.key)
+        found[label] = item.options[value or item.default] if isinstance(item, Choice) else value
     found |= {units.title(cost.name, cost.unit): scenario.costs[cost.key] for cost in model.costs}
     found |= {d.name: scenario.policy.get(d.key, "optimised") for d in model.decisions}
     return found | {f"Limit: {model.measure(k).label}": ends for k, ends in scenario.limits.items()}

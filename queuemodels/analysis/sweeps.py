@@ -10,8 +10,8 @@ import numpy as np
 from queuemodels.analysis.axes import MAX_POINTS, check_size
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
 from queuemodels.models.framework.problem import Outcome
-from queuemodels.models.framework.state import tail_level
 from queuemodels.scenario.core import Scenario, as_decision, find_parameter, model_of
+from queuemodels.scenario.options import with_option
 from queuemodels.scenario.parameters import with_values
 from queuemodels.solving import problem_of, search
 from queuemodels.support.fields import Array, check_list
@@ -54,7 +54,7 @@ class Sweep:
                     "policy": {
                         d.key: as_decision(d, float(self.policy[d.key][at])) for d in decisions
                     },
-                    **{key: float(values[at]) for key, values in self.measures.items()},
+                    **{key: _or_none(values[at]) for key, values in self.measures.items()},
                 }
             rows.append(row | answer)
         return rows
@@ -72,6 +72,10 @@ class Sweep:
                 kind = "Int64" if decision.domain.integer else float
                 frame[f"policy.{decision.key}"] = values.astype(kind)
         return frame.assign(**{key: values.ravel() for key, values in self.measures.items()})
+
+
+def _or_none(value: Any) -> float | None:
+    return None if math.isnan(value) else float(value)
 
 
 def sweep(
@@ -95,6 +99,10 @@ class Grid:
     def __init__(
         self, scenario: Scenario, vary: Mapping[str, Iterable[float]], measures: Iterable[str]
     ) -> None:
+        model = model_of(scenario)
+        for key in vary:
+            if key in model.optional.keys() - model.given:
+                scenario = with_option(scenario, key, on=True)
         self.scenario, self.model = scenario, model_of(scenario)
         self.axes = _read_axes(scenario, vary)
         self.measures = [self.model.measure(key).key for key in measures if key != "cost"]
@@ -172,8 +180,9 @@ class Grid:
             for key, values in found.items():
                 exists = exists & np.isfinite(values)
                 policy[key] = np.where(np.isfinite(values), values, policy[key])
-        levels = [2 * (tail_level(key) or 0) for key in [*self.measures, *problem.limits]]
-        width = self.model.memory_per_point(system, policy) + max(levels, default=0)
+        named = map(self.model.measure, [*self.measures, *problem.limits])
+        extras = [m.family.memory_per_point(m.number) for m in named if m.family]
+        width = self.model.memory_per_point(system, policy) + max(extras, default=0)
         if size > 1 and size * width > _MOST_NUMBERS:
             return False
         outcome = Outcome(self.model, system, costs, policy)
@@ -199,6 +208,8 @@ class Grid:
         is_whole = exists.all()
         for name, values in self.values.items():
             value = cost if name == "cost" else outcome[name.removeprefix("policy.")]
+            if name in self.measures and self.model.measure(name).may_lack_value:
+                value = np.where(np.isfinite(value), value, np.nan)
             values[where] = value if is_whole else np.where(exists, value, np.nan)
 
 

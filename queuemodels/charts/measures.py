@@ -1,6 +1,7 @@
 """Where the time and the money go."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -27,7 +28,9 @@ def shares_chart(solution: Solution) -> Chart:
     model = model_of(solution.scenario)
     names = [model.measure(key).label for key in model.shares]
     shares = [solution.measures[key] for key in model.shares]
-    trace = bars("Share of time", shares, names, COLOURS[: len(names)], **_ACROSS)
+    trace = bars(
+        "Share of time", shares, names, list(islice(cycle(COLOURS), len(names))), **_ACROSS
+    )
     trace |= {"text": list(map(percent, shares)), "textposition": "outside", "cliponaxis": False}
     x = axis("Share of time", tickformat=".0%", range=[0, 1.25 * max(shares)])
     drawn = base.figure([trace], x, _names_axis(), 320)
@@ -36,8 +39,12 @@ def shares_chart(solution: Solution) -> Chart:
 
 def measure_charts(solution: Solution) -> list[Chart]:
     """State shares and, unless it would take gigabytes to compute, the number in the system."""
-    is_drawable = solution.measures["mean_in_system"] <= MAX_DRAWN_MEAN
-    return [shares_chart(solution), *([distribution_chart(solution)] if is_drawable else [])]
+    model, charts = model_of(solution.scenario), []
+    if model.shares:
+        charts.append(shares_chart(solution))
+    if model.counted and solution.measures["mean_in_system"] <= MAX_DRAWN_MEAN:
+        charts.append(distribution_chart(solution))
+    return charts
 
 
 def distribution_chart(solution: Solution) -> Chart:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.models.framework.base import Guide
+from queuemodels.models.framework.base import QUEUES, Guide
 from queuemodels.models.framework.inputs import Batch, Duration
 from queuemodels.models.framework.one_server import resumed, switched
 from queuemodels.models.framework.problem import Policy, Problem, grid_shape
@@ -96,7 +96,7 @@ class BatchVacations(resumed.ResumedModel):
     surface_axes = ("policy.N", "system.vacation.mean")
     guide = Guide(
         title="Batches and vacations",
-        short_title="Batches",
+        group=QUEUES,
         situation="Work arrives in batches, like orders of several parts. The operator does other "
         "tasks (“vacations”) and looks at the queue only between them.",
         question="How many jobs should the operator find before starting?",

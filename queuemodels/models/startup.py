@@ -3,7 +3,7 @@
 import numpy as np
 
 from queuemodels.distributions import FixedBatch
-from queuemodels.models.framework.base import Guide
+from queuemodels.models.framework.base import QUEUES, Guide
 from queuemodels.models.framework.one_server import resumed, switched
 from queuemodels.models.framework.problem import Policy, Problem, grid_shape
 from queuemodels.models.framework.state import Values, measure
@@ -70,7 +70,7 @@ class Startup(resumed.ResumedModel):
     surface_axes = ("policy.N", "system.arrival_rate")
     guide = Guide(
         title="Startup and breakdowns",
-        short_title="Startup",
+        group=QUEUES,
         situation="One machine is dear to switch on and needs a warm-up, like an oven. Jobs come "
         "one at a time, and a breakdown stops work until it is repaired.",
         question="How many jobs should be waiting before I switch it on?",

@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -10,8 +10,8 @@ from queuemodels.distributions import Family
 from queuemodels.errors import InputError, quoted, unknown
 from queuemodels.models import find_model
 from queuemodels.models.framework.base import Model
-from queuemodels.models.framework.inputs import Decision
-from queuemodels.scenario.parameters import Parameter, each_parameter, with_values
+from queuemodels.models.framework.inputs import Choice, Decision, Input
+from queuemodels.scenario.parameters import Parameter, absent_parameter, each_parameter, with_values
 from queuemodels.support.fields import ANY_NUMBER, Number, check_keys
 from queuemodels.support.text import Units
 
@@ -38,18 +38,20 @@ class Scenario:
     currency: str = ""
 
     def __post_init__(self) -> None:
-        model = find_model(self.model)
-        system = check_keys(self.system, "system", [item.key for item in model.system])
-        costs = check_keys(self.costs, "costs", [item.key for item in model.costs])
-        policy = check_keys(self.policy, "policy", [], [item.key for item in model.decisions])
-        checked = {
-            "system": {
-                item.key: (item.domain.check if isinstance(item, Number) else item.read)(
-                    system[item.key], f"system.{item.key}"
+        declared = type(find_model(self.model))
+        system = _read_inputs(self.system, "system", declared.system)
+        costs = _read_inputs(self.costs, "costs", declared.costs)
+        model = find_model(self.model).configured(system, costs)
+        policy = check_keys(self.policy, "policy", [], [d.key for d in declared.decisions])
+        for decision in declared.decisions:
+            if decision.key in policy and decision.needs and decision.needs not in model.given:
+                raise InputError(
+                    f"policy.{decision.key} is a decision only when {decision.needs} is given. "
+                    "Give that too, or leave this out."
                 )
-                for item in model.system
-            },
-            "costs": {c.key: c.domain.check(costs[c.key], f"costs.{c.key}") for c in model.costs},
+        checked = {
+            "system": system,
+            "costs": costs,
             "policy": {
                 d.key: _read_decision(d, policy[d.key]) for d in model.decisions if d.key in policy
             },
@@ -78,7 +80,7 @@ class Scenario:
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with dotted keys changed, such as ``{"system.service.mean": 2, "policy.N": 5}``.
 
-        ``None`` frees a decision or removes a limit.
+        ``None`` frees a decision, or removes a limit or an optional input.
         """
         stored = {item.name: copy.copy(getattr(self, item.name)) for item in fields(self)}
         for key, value in changes.items():
@@ -98,7 +100,8 @@ class Scenario:
 
 
 def model_of(scenario: Scenario) -> Model:
-    return find_model(scenario.model)
+    """The scenario's model, with the optional inputs that the scenario gives."""
+    return find_model(scenario.model).configured(scenario.system, scenario.costs)
 
 
 def units_of(scenario: Scenario) -> Units:
@@ -111,10 +114,14 @@ def parameters(scenario: Scenario) -> dict[str, Parameter]:
 
 
 def find_parameter(scenario: Scenario, key: str) -> Parameter:
-    for parameter in each_parameter(model_of(scenario), scenario.system, scenario.costs):
+    """One of ``parameters``, or an optional input that is not given, which has no value."""
+    model = model_of(scenario)
+    for parameter in each_parameter(model, scenario.system, scenario.costs):
         if parameter.key == key:
             return parameter
-    raise unknown("key", key, parameters(scenario))
+    if key in model.optional:
+        return absent_parameter(key, model.optional[key])
+    raise unknown("key", key, [*parameters(scenario), *model.optional])
 
 
 def is_held(scenario: Scenario, decision: str) -> bool:
@@ -145,6 +152,23 @@ def check_version(version: object) -> None:
         )
 
 
+def _read_inputs(raw: object, section: str, declared: Iterable[Input]) -> dict[str, Any]:
+    """The checked inputs. An optional one that is left out, or null, stays out."""
+    items = {item.key: item for item in declared}
+    optional = [
+        key
+        for key, item in items.items()
+        if isinstance(item, Choice) or (isinstance(item, Number) and item.optional)
+    ]
+    given = check_keys(raw, section, [key for key in items if key not in optional], optional)
+    checked = {}
+    for key, item in items.items():
+        if key not in optional or given.get(key) is not None:
+            read = item.domain.check if isinstance(item, Number) else item.read
+            checked[key] = read(given[key], f"{section}.{key}")
+    return checked
+
+
 def _read_ends(raw: object, where: str, read: Callable[[Any, str], Any]) -> dict[str, Any]:
     given = check_keys(raw, where, [], ("min", "max"))
     if not given:
@@ -173,12 +197,12 @@ def _read_limits(model: Model, raw: object) -> dict[str, dict[str, float]]:
     if not isinstance(raw, Mapping):
         example = '{"mean_in_system": {"max": 4}}'
         raise InputError(f"limits must be an object such as {example}, not {quoted(raw)}.")
+    if "cost" in raw:
+        raise unknown("measure", "cost", model.measures(), "limits")
     if len(raw) > 20:
         raise InputError(f"limits has {len(raw)} entries. Keep it to 20 or fewer.")
     return {
-        model.state.find_measure(key, "limits").key: _read_ends(
-            ends, f"limits.{key}", ANY_NUMBER.check
-        )
+        model.measure(key, "limits").key: _read_ends(ends, f"limits.{key}", ANY_NUMBER.check)
         for key, ends in raw.items()
     }
 

@@ -95,9 +95,19 @@ def presets(model: str) -> dict[str, Scenario]:
     }
 
 
-def preset(model: str, which: str = "paper") -> Scenario:
-    """A ready-made scenario: the ``"paper"`` example, or a ``"realistic"`` one with units."""
+def opening_preset(model: str) -> Scenario:
+    """The example that a model's page opens on: the first in its file."""
+    return preset(model, next(iter(presets(model))))
+
+
+def preset(model: str, which: str | None = None) -> Scenario:
+    """A ready-made scenario, by name.
+
+    Without a name it is the ``"paper"`` example, or the page's opening one if there is no paper.
+    """
     known = presets(model)
+    if which is None:
+        which = "paper" if "paper" in known else next(iter(known))
     if which not in known:
         raise unknown("preset", which, known)
     return known[which].replace({})

@@ -14,7 +14,7 @@ from queuemodels.support.fields import Number, Numeric
 
 @dataclass(frozen=True)
 class Parameter(Number):
-    value: float | None = None  # None for a decision
+    value: float | None = None  # None for a decision, or an optional input that is not given
     restates: bool = False  # another way to say a different parameter, as a rate is of a mean
 
     @property
@@ -26,6 +26,10 @@ class Parameter(Number):
 def _parameter(key: str, number: Number, value: float | None, **changes: Any) -> Parameter:
     shared = {name: getattr(number, name) for name in ("label", "symbol", "unit", "help", "domain")}
     return Parameter(key, value=value, **(shared | changes))
+
+
+def absent_parameter(key: str, number: Number) -> Parameter:
+    return _parameter(key, number, None)
 
 
 def distribution_parameters(item: Random, value: Family) -> list[Parameter]:
@@ -62,7 +66,7 @@ def each_parameter(model: Model, system: Values, costs: Values) -> Iterator[Para
     for item in model.system:
         if isinstance(item, Number):
             yield _parameter(f"system.{item.key}", item, system[item.key])
-        else:
+        elif isinstance(item, Random):
             yield from distribution_parameters(item, system[item.key])
     yield from (_parameter(f"costs.{cost.key}", cost, costs[cost.key]) for cost in model.costs)
     yield from (_parameter(f"policy.{d.key}", d, None) for d in model.decisions)

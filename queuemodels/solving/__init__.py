@@ -2,7 +2,7 @@
 
 from queuemodels.solving.problems import best_reachable, problem_of, search
 from queuemodels.solving.solution import Solution, numeric_policy, outcome_of, solution_rows
-from queuemodels.solving.solver import solve
+from queuemodels.solving.solver import solve, solve_briefly
 
 __all__ = [
     "Solution",
@@ -13,4 +13,5 @@ __all__ = [
     "search",
     "solution_rows",
     "solve",
+    "solve_briefly",
 ]

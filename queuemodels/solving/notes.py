@@ -16,6 +16,8 @@ def bound_notes(problem: Problem, policy: Policy) -> list[str]:
         value, (low, high) = policy[decision.key], problem.ranges[decision.key]
         if low == high or value not in (low, high) or np.isinf(value):
             continue
+        if decision.special and value == decision.special.value:
+            continue
         end = "lower" if value == low else "upper"
         is_last = value == (decision.domain.low if value == low else decision.domain.high)
         advice = "It can go no further." if is_last else "A wider range may be cheaper."

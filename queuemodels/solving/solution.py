@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from queuemodels.errors import InputError, Offer
+from queuemodels.models.framework.base import Alternative
 from queuemodels.models.framework.problem import Outcome, Policy
+from queuemodels.models.framework.state import CountedState
 from queuemodels.scenario.core import Scenario, as_number, model_of, units_of
 from queuemodels.support.fields import Array, Domain
+from queuemodels.support.text import percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,15 +31,41 @@ class Solution:
     measures: Mapping[str, float]
     notes: tuple[str, ...] = ()
     optimality_gap: float | None = None
+    alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
+
+    @property
+    def offers(self) -> tuple[Offer, ...]:
+        """Changes to the scenario that its notes suggest."""
+        return tuple(other.offer for other in self.alternatives if other.offer)
+
+    def measure(self, key: str) -> float:
+        """Any measure, numbered ones such as ``"wait_p95"`` too; NaN if it has no value here."""
+        if key in self.measures:
+            return self.measures[key]
+        value = float(outcome_of(self)[model_of(self.scenario).measure(key).key])
+        return value if np.isfinite(value) else np.nan
 
     def __str__(self) -> str:
         model, units = model_of(self.scenario), units_of(self.scenario)
         advice = model.advice(numeric_policy(self), units)
-        return f"{advice} That costs {units.cost_rate(self.cost, model.cost_unit)}."
+        cost = units.cost_rate(self.cost, model.cost_unit)
+        rivals = [other for other in self.alternatives if other.compared_as]
+        against = f", {_against(self.cost, rivals[0])}" if rivals else ""
+        return f"{advice} That costs {cost}{against}."
 
     def to_dict(self) -> dict[str, Any]:
         """What ``queuemodels solve --json`` prints."""
         gap = {} if self.optimality_gap is None else {"optimality_gap": self.optimality_gap}
+        rivals = [
+            {
+                "key": other.key,
+                "policy": dict(other.policy),
+                "cost": other.cost if np.isfinite(other.cost) else None,
+                "meets_limits": other.meets_limits,
+            }
+            for other in self.alternatives
+            if other.compared_as
+        ]
         return {
             "policy": dict(self.policy),
             "cost": self.cost,
@@ -43,6 +73,7 @@ class Solution:
             "measures": dict(self.measures),
             "notes": list(self.notes),
             **gap,
+            **({"alternatives": rivals} if rivals else {}),
         }
 
     def to_frame(self) -> "pd.DataFrame":
@@ -54,6 +85,8 @@ class Solution:
     def distribution(self, size: int | None = None, tail: float = 1e-9) -> Array:
         """P(n in the system) for n = 0, 1, …: ``size`` values, or all but ``tail`` of the total."""
         model = model_of(self.scenario)
+        if not issubclass(model.state, CountedState):
+            raise InputError(f"The {model.key} model has no queue, so no number in the system.")
         largest = model.largest_count(self.scenario.system) + 1
         count = int(min(2.5 * self.measures["mean_in_system"] + 32, MAX_DISTRIBUTION))
         if size is not None:
@@ -61,12 +94,27 @@ class Solution:
         elif np.isfinite(largest):
             count = int(largest)
         with np.errstate(all="ignore"):
-            state = outcome_of(self).state
+            state = cast(CountedState, outcome_of(self).state)
             while True:
                 found = np.maximum(state.probabilities(int(min(count, largest))), 0)
                 if size or count >= min(largest, MAX_DISTRIBUTION) or found.sum() > 1 - tail:
                     return np.pad(found, (0, count - len(found)))
                 count = min(4 * count, MAX_DISTRIBUTION)
+
+
+def _against(cost: float, other: Alternative) -> str:
+    if not np.isfinite(other.cost):
+        return f"while the cost of {other.compared_as} has no bound"
+    if abs(cost - other.cost) <= 1e-9 * cost:
+        return f"the same as {other.compared_as}"
+    amount = _share_apart(cost, other.cost) if other.cost else ""
+    words = f"{amount} {'less' if cost < other.cost else 'more'} than {other.compared_as}".strip()
+    return words if other.meets_limits else f"{words}, which would break the limits"
+
+
+def _share_apart(cost: float, other: float) -> str:
+    share = abs(cost / other - 1)
+    return "over 99%" if 0.995 <= share < 1 else percent(share, 2)
 
 
 def solution_rows(solution: Solution) -> list[tuple[str, str, str, Any, str]]:

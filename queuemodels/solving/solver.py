@@ -1,12 +1,15 @@
 """From a scenario to its cheapest policy."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from queuemodels.errors import InfeasibleError, InputError
+from queuemodels.models.framework.base import Found, Model
 from queuemodels.models.framework.problem import Problem
-from queuemodels.scenario.core import Scenario, as_decision
+from queuemodels.models.framework.state import Values
+from queuemodels.scenario.core import Scenario, as_decision, units_of
 from queuemodels.solving.notes import bound_notes, limit_notes
 from queuemodels.solving.problems import best_reachable, problem_of, search
 from queuemodels.solving.solution import Solution
@@ -19,20 +22,46 @@ def solve(scenario: Scenario) -> Solution:
     Raises ``InputError``, or its kinds ``OverloadError`` and ``InfeasibleError``.
     """
     problem = problem_of(scenario)
-    model, found = problem.model, search(problem)
+    model, (solution, found) = problem.model, _optimum(scenario, problem)
     with np.errstate(all="ignore"):
-        if found is None:
-            raise _no_policy(problem)
-        outcome = problem.outcome(found.policy)
-        parts = {key: float(value) for key, value in outcome.cost_parts().items()}
-        measures = {key: float(outcome[key]) for key in [*model.state.measures(), *problem.limits]}
-        if not np.isfinite([*parts.values(), *measures.values()]).all():
-            raise _beyond_precision()
-        cost = sum(parts.values())
-        notes = [*model.notes(problem, found.policy), *bound_notes(problem, found.policy)]
-        notes += limit_notes(problem, cost)
-    policy = {d.key: as_decision(d, found.policy[d.key]) for d in model.decisions}
-    return Solution(scenario, policy, cost, parts, measures, tuple(notes), found.gap)
+        alternatives = tuple(
+            replace(other, policy=_stored(model, other.policy), cost=float(other.cost))
+            for other in model.alternatives(problem, found, units_of(scenario))
+        )
+        notes = (
+            *model.notes(problem, found.policy),
+            *bound_notes(problem, found.policy),
+            *(other.note for other in alternatives if other.note),
+            *limit_notes(problem, solution.cost),
+        )
+    return replace(solution, notes=notes, alternatives=alternatives)
+
+
+def solve_briefly(scenario: Scenario) -> Solution:
+    """``solve`` without the notes and alternatives, which can take longer than the answer."""
+    return _optimum(scenario, problem_of(scenario))[0]
+
+
+@np.errstate(all="ignore")
+def _optimum(scenario: Scenario, problem: Problem) -> tuple[Solution, Found]:
+    model, found = problem.model, search(problem)
+    if found is None:
+        raise _no_policy(problem)
+    outcome = problem.outcome(found.policy)
+    parts = {key: float(value) for key, value in outcome.cost_parts().items()}
+    measures = {}
+    for key in dict.fromkeys([*model.measures(), *problem.limits]):
+        value = float(outcome[key])
+        if math.isfinite(value) or not model.measure(key).may_lack_value:
+            measures[key] = value
+    if not np.isfinite([*parts.values(), *measures.values()]).all():
+        raise _beyond_precision()
+    policy = _stored(model, found.policy)
+    return Solution(scenario, policy, sum(parts.values()), parts, measures, (), found.gap), found
+
+
+def _stored(model: Model, policy: Values) -> dict[str, float | str]:
+    return {d.key: as_decision(d, policy[d.key]) for d in model.decisions}
 
 
 def _beyond_precision() -> InputError:
@@ -48,7 +77,7 @@ def _no_policy(problem: Problem) -> InputError:
     for key, side, bound in problem.bounds():
         best = best_reachable(free, key, side)
         if best is None:
-            break
+            continue
         alone_fails |= side * (best - bound) > 0
         end, most = ("max", "lowest") if side > 0 else ("min", "highest")
         sentences.append(

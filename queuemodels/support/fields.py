@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -26,6 +26,7 @@ class Domain:
     low: float = 0
     high: float = LARGEST
     integer: bool = False
+    why_not_zero: str = ""  # added to the refusal of a 0 that another input would allow
 
     def __str__(self) -> str:
         if self.integer:
@@ -45,7 +46,8 @@ class Domain:
             size = "" if self.integer else f" of a size from {SMALLEST:g} to {LARGEST:g}"
             raise InputError(f"{key} must be {self}{size}, not {quoted(value)}.")
         if not self.low <= number <= self.high or (self.integer and number != int(number)):
-            raise InputError(f"{key} must be {self}, not {quoted(value)}.")
+            hint = self.why_not_zero if number == 0 else ""
+            raise InputError(f"{key} must be {self}, not {quoted(value)}. {hint}".rstrip())
         return int(number) if self.integer else float(number) + 0.0
 
     def clip(self, value: Numeric) -> Numeric:
@@ -85,6 +87,8 @@ class Number:
     unit: str
     help: str
     domain: Domain = POSITIVE
+    # For an input that may be left out, what giving it does: "Allow leaving it on".
+    optional: str = field(default="", kw_only=True)
 
     @property
     def name(self) -> str:

@@ -31,7 +31,7 @@ def page_file(key: str) -> str:
 
 _LINKS = {
     "app.py": "Overview",
-    **{page_file(key): model.guide.short_title for key, model in MODELS.items()},
+    **{page_file(key): model.guide.title for key, model in MODELS.items()},
     page_file("your_data"): "Your data",
     page_file("compare"): "Compare",
     page_file("published_results"): "Published results",

@@ -6,8 +6,7 @@ from typing import Any
 import streamlit as st
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.inputs import Decision, Duration
-from queuemodels.models.framework.state import MAX_TAIL_LEVEL, tail_key, tail_level
+from queuemodels.models.framework.inputs import Decision, Duration, Random
 from queuemodels.scenario import NEVER, load, presets
 from queuemodels.scenario.core import LABEL_LENGTHS, is_held, model_of, parameters, units_of
 from queuemodels.support.fields import Number
@@ -34,7 +33,7 @@ def show_sidebar(draft: Draft) -> None:
     for item in model.system:
         if isinstance(item, Number):
             row(f"system.{item.key}", scenario.system[item.key])
-        else:
+        elif isinstance(item, Random):
             distribution_inputs(draft, item, as_rates)
     if any(isinstance(item, Duration) and item.rate_symbol for item in model.system):
         st.toggle("Enter mean times, not rates", key="as-means", persist_state="session")
@@ -130,16 +129,16 @@ def _limits(draft: Draft) -> None:
     for place, key in enumerate(scenario.limits):
         measure = model.measure(key)
         st.markdown(f"**{literal(units.title(measure.label, measure.unit))}**")
-        if (level := tail_level(key)) is not None:
-            move = partial(_move_tail_limit, draft, place)
+        if family := measure.family:
+            move = partial(_renumber_limit, draft, place)
             bound(
                 st.number_input,
-                "More than",
+                family.number.label,
                 widget_key(draft, "level", str(place)),
-                level,
+                measure.number,
                 move,
-                min_value=0,
-                max_value=MAX_TAIL_LEVEL,
+                min_value=int(family.number.domain.low),
+                max_value=int(family.number.domain.high),
             )
         ends_row(draft, f"limits.{key}", "Keep it")
         st.button(
@@ -149,13 +148,13 @@ def _limits(draft: Draft) -> None:
             args=(f"limits.{key}", None),
             type="tertiary",
         )
-    offered = model.measure_keys(scenario.system, draft.last_results.get("mean_in_system", 5))
+    offered = model.measure_keys(scenario.system, draft.last_results)
     options = [key for key in offered if key not in scenario.limits]
 
     def add(key: str | None) -> None:
         if key:
             end, room = ("min", 0.999) if model.measure(key).higher_is_better else ("max", 1.001)
-            value = 0.05 if tail_level(key) is not None else draft.last_results.get(key, 1) * room
+            value = draft.last_results.get(key, 0.05) * room
             draft.change(f"limits.{key}", {end: float(f"{value:.4g}")})
 
     look = {
@@ -173,9 +172,11 @@ def _limits(draft: Draft) -> None:
     )
 
 
-def _move_tail_limit(draft: Draft, place: int, level: int) -> None:
-    limits = enumerate(draft.scenario.limits.items())
-    draft.change("limits", {tail_key(level) if i == place else k: ends for i, (k, ends) in limits})
+def _renumber_limit(draft: Draft, place: int, number: int) -> None:
+    keys = list(draft.scenario.limits)
+    if family := model_of(draft.scenario).measure(keys[place]).family:
+        keys[place] = family.at(number).key
+    draft.change("limits", dict(zip(keys, draft.scenario.limits.values(), strict=True)))
 
 
 def _labels(draft: Draft) -> None:

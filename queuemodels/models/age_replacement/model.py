@@ -6,8 +6,8 @@ import numpy as np
 
 from queuemodels.models.age_replacement.pair import PairState
 from queuemodels.models.age_replacement.search import best_age
-from queuemodels.models.framework.base import Found, Guide, Model
-from queuemodels.models.framework.inputs import Cost, Decision, Duration
+from queuemodels.models.framework.base import MAINTENANCE, Found, Guide, Model
+from queuemodels.models.framework.inputs import NEVER_REPLACE, Cost, Decision, Duration
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.support.fields import NON_NEGATIVE, Number
@@ -62,7 +62,7 @@ class AgeReplacement(Model):
             "{times}",
             "A working machine is replaced at this age, once the repairer is free.",
             NON_NEGATIVE,
-            may_be_never=True,
+            special=NEVER_REPLACE,
         ),
     )
     shares = ("p_both_up", "p_one_failed", "p_one_planned", "p_one_overdue", "p_both_down")
@@ -72,7 +72,7 @@ class AgeReplacement(Model):
     no_value = "Not valid"
     guide = Guide(
         title="Age replacement",
-        short_title="Replacement",
+        group=MAINTENANCE,
         situation="Two machines wear out, like a pair of pumps, and one repairer replaces them. A "
         "failure costs far more than a planned swap.",
         question="At what age should I replace a machine that still works?",

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
+from queuemodels.models.framework.state import SHARE, CountedState, Values, measure
 from queuemodels.support.fields import Array, Numeric
 
 
@@ -33,7 +33,7 @@ def terms_at(system: Values, age: Numeric) -> Terms:
     return Terms(1.0, x, x * x, g, q, x * g, g * q)
 
 
-class PairState(SteadyState):
+class PairState(CountedState):
     def __init__(self, system: Values, costs: Values, policy: Values) -> None:
         self.system, self.rate = system, system["repair_rate"]
         self._set_terms(terms_at(system, policy["age"]))

@@ -3,21 +3,20 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from functools import cache
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from queuemodels.models.framework.inputs import Cost, Decision, Random
+from queuemodels.errors import InputError, Offer, unknown
+from queuemodels.models.framework.inputs import Choice, Cost, Decision, Input
+from queuemodels.models.framework.measures import Measure, NumberedMeasure
 from queuemodels.models.framework.problem import Interval, Policy, Problem
-from queuemodels.models.framework.state import (
-    MAX_TAIL_LEVEL,
-    Measure,
-    SteadyState,
-    Values,
-    tail_key,
-)
+from queuemodels.models.framework.state import SteadyState, Values
 from queuemodels.support.fields import Array, Number, Numeric
 from queuemodels.support.text import Units, plain
+
+QUEUES, MAINTENANCE = "Queues", "Maintenance"
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Guide:
     """A model in words, for the overview, its page and its report."""
 
     title: str
-    short_title: str
+    group: str  # QUEUES or MAINTENANCE
     situation: str
     question: str
     source: str
@@ -37,23 +36,67 @@ class Guide:
 class Found(NamedTuple):
     policy: Policy
     gap: float | None = None  # proven relative distance from the optimum, where there is one
+    runner_up: Policy | None = None  # the best of another kind, if the search found it on its way
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """What a sensible operator might do instead of the answer, priced."""
+
+    key: str
+    label: str
+    policy: Mapping[str, Any]
+    cost: float
+    meets_limits: bool = True
+    # Ends "22% less than …". The answer's sentence uses the first; the JSON lists all with one.
+    compared_as: str = ""
+    note: str = ""
+    offer: Offer | None = None
 
 
 class Model(ABC):
+    """The class declares everything. An instance has what applies with some optional inputs."""
+
     key: ClassVar[str]
     order: ClassVar[int]
     guide: ClassVar[Guide]
-    system: ClassVar[tuple[Number | Random, ...]]
-    costs: ClassVar[tuple[Cost, ...]]
-    decisions: ClassVar[tuple[Decision, ...]]
     state: ClassVar[type[SteadyState]]
-    shares: ClassVar[tuple[str, ...]]  # the measures that split time between states
-    headline: ClassVar[tuple[str, ...]]
-    surface_axes: ClassVar[tuple[str, str]]
+    system: tuple[Input, ...]
+    costs: tuple[Cost, ...]
+    decisions: tuple[Decision, ...]
+    shares: tuple[str, ...] = ()  # the measures that split time between states
+    headline: tuple[str, ...]
+    surface_axes: tuple[str, str]
     cost_unit: ClassVar[str] = "{currency} per {time}"
-    counted: ClassVar[str] = "Jobs in the system"
+    counted: ClassVar[str] = ""  # what a ``CountedState`` counts
     default_time_unit: ClassVar[str] = ""
     no_value: ClassVar[str] = "Unstable"  # what a point without a steady state is called
+    refused_measures: ClassVar[Mapping[str, str]] = {}  # by the start of their names, with why
+
+    def __init__(self, given: frozenset[str] = frozenset()) -> None:
+        """``given`` has the dotted key of each optional input, and "key=word" for a choice."""
+        self.given = given
+        inputs = {f"system.{item.key}": item for item in self.system}
+        inputs |= {f"costs.{cost.key}": cost for cost in self.costs}
+        self.optional = {k: x for k, x in inputs.items() if isinstance(x, Number) and x.optional}
+        absent = self.optional.keys() - given
+        self.system = tuple(item for item in self.system if f"system.{item.key}" not in absent)
+        self.costs = tuple(cost for cost in self.costs if f"costs.{cost.key}" not in absent)
+        self.decisions = tuple(d for d in self.decisions if not d.needs or d.needs in given)
+        declared = self.state.declared(Measure)
+        self._measures = {k: m for k, m in declared.items() if not m.needs or m.needs in given}
+        self.shares = tuple(key for key in self.shares if key in self._measures)
+        self.headline = tuple(key for key in self.headline if key in self._measures)[:4]
+
+    def configured(self, system: Values, costs: Values) -> "Model":
+        """This model with the optional inputs and choices in ``system`` and ``costs``."""
+        keys = {*(f"system.{key}" for key in system), *(f"costs.{key}" for key in costs)}
+        words = {
+            f"system.{item.key}={system.get(item.key, item.default)}"
+            for item in self.system
+            if isinstance(item, Choice)
+        }
+        return _configured(type(self), frozenset(keys & self.optional.keys() | words))
 
     @abstractmethod
     def check(self, problem: Problem) -> None:
@@ -78,6 +121,13 @@ class Model(ABC):
     def notes(self, problem: Problem, policy: Policy) -> list[str]:
         return []
 
+    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+        return []
+
+    def starting_value(self, key: str, system: Values, costs: Values) -> float:
+        """The value that the optional input ``key`` gets when it is switched on."""
+        return self.usual_size(system, key)
+
     def usual_size(self, system: Values, key: str) -> float:
         """A natural size for the number ``key``, for when its own value is 0 or "never"."""
         return 1.0
@@ -93,11 +143,18 @@ class Model(ABC):
         """Roughly how many numbers one grid point needs at once, so that grids can be split."""
         return 1
 
-    def measure_keys(self, system: Values, mean_count: float) -> list[str]:
-        """The measures to offer, with the chance of well over ``mean_count`` in the system."""
-        keys = list(self.state.measures())
-        level = min(1.5 * mean_count + 1, self.largest_count(system) - 1, MAX_TAIL_LEVEL)
-        return [*keys[:4], tail_key(int(level)), *keys[4:]]
+    def measures(self) -> dict[str, Measure]:
+        """The measures that every solution has, unless its policy leaves one without a value."""
+        return self._measures
+
+    def numbered_measures(self) -> list[NumberedMeasure]:
+        return list(self.state.declared(NumberedMeasure).values())
+
+    def measure_keys(self, system: Values, measures: Mapping[str, float]) -> list[str]:
+        """The measures to offer, with one of each numbered kind that suits these ``measures``."""
+        keys, largest = list(self._measures), self.largest_count(system)
+        numbered = [kind.at(kind.usual(measures, largest)).key for kind in self.numbered_measures()]
+        return [*keys[:4], *numbered, *keys[4:]]
 
     def describe(self, policy: Values) -> str:
         """A policy in symbols: "N = 2, μ₁ = 3.06"."""
@@ -109,4 +166,25 @@ class Model(ABC):
         """A measure by name; the cost counts as one."""
         if key == "cost":
             return Measure("cost", "Cost", self.cost_unit, lambda state: np.nan)
-        return self.state.find_measure(key, where)
+        if isinstance(key, str) and key in self._measures:
+            return self._measures[key]
+        families = self.numbered_measures()
+        if isinstance(key, str):
+            for family in families:
+                if found := family.find(key):
+                    return found
+            self._explain_absence(key, f"{where}.{key}" if where else key)
+        examples = [family.at(family.usual({}, np.inf)).key for family in families]
+        raise unknown("measure", key, [*self._measures, *examples], where)
+
+    def _explain_absence(self, key: str, path: str) -> None:
+        if declared := self.state.declared(Measure).get(key):
+            raise InputError(f"{path} needs {declared.needs}. Give that too, or leave this out.")
+        for start, reason in self.refused_measures.items():
+            if key.startswith(start):
+                raise InputError(f"{path[:60]} cannot be used here: {reason}")
+
+
+@cache
+def _configured(kind: type[Model], given: frozenset[str]) -> Model:
+    return kind(given)

@@ -1,6 +1,8 @@
 """The kinds of input that a model declares."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from queuemodels.distributions import (
     BATCH_FAMILIES,
@@ -10,7 +12,7 @@ from queuemodels.distributions import (
     Family,
     read_family,
 )
-from queuemodels.errors import InputError
+from queuemodels.errors import InputError, unknown
 from queuemodels.support.fields import NON_NEGATIVE, Domain, Number
 
 
@@ -61,6 +63,22 @@ class Batch(Random):
 
 
 @dataclass(frozen=True)
+class Choice:
+    """An input that is one of a few words. A scenario that leaves it out means ``default``."""
+
+    key: str
+    label: str
+    help: str
+    options: Mapping[str, str] = field(hash=False)  # each word, with its label
+    default: str
+
+    def read(self, raw: object, where: str) -> str:
+        if not isinstance(raw, str) or raw not in self.options:
+            raise unknown("value", raw, self.options, where)
+        return raw
+
+
+@dataclass(frozen=True)
 class Cost(Number):
     """A price. Its part of the total is the price times the measure or decision ``per``."""
 
@@ -68,6 +86,25 @@ class Cost(Number):
     per: str = ""
 
 
+class Special(NamedTuple):
+    """A value of a decision that is another kind of policy, not a point on its cost curve."""
+
+    value: float
+    label: str
+
+
+NEVER_REPLACE = Special(float("inf"), "Never replace")
+
+
 @dataclass(frozen=True)
 class Decision(Number):
-    may_be_never: bool = False  # "never" is ∞ inside the formulas
+    special: Special | None = None
+    needs: str = ""  # the optional input, by dotted key, without which this is no decision
+
+    @property
+    def may_be_never(self) -> bool:
+        """Whether it may be "never", which is ∞ inside the formulas."""
+        return self.special is not None and self.special.value == float("inf")
+
+
+Input = Number | Random | Choice

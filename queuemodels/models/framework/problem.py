@@ -1,7 +1,7 @@
 """The outcome of a policy, and the optimisation problem that a model is asked to solve."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -41,6 +41,18 @@ class Outcome:
             return self.policy[key]
         return self.model.measure(key).formula(self.state)
 
+    @np.errstate(all="ignore")
+    def breach(self, key: str, side: int, bound: float) -> Numeric:
+        """By what share the limit side·(value − bound) ≤ 0 is broken; NaN with no steady state."""
+        measure = self.model.measure(key)
+        if measure.family and measure.family.excess and (side > 0 or bound > 0):
+            return side * measure.family.excess(self.state, measure.number, bound)
+        share = side * (self[key] - bound) / (abs(bound) or 1)
+        if not measure.may_lack_value:
+            return share
+        # What never happens breaks no limit, and what never ends breaks every maximum.
+        return np.nan_to_num(share, nan=-1, posinf=1, neginf=-1) + 0 * self["cost"]
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -63,6 +75,10 @@ class Problem:
     def is_free(self, key: str) -> bool:
         return bool(np.any(self.ranges[key][0] < self.ranges[key][1]))
 
+    def narrowed(self, **ranges: Interval) -> "Problem":
+        """The same problem, with other ranges for these decisions."""
+        return replace(self, ranges={**self.ranges, **ranges})
+
     def bounds(self) -> list[tuple[str, int, float]]:
         """Each finite end of each limit, as (measure, side, bound): side·(value − bound) ≤ 0."""
         return [
@@ -78,19 +94,19 @@ class Problem:
     def assess(self, policy: Values) -> tuple[Array, list[Array]]:
         """The objective, and by what share each limit is broken; ∞ without a steady state."""
         outcome = self.outcome(policy)
-        values = {key: outcome[key] for key in {self.goal, *self.limits}}
-        broken = [side * (values[key] - at) / (abs(at) or 1) for key, side, at in self.bounds()]
+        goal = self.sign * outcome[self.goal]
+        broken = [outcome.breach(*bound) for bound in self.bounds()]
         shape = np.broadcast(0, *policy.values()).shape
         objective, *violations = (
             np.broadcast_to(np.fmin(value, np.inf), shape)
-            for value in (self.sign * values[self.goal], *broken)
+            for value in (np.where(goal == -np.inf, np.inf, goal), *broken)
         )
         return objective, violations
 
     def meets_limits(self, outcome: Outcome) -> Numeric:
         met = True
-        for key, side, bound in self.bounds():
-            met = met & (side * (outcome[key] - bound) <= 0)
+        for bound in self.bounds():
+            met = met & (outcome.breach(*bound) <= 0)
         return met
 
     def feasible_objective(self, policy: Values) -> Array:

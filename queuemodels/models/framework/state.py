@@ -1,50 +1,17 @@
-"""Steady states and the measures declared on them."""
+"""Steady states, and what some of them add: a number in the system, and a wait."""
 
-import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, TypeVar
 
-from queuemodels.errors import InputError, unknown
-from queuemodels.support.fields import Array, Numeric
+from queuemodels.models.framework.measures import SHARE, NumberedMeasure, measure
+from queuemodels.support.fields import Array, Domain, Number, Numeric
+
+__all__ = ["SHARE", "CountedState", "SteadyState", "Values", "WaitingState", "measure"]
 
 Values = Mapping[str, Any]
-
-MAX_TAIL_LEVEL = 10_000
-_TAIL = re.compile(r"p_more_than_(0|[1-9][0-9]{0,17})")
-SHARE = "share of time"
-
-
-@dataclass(frozen=True)
-class Measure:
-    """A performance measure. On a steady state it reads like a property."""
-
-    key: str
-    label: str
-    unit: str
-    formula: Callable[[Any], Numeric] = field(repr=False, compare=False)
-    higher_is_better: bool = False
-
-    def __get__(self, state: object, owner: type) -> Numeric:
-        return self if state is None else self.formula(state)
-
-
-def measure(
-    label: str, unit: str = "", higher_is_better: bool = False
-) -> Callable[[Callable[[Any], Numeric]], Measure]:
-    """Declare a method of a steady state as a measure, under the method's name."""
-    return lambda formula: Measure(formula.__name__, label, unit, formula, higher_is_better)
-
-
-def tail_key(level: int) -> str:
-    return f"p_more_than_{level}"
-
-
-def tail_level(key: str) -> int | None:
-    """K, if ``key`` names the chance of more than K in the system."""
-    found = _TAIL.fullmatch(key)
-    return int(found[1]) if found else None
+_Declared = TypeVar("_Declared")
+_MOST_COUNTED = 10_000
 
 
 class SteadyState(ABC):
@@ -56,6 +23,25 @@ class SteadyState(ABC):
     @abstractmethod
     def __init__(self, system: Values, costs: Values, policy: Values) -> None: ...
 
+    @classmethod
+    def declared(cls, kind: type[_Declared]) -> dict[str, _Declared]:
+        """The measures, or the numbered measures, in the order of their declarations."""
+        return {
+            name: member
+            for owner in reversed(cls.__mro__)
+            for name, member in vars(owner).items()
+            if isinstance(member, kind)
+        }
+
+
+def _well_above_the_mean(measures: Mapping[str, float], largest_count: float) -> int:
+    level = 1.5 * measures.get("mean_in_system", 5) + 1
+    return int(max(min(level, largest_count - 1, _MOST_COUNTED), 0))
+
+
+class CountedState(SteadyState):
+    """A system that holds a number of jobs or machines. It declares ``mean_in_system``."""
+
     @abstractmethod
     def probabilities(self, size: int) -> Array:
         """P(n in the system) for n below ``size``, for a single scenario."""
@@ -64,24 +50,40 @@ class SteadyState(ABC):
     def more_than(self, level: int) -> Numeric:
         """P(more than ``level`` in the system)."""
 
-    @classmethod
-    def measures(cls) -> dict[str, Measure]:
-        return {
-            name: member
-            for owner in reversed(cls.__mro__)
-            for name, member in vars(owner).items()
-            if isinstance(member, Measure)
-        }
+    tails = NumberedMeasure(
+        "p_more_than_",
+        Number("K", "More than", "", "", "A number present.", Domain(0, _MOST_COUNTED, True)),
+        "Chance of more than {:,} in the system",
+        SHARE,
+        lambda state, level: state.more_than(level),
+        usual=_well_above_the_mean,
+        memory_per_point=lambda level: 2 * level,
+    )
 
-    @classmethod
-    def find_measure(cls, key: object, where: str = "") -> Measure:
-        found = getattr(cls, key, None) if isinstance(key, str) else None
-        if isinstance(found, Measure):
-            return found
-        level = tail_level(key) if isinstance(key, str) else None
-        if level is None:
-            raise unknown("measure", key, [*cls.measures(), tail_key(10)], where)
-        if level > MAX_TAIL_LEVEL:
-            raise InputError(f"{key}: the number in its name must be at most {MAX_TAIL_LEVEL:,}.")
-        label = f"Chance of more than {level:,} in the system"
-        return Measure(tail_key(level), label, SHARE, lambda state: state.more_than(level))
+
+class WaitingState(SteadyState):
+    """A system in which the distribution of a job's wait is known."""
+
+    @abstractmethod
+    def wait_within(self, time: Numeric) -> Numeric:
+        """P(wait ≤ ``time``), for times of 0 or more that broadcast against the state."""
+
+    @abstractmethod
+    def wait_percentile(self, share: float) -> Numeric:
+        """The least time that this share of the jobs wait at most."""
+
+    def _percentile_excess(self, percent: int, bound: float) -> Numeric:
+        if bound < 0:
+            return 1.0
+        return (percent - 100 * self.wait_within(bound)) / (100 - percent)
+
+    percentiles = NumberedMeasure(
+        "wait_p",
+        Number("K", "Percent of jobs", "", "", "How many stay within it.", Domain(1, 99, True)),
+        "Wait that {}% stay within",
+        "{times}",
+        lambda state, percent: state.wait_percentile(percent / 100),
+        usual=lambda measures, largest_count: 95,
+        memory_per_point=lambda percent: 200,
+        excess=_percentile_excess,
+    )

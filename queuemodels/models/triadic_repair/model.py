@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.base import Found, Guide, Model
+from queuemodels.models.framework.base import MAINTENANCE, Found, Guide, Model
 from queuemodels.models.framework.inputs import Cost, Decision
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
@@ -104,7 +104,7 @@ class TriadicRepair(Model):
     no_value = "Not valid (needs Q < N < M ≤ L and Lλ ≤ 1)"
     guide = Guide(
         title="Two repairers on call",
-        short_title="Repair crew",
+        group=MAINTENANCE,
         situation="A fixed fleet of machines fails now and then. Two repairers can be called in "
         "and sent away as the number of broken machines rises and falls.",
         question="When should each repairer start and stop, and how fast should they work?",

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import expit
 
-from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
+from queuemodels.models.framework.state import SHARE, CountedState, Values, measure
 from queuemodels.models.triadic_repair.passages import Passages, Rewards
 from queuemodels.support.fields import Array, Numeric
 
@@ -30,7 +30,7 @@ def _distinct(*values: Numeric) -> tuple[list[Array], Array]:
     return [t[i] for t, i in zip(tables, picks, strict=True)], np.reshape(column, np.shape(code))
 
 
-class ShopState(SteadyState):
+class ShopState(CountedState):
     def __init__(self, system: Values, costs: Values, policy: Values) -> None:
         self.machines, self.failure = system["machines"], system["failure_probability"]
         self.repair = policy["repair_probability"]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import InputError, OverloadError
-from queuemodels.models.framework.base import Found, Guide
+from queuemodels.models.framework.base import QUEUES, Found, Guide
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
 from queuemodels.models.framework.one_server import switched
 from queuemodels.models.framework.problem import Interval, Policy, Problem
@@ -51,7 +51,7 @@ class WorkingBreakdowns(switched.SwitchedModel):
     surface_axes = ("policy.fast_rate", "policy.slow_rate")
     guide = Guide(
         title="Working breakdowns",
-        short_title="Slowdowns",
+        group=QUEUES,
         situation="One server keeps going at a lower speed when part of it fails, like a storage "
         "cluster that is rebuilding a disk. Speed costs money in both states.",
         question="When should I switch it on, and how much speed should I buy?",

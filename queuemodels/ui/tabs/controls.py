@@ -46,7 +46,7 @@ def measure_options(solution: Solution) -> list[str]:
     offered = remembered(
         key_for(solution, "measures"),
         draft_for(model.key).loads,
-        lambda: model.measure_keys(solution.scenario.system, solution.measures["mean_in_system"]),
+        lambda: model.measure_keys(solution.scenario.system, solution.measures),
     )
     return list(dict.fromkeys([*offered, *solution.scenario.limits]))
 

@@ -8,7 +8,7 @@ from queuemodels.errors import InputError
 from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Cost, Decision
 from queuemodels.models.framework.problem import Problem
-from queuemodels.models.framework.state import SHARE, SteadyState, Values, measure
+from queuemodels.models.framework.state import SHARE, CountedState, Values, measure
 from queuemodels.support.fields import NON_NEGATIVE, Domain, Number, Numeric
 
 PER_TIME = "{currency} per {time}"
@@ -87,6 +87,7 @@ def stable(load: Numeric) -> Numeric:
 
 
 class SwitchedModel(Model):
+    counted = "Jobs in the system"
     headline = ("mean_in_system", "mean_time_in_system", "load", "switch_on_rate")
 
     def usual_size(self, system: Values, key: str) -> float:
@@ -95,7 +96,7 @@ class SwitchedModel(Model):
         return system["arrival_rate"] ** (1 if key.endswith("rate") else -1)
 
 
-class SwitchedQueue(SteadyState):
+class SwitchedQueue(CountedState):
     """Measures that follow from the job rate, the state shares and the cycle rate."""
 
     job_rate: Numeric
