@@ -57,7 +57,7 @@ def _segments(*corners: Array) -> Array:
 
 def path_chart(solution: Solution, path: SamplePath) -> Chart:
     model, units = model_of(solution.scenario), units_of(solution.scenario)
-    labels = [model.measure(key).label for key in model.shares]
+    labels = path.state_labels
     # A long path is thinned, but every change of state stays.
     keep = np.arange(len(path.times)) % (1 + len(path.times) // _MOST_STEPS) == 0
     keep |= np.append(False, np.diff(path.states) != 0)

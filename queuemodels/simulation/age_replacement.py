@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.simulation.framework.base import Simulator
+from queuemodels.simulation.framework.base import CountingSimulator
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, Rng, draw, pack, time_until
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
@@ -88,12 +88,14 @@ def run_replacements(rng: Rng, log: Log, path: Array, pair: Pair, count: int) ->
         replace_one(rng, log, path, pair)
 
 
-class PairSimulator(Simulator):
+class PairSimulator(CountingSimulator):
     """The pair renews only when the repairer is kept busy, which can be very rare.
 
     So a "cycle" is one replacement, after a warm-up, and long batches of them are compared.
     """
 
+    states = ("p_both_up", "p_one_failed", "p_one_planned", "p_one_overdue", "p_both_down")
+    counts = ("switch_ons", "failures", "planned")
     level_names = ("Machine 1", "Machine 2")
     levels_are_ages = True
 
@@ -112,8 +114,10 @@ class PairSimulator(Simulator):
         self.pair.life[:] = first_life * self.rng.random(2)
         self.run(_WARM_UP)
 
-    def extra_totals(self, totals: Array, time: Array) -> dict[str, Numeric]:
-        return {
+    def per_time(self, totals: Array, time: Array) -> dict[str, Numeric]:
+        return super().per_time(totals, time) | {
+            "switch_on_rate": totals["switch_ons"],
+            "failure_rate": totals["failures"],
             "availability": time - totals["area"] / 2,
             "utilisation": time - totals["time_in"][..., BOTH_UP],
             "planned_rate": totals["planned"],

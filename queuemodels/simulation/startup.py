@@ -61,6 +61,8 @@ def run_cycles(line: Line, server: Server, threshold: int, cycles: int) -> None:
 
 
 class StartupSimulator(QueueSimulator):
+    states = ("p_off", "p_startup", "p_busy", "p_broken")
+
     def prepare(self) -> None:
         super().prepare()
         startup, service, repair = (pack(self.system[k]) for k in ("startup", "service", "repair"))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.simulation.framework.base import Simulator
+from queuemodels.simulation.framework.base import CountingSimulator
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Rng
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
@@ -77,9 +77,11 @@ def run_cycles(
             run_slot(rng, log, path, shop)
 
 
-class ShopSimulator(Simulator):
+class ShopSimulator(CountingSimulator):
     """Every state of a Markov chain renews it. A busy shop is never empty, so a pilot picks one."""
 
+    states = ("p_off", "p_one", "p_two")
+    counts = ("switch_ons", "failures")
     level_names = ("Machines down",)
 
     def prepare(self) -> None:
@@ -112,9 +114,11 @@ class ShopSimulator(Simulator):
     def rare_events(self) -> dict[str, str]:
         return {"switch_ons": "changes of crew"} if self.is_split else {}
 
-    def extra_totals(self, totals: Array, time: Array) -> dict[str, Numeric]:
-        none, one, two = totals["time_in"].T[:3]
-        return {
+    def per_time(self, totals: Array, time: Array) -> dict[str, Numeric]:
+        none, one, two = totals["time_in"].T
+        return super().per_time(totals, time) | {
+            "switch_on_rate": totals["switch_ons"],
+            "failure_rate": totals["failures"],
             "availability": time - totals["area"] / self.shop.machines,
             "utilisation": one / 2 + two,
             "mean_busy_in_pair": 2 * two,

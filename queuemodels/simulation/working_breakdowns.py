@@ -68,6 +68,8 @@ def run_cycles(line: Line, server: Server, threshold: int, cycles: int) -> None:
 
 
 class WorkingSimulator(QueueSimulator):
+    states = ("p_off", "p_busy", "p_broken")
+
     def prepare(self) -> None:
         super().prepare()
         fast, slow = self._speed("service", "fast_rate"), self._speed("slow_service", "slow_rate")

@@ -10,7 +10,8 @@ from queuemodels.support.fields import Array
 class Ratio:
     """A long-run ratio, such as cost over time, estimated from each batch's two totals."""
 
-    def __init__(self, top: Array, bottom: Array) -> None:
+    def __init__(self, top: Array, bottom: Array, shortfall: float = 0.0) -> None:
+        self.shortfall = shortfall  # what values too rare to have been drawn may add
         self.count, self.value = len(top), float(top.sum() / bottom.sum())
         residuals = (top - self.value * bottom) / bottom.mean()
         self.spread = float(residuals.std(ddof=1))
@@ -25,7 +26,7 @@ class Ratio:
         t = special.stdtrit(self.count - 1, 0.975)
         lean = self.skewness * (2 * t**2 + 1) / (6 * np.sqrt(self.count))  # Johnson's correction
         low, high = self.value - error * (t - min(lean, 0)), self.value + error * (t + max(lean, 0))
-        return Estimate(self.value, max(float(low), 0.0), float(high))
+        return Estimate(self.value, max(float(low), 0.0), float(high + self.shortfall))
 
     @property
     def looks_normal(self) -> bool:

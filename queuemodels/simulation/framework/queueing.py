@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.distributions import FixedBatch
-from queuemodels.simulation.framework.base import Simulator
+from queuemodels.simulation.framework.base import CountingSimulator
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, Rng, draw, pack, time_until
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
-from queuemodels.support.fields import Array
+from queuemodels.support.fields import Array, Numeric
 
 LONGEST_LINE = 1 << 22
 
@@ -75,8 +75,10 @@ def depart(line: Line) -> None:
     trace(line.log, line.path, line.log.present, 0.0)
 
 
-class QueueSimulator(Simulator):
+class QueueSimulator(CountingSimulator):
     """A cycle runs from one switch-off to the next, so cycles are exactly independent."""
+
+    counts = ("switch_ons", "failures")
 
     def prepare(self) -> None:
         self.log["wait_unit"] = 1 / self.system["arrival_rate"]
@@ -86,6 +88,10 @@ class QueueSimulator(Simulator):
     def line(self) -> Line:
         rate = self.system["arrival_rate"]
         return Line(self.rng, self.log, self.path, self.arrived_at, rate, self.batch)
+
+    def per_time(self, totals: Array, time: Array) -> dict[str, Numeric]:
+        rates = {"switch_on_rate": totals["switch_ons"], "failure_rate": totals["failures"]}
+        return super().per_time(totals, time) | rates
 
     def breakdowns_matter(self, mean_repair: float, repair_square: float) -> dict[str, str]:
         """Breakdowns must be seen, unless their time and backlog are both a negligible share."""

@@ -7,12 +7,15 @@ from queuemodels.simulation.framework.base import BINS_PER_DECADE, WAIT_BINS
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.support.fields import Array
 
-Log = Any  # one record of base.LOG
+Log = Any  # one record of a simulator's log
 
 
 @compiled
 def spend(log: Log, duration: float) -> None:
     """Let time pass with nothing changing."""
+    if not 0 <= log.state < log.time_in.shape[0]:  # compiled code checks no index
+        log.undeclared_state = log.stop = True
+        return
     log.time_in[log.state] += duration
     log.area += log.present * duration
     log.clock += duration

@@ -57,9 +57,10 @@ class Simulation:
 
 @dataclass(frozen=True, eq=False)
 class SamplePath:
-    """From each time on, the state (an index into the model's shares) and the levels drawn."""
+    """From each time on, the state (an index into its labels) and the levels drawn."""
 
     times: Array
     states: Array
+    state_labels: tuple[str, ...]
     levels: Mapping[str, Array]
     levels_are_ages: bool  # ages grow between changes, and are NaN while a machine is down
