@@ -1,5 +1,6 @@
 """Seeded random scenarios, and other inputs that several test files share."""
 
+import importlib.util
 import json
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from hypothesis import strategies as st
 
 import queuemodels as qm
 from queuemodels.models import MODELS
+from queuemodels.scenario.core import find_parameter
+from queuemodels.scenario.options import options
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -33,34 +36,43 @@ def reference_cases():
     return [case for name in files for case in json.loads((DATA / name).read_text())]
 
 
+class Dice:
+    """Seeded random inputs, for the modules in ``tests/examples``."""
+
+    def __init__(self, seed):
+        self.rng = np.random.default_rng(seed)
+
+    def between(self, low, high):
+        return float(np.exp(self.rng.uniform(np.log(low), np.log(high))))
+
+    def time(self, low, high):
+        return SHAPES[self.rng.choice(list(SHAPES))].with_mean(self.between(low, high))
+
+
+def examples(model):
+    """The model's module in ``tests/examples``, or the one that works from any model's preset."""
+    has_own = importlib.util.find_spec(f"tests.examples.{model}")
+    return importlib.import_module(f"tests.examples.{model if has_own else 'any_model'}")
+
+
 def random_scenario(model, seed):
     """A stable scenario with every decision free."""
-    rng = np.random.default_rng(seed)
+    dice = Dice(seed)
+    costs = {cost.key: dice.between(5, 300) for cost in MODELS[model].costs}
+    return examples(model).random_scenario(model, dice, costs)
 
-    def between(low, high):
-        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
-    def time(low, high):
-        return SHAPES[rng.choice(list(SHAPES))].with_mean(between(low, high))
+def with_random_options(scenario, seed):
+    """The scenario with some of its optional inputs switched on, near their starting values."""
+    dice = Dice(seed)
+    for option in options(scenario):
+        if not option.is_on and dice.rng.random() < 0.6:
+            domain = find_parameter(scenario, option.key).domain
+            value = float(domain.clip(option.value * dice.between(0.3, 2)))
+            scenario = scenario.replace({option.key: value})
+    return scenario
 
-    costs = {cost.key: between(5, 300) for cost in MODELS[model].costs}
-    if model == "triadic_repair":
-        size = int(rng.integers(6, 11))
-        system = {"machines": size, "failure_probability": between(0.05, 1) / size}
-        return qm.Scenario(model, system, costs, {"Q": {"min": 1}})
-    if model == "age_replacement":
-        system = {"lifetime": time(5, 20), "repair_rate": between(0.1, 10)}
-        return qm.Scenario(model, system, {**costs, "failure": between(200, 3000)})
-    system = {"service": time(0.5, 2), "breakdown_rate": between(0.01, 0.5)}
-    costs |= {"holding": between(1, 30), "setup": between(20, 1000)}
-    if model == "working_breakdowns":
-        system |= {"arrival_rate": between(0.3, 3), "repair_rate": between(0.1, 3)}
-        costs |= {"fast_rate": between(3, 50), "slow_rate": between(1, 50)}
-        return qm.Scenario(model, {**system, "slow_service": time(1, 2)}, costs)
-    system |= {"repair": time(0.2, 2), "startup": time(0.1, 5)}
-    work = system["service"].mean * (1 + system["breakdown_rate"] * system["repair"].mean)
-    if model == "batch_vacations":
-        batches = [qm.FixedBatch(3), qm.GeometricBatch(2.5), qm.TableBatch((0.5, 0, 0.2, 0.3))]
-        system |= {"batch": batches[rng.integers(3)], "vacation": time(0.1, 10)}
-        work *= system["batch"].mean
-    return qm.Scenario(model, {**system, "arrival_rate": rng.uniform(0.1, 0.85) / work}, costs)
+
+def every_policy(scenario):
+    """A dense grid of policies, as arrays that broadcast."""
+    return examples(scenario.model).every_policy(scenario)

@@ -1,33 +1,12 @@
 """Optima, free and within limits, against brute force."""
 
-import itertools
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 import queuemodels as qm
 from queuemodels.solving import problem_of
-from tests.cases import KEYS, random_scenario, seeds
-
-
-def every_policy(scenario):
-    """A dense grid of policies, as arrays that broadcast."""
-    if scenario.model == "age_replacement":
-        ages = scenario.system["lifetime"].mean * np.geomspace(1e-3, 30, 3000)
-        return {"age": np.array([0, *ages, np.inf])}
-    if scenario.model == "triadic_repair":
-        triples = np.array(list(itertools.combinations(range(1, scenario.system["machines"]), 3)))
-        thresholds = dict(zip("QNM", triples.T[..., None], strict=True))
-        return {**thresholds, "repair_probability": np.linspace(0.01, 0.99, 400)}
-    if scenario.model == "working_breakdowns":
-        rates = np.append(0, np.geomspace(0.02, 60, 70)) * scenario.system["arrival_rate"]
-        return {
-            "N": np.arange(1, 70)[:, None, None],
-            "fast_rate": rates[:, None],
-            "slow_rate": rates,
-        }
-    return {"N": np.arange(1, 600)}
+from tests.cases import KEYS, every_policy, random_scenario, seeds
 
 
 def on_every_policy(scenario, *keys):

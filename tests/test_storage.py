@@ -10,11 +10,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import queuemodels as qm
+from queuemodels.scenario.core import model_of
 from queuemodels.scenario.files import to_json
 from queuemodels.scenario.links import from_token, to_token
-from tests.cases import DATA, KEYS, random_scenario, seeds
+from tests.cases import DATA, KEYS, random_scenario, seeds, with_random_options
 
-FROZEN = json.loads((DATA / "version_1.json").read_text(encoding="utf-8"))
+FROZEN = [
+    example
+    for path in sorted(DATA.glob("version_1*.json"))
+    for example in json.loads(path.read_text(encoding="utf-8"))
+]
 
 
 @pytest.mark.parametrize("model", KEYS)
@@ -22,8 +27,10 @@ FROZEN = json.loads((DATA / "version_1.json").read_text(encoding="utf-8"))
     seed=seeds, name=st.text(max_size=200), unit=st.text(max_size=40), bound=st.floats(1e-9, 1e9)
 )
 def test_round_trips_are_exact(model, seed, name, unit, bound):
-    labels = {"name": name, "time_unit": unit, "limits.p_more_than_3": {"max": bound}}
-    scenario = random_scenario(model, seed).replace(labels)
+    scenario = with_random_options(random_scenario(model, seed), seed)
+    limited = model_of(scenario).measure_keys(scenario.system, {})[:6]
+    limits = {key: {"max": bound} for key in limited}
+    scenario = scenario.replace({"name": name, "time_unit": unit, "limits": limits})
     assert from_token(to_token(scenario)) == scenario
     assert qm.load(to_json(scenario).encode()) == scenario
 
