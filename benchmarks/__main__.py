@@ -4,8 +4,14 @@ import importlib
 import os
 import platform
 import sys
+from pathlib import Path
 
-SECTIONS = ("solvers", "redraw", "simulators", "coverage", "files", "classroom")
+# A section is any module here with a ``main``.
+SECTIONS = [
+    path.stem
+    for path in sorted(Path(__file__).parent.glob("[a-z]*.py"))
+    if "\ndef main(" in path.read_text(encoding="utf-8")
+]
 
 # As when the dashboard is started by its own command.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
