@@ -115,7 +115,7 @@ def test_an_optimum_on_a_bound_says_so():
     found = qm.solve(qm.preset("startup").replace({"policy.N": {"max": 4}}))
     assert found.policy["N"] == 4
     assert "upper bound" in found.notes[0]
-    assert qm.solve(qm.preset("startup")).notes == ()
+    assert not any("bound" in note for note in qm.solve(qm.preset("startup")).notes)
 
 
 def test_a_fixed_lifetime_is_replaced_just_before_it_ends():

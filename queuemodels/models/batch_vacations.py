@@ -11,12 +11,11 @@ import numpy as np
 
 from queuemodels.models.framework.base import QUEUES, Guide
 from queuemodels.models.framework.inputs import Batch, Duration
-from queuemodels.models.framework.one_server import resumed, switched
-from queuemodels.models.framework.problem import Policy, Problem, grid_shape
+from queuemodels.models.framework.one_server import resumed, resumed_model, switched
+from queuemodels.models.framework.problem import Problem, grid_shape
 from queuemodels.models.framework.state import Values, measure
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.support.fields import Array, Numeric
-from queuemodels.support.text import Units
 
 _MOST_NUMBERS = 2_000_000  # in one search over a grid; a larger grid is solved point by point
 
@@ -26,6 +25,10 @@ def _gathering(system: Values, z: Array) -> Numeric:
     return batch_tail * system["vacation"].excess_transform(
         system["arrival_rate"] * batch_tail * (1 - z)
     )
+
+
+def _while_off(system: Values) -> Values:
+    return {key: system[key] for key in ("arrival_rate", "batch", "vacation")}
 
 
 def _level_weights(system: Values, size: int) -> Array:
@@ -51,9 +54,10 @@ def _level_sums(system: Values, size: int) -> tuple[Array, Array, Array]:
 class BatchState(resumed.ResumedQueue):
     def __init__(self, system: Values, costs: Values, policy: Values) -> None:
         threshold = policy["N"]
-        gathered, pairs, _ = _level_sums(system, int(np.max(threshold)))
-        at = threshold - 1
-        self.settle(system, system["batch"], threshold, pick(gathered, at), pick(pairs, at))
+        at = np.maximum(threshold - 1, 0)
+        gathered, pairs, _ = _level_sums(_while_off(system), int(np.max(at)) + 1)
+        system = resumed.at_service_rate(system, policy)
+        self.settle(system, threshold, pick(gathered, at), pick(pairs, at))
 
     def gathering(self, z: Array) -> Numeric:
         return _gathering(self.system, z)
@@ -61,21 +65,21 @@ class BatchState(resumed.ResumedQueue):
     def level_weights(self, size: int) -> Array:
         return _level_weights(self.system, size)
 
-    @measure("Mean number at switch-on", "jobs")
+    @measure("Mean number at switch-on", "jobs", may_lack_value=True)
     def mean_at_switch_on(self) -> Numeric:
-        return self.gathered
+        return self.if_switched(self.gathered)
 
 
-class BatchVacations(resumed.ResumedModel):
+class BatchVacations(resumed_model.ResumedModel):
     key = "batch_vacations"
     order = 3
     state = BatchState
     system = (
         replace(switched.ARRIVAL_RATE, unit="batches per {time}", help="How many batches arrive."),
         Batch("batch", "Batch", "How many jobs arrive together."),
-        resumed.SERVICE,
+        resumed_model.SERVICE,
         switched.BREAKDOWN_RATE,
-        resumed.REPAIR,
+        resumed_model.REPAIR,
         Duration(
             "vacation",
             "Vacation",
@@ -83,16 +87,18 @@ class BatchVacations(resumed.ResumedModel):
             mean_symbol="E[V]",
             may_be_zero=True,
         ),
-        resumed.STARTUP,
+        resumed_model.STARTUP,
     )
     costs = (
         switched.HOLDING_COST,
         switched.SETUP_COST,
-        resumed.STARTUP_COST,
+        resumed_model.STARTUP_COST,
         switched.BUSY_COST,
         switched.BROKEN_COST,
+        switched.IDLE_COST,
+        resumed_model.SPEED_COST,
     )
-    decisions = (switched.threshold_up_to(100_000),)
+    decisions = (switched.threshold_up_to(100_000), resumed_model.SERVICE_RATE)
     surface_axes = ("policy.N", "system.vacation.mean")
     guide = Guide(
         title="Batches and vacations",
@@ -110,6 +116,9 @@ class BatchVacations(resumed.ResumedModel):
             "It then starts up, and serves one job at a time until none is left.",
             "It breaks down at rate α, only while serving. After the repair, the service resumes.",
             "All times and batch sizes are independent, and waiting room is unlimited.",
+            "With an idle cost it may be left on instead (N = 0): no vacations or startups then, "
+            "and an idle server does not break.",
+            "With a speed cost, the service time keeps its shape and is stretched to the rate μ.",
             "Costs and measures are long-run averages. Of equally cheap N, the smallest is given.",
         ),
         formulas=(
@@ -138,22 +147,22 @@ class BatchVacations(resumed.ResumedModel):
     def memory_per_point(self, system: Values, policy: Values) -> int:
         return 2 * int(np.max(policy["N"])) + 16
 
-    def search_grid(self, problem: Problem) -> dict[str, Array] | None:
+    def turning_threshold(self, problem: Problem) -> Array | None:
         """Raising N pays while the new level's marginal cost is below the average so far."""
         costs, (low, high) = problem.costs, problem.ranges["N"]
-        shape = grid_shape({**problem.system, **{f"cost {k}": v for k, v in costs.items()}})
+        shape = problem.shape
         # Costs may span axes that the system does not; the series axis must come before them all.
         rate = problem.system["arrival_rate"] * np.ones([1] * len(shape))
         system = {**problem.system, "arrival_rate": rate}
         batch, startup = system["batch"], system["startup"]
         jobs = rate * batch.mean
-        spare = np.nan_to_num(1 - resumed.completion_load(system, batch.mean))
+        spare = np.nan_to_num(1 - resumed.completion_load(system))
         switching = jobs * spare * (costs["setup"] + costs["startup"] * startup.mean)
         during = jobs * startup.mean
         startup_pairs = rate * batch.pairs * startup.mean + jobs**2 * startup.second_moment
         size = int(min(high, low + 63))
         while True:
-            if shape and size * np.prod(shape) > _MOST_NUMBERS:
+            if np.prod(shape) > 2 and size * np.prod(shape) > _MOST_NUMBERS:
                 return None
             gathered, pairs, level = _level_sums(system, size)
             held = pairs / 2 + gathered * during + startup_pairs / 2
@@ -167,10 +176,10 @@ class BatchVacations(resumed.ResumedModel):
         turn = np.where(turned, rising.argmax(axis=0), size - 1)
         smallest = 1 + np.argmax(gathered >= pick(gathered, turn), axis=0)
         runaway = ~turned & ("N" not in problem.capped)
-        return {"N": np.where(runaway, np.inf, np.maximum(smallest, low))}
+        return np.where(runaway, np.inf, np.maximum(smallest, low))
 
-    def advice(self, policy: Policy, units: Units) -> str:
-        return f"Start up when at least {switched.jobs_waiting(policy['N'])}."
+    def when_to_start(self, threshold: float) -> str:
+        return f"Start up when at least {switched.jobs_waiting(threshold)}."
 
 
 MODEL = BatchVacations()

@@ -2,20 +2,19 @@
 
 import numpy as np
 
-from queuemodels.distributions import FixedBatch
 from queuemodels.models.framework.base import QUEUES, Guide
-from queuemodels.models.framework.one_server import resumed, switched
-from queuemodels.models.framework.problem import Policy, Problem, grid_shape
+from queuemodels.models.framework.one_server import resumed, resumed_model, switched
+from queuemodels.models.framework.problem import Problem, grid_shape
 from queuemodels.models.framework.state import Values, measure
 from queuemodels.support.fields import Array, Numeric
-from queuemodels.support.text import Units
 
 
 class StartupState(resumed.ResumedQueue):
     def __init__(self, system: Values, costs: Values, policy: Values) -> None:
         self.costs = costs
-        n = policy["N"]
-        self.settle(system, FixedBatch(1), n, gathered=n, pairs=n * (n - 1.0))
+        n = np.maximum(policy["N"], 1)
+        system = resumed.at_service_rate(system, policy)
+        self.settle(system, policy["N"], gathered=n, pairs=n * (n - 1.0))
 
     def gathering(self, z: Array) -> Numeric:
         return 1
@@ -32,13 +31,14 @@ class StartupState(resumed.ResumedQueue):
             + costs["setup"] * self.cycle_rate
             + costs["off"] * self.share_off
             + costs["startup"] * self.p_startup
+            + costs.get("idle", 0) * self.share_idle
         )
 
 
 def square_root_term(system: Values, costs: Values) -> Numeric:
     """The argument of the square root in (26): N* = √(this) − λE[U]. It can be negative."""
     rate, startup = system["arrival_rate"], system["startup"]
-    spare = 1 - resumed.completion_load(system, 1)
+    spare = 1 - resumed.completion_load(system)
     per_cycle = costs["setup"] + (costs["startup"] - costs["off"]) * startup.mean
     saving = 2 * rate * per_cycle * spare
     spread = rate * startup.mean + rate**2 * (startup.second_moment - startup.mean**2)
@@ -47,26 +47,28 @@ def square_root_term(system: Values, costs: Values) -> Numeric:
     return np.where(costs["holding"] > 0, spread + np.divide(saving, costs["holding"]), free)
 
 
-class Startup(resumed.ResumedModel):
+class Startup(resumed_model.ResumedModel):
     key = "startup"
     order = 1
     state = StartupState
     system = (
         switched.ARRIVAL_RATE,
-        resumed.SERVICE,
+        resumed_model.SERVICE,
         switched.BREAKDOWN_RATE,
-        resumed.REPAIR,
-        resumed.STARTUP,
+        resumed_model.REPAIR,
+        resumed_model.STARTUP,
     )
     costs = (
         switched.HOLDING_COST,
         switched.SETUP_COST,
         switched.OFF_COST,
-        resumed.STARTUP_COST,
+        resumed_model.STARTUP_COST,
         switched.BUSY_COST,
         switched.BROKEN_COST,
+        switched.IDLE_COST,
+        resumed_model.SPEED_COST,
     )
-    decisions = (switched.THRESHOLD,)
+    decisions = (switched.THRESHOLD, resumed_model.SERVICE_RATE)
     surface_axes = ("policy.N", "system.arrival_rate")
     guide = Guide(
         title="Startup and breakdowns",
@@ -85,6 +87,9 @@ class Startup(resumed.ResumedModel):
             "It breaks down at rate α, only while serving. After the repair, the service resumes "
             "where it stopped.",
             "Service, repair and startup times are independent, and waiting room is unlimited.",
+            "With an idle cost it may be left on instead (N = 0): no startups or setups then, and "
+            "an idle server does not break.",
+            "With a speed cost, the service time keeps its shape and is stretched to the rate μ.",
             "Costs and measures are long-run averages.",
         ),
         formulas=(
@@ -116,7 +121,7 @@ class Startup(resumed.ResumedModel):
         ),
     )
 
-    def search_grid(self, problem: Problem) -> dict[str, Array]:
+    def turning_threshold(self, problem: Problem) -> Array:
         system = problem.system
         term = np.maximum(square_root_term(system, problem.costs), 0)
         # With x = N + λE[U], the cost stops falling at the first N with x(x + 1) ≥ term.
@@ -124,10 +129,10 @@ class Startup(resumed.ResumedModel):
         threshold = np.ceil(turn * (1 - 1e-14) - system["arrival_rate"] * system["startup"].mean)
         low, high = problem.ranges["N"]
         runaway = (threshold >= high) & ("N" not in problem.capped)
-        return {"N": np.where(runaway, np.inf, np.clip(threshold, low, high))}
+        return np.where(runaway, np.inf, np.clip(threshold, low, high))
 
-    def advice(self, policy: Policy, units: Units) -> str:
-        return f"Switch the server on when {switched.jobs_waiting(policy['N'])}."
+    def when_to_start(self, threshold: float) -> str:
+        return f"Switch the server on when {switched.jobs_waiting(threshold)}."
 
 
 MODEL = Startup()

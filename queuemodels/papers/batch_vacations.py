@@ -58,7 +58,7 @@ TABLES = (
 
 def _first_rise(rival: Solution, options: Mapping[str, float]) -> Trace:
     low, high = map(int, problem_of(rival.scenario).ranges["N"])
-    top = low
+    top = low = min(max(low, 1), high)  # the paper never leaves the server on
     while True:
         top = min(high, 2 * top + 64)
         thresholds = np.arange(low, top + 1)

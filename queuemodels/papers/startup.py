@@ -135,7 +135,7 @@ def threshold_slopes(scenario: Scenario) -> dict[str, float]:
     system, costs = scenario.system, scenario.costs
     lam, alpha, startup = system["arrival_rate"], system["breakdown_rate"], system["startup"]
     service, repair, u = system["service"].mean, system["repair"].mean, startup.mean
-    variance, load = startup.second_moment - u**2, completion_load(system, 1)
+    variance, load = startup.second_moment - u**2, completion_load(system)
     net, scale = costs["startup"] - costs["off"], 2 * lam / costs["holding"]
     c, spare = costs["setup"] + net * u, 1 - load
     of_term = {
@@ -158,6 +158,8 @@ def threshold_slopes(scenario: Scenario) -> dict[str, float]:
 
 def _closed_form(rival: Solution, options: Mapping[str, float]) -> Trace:
     scenario = rival.scenario
+    if "service_rate" in rival.policy:
+        scenario = scenario.replace({"system.service.rate": rival.policy["service_rate"]})
     system = scenario.system
     if scenario.costs["holding"] == 0:
         raise InputError("The closed form divides by costs.holding. Give a holding cost above 0.")
@@ -167,7 +169,8 @@ def _closed_form(rival: Solution, options: Mapping[str, float]) -> Trace:
     if term > 0:
         real = math.sqrt(term) - system["arrival_rate"] * system["startup"].mean
         remark, slopes = f"The closed form gives {plain(real, 6)}.", threshold_slopes(scenario)
-    tried = np.clip([real, math.floor(real), math.ceil(real)], *problem_of(scenario).ranges["N"])
+    low, high = problem_of(scenario).ranges["N"]
+    tried = np.clip([real, math.floor(real), math.ceil(real)], max(low, 1), high)
     costs = along(rival, "policy.N", tried)["cost"]
     names = ("Closed form", "Rounded down", "Rounded up")
     steps = zip(names, tried.tolist(), costs.tolist(), strict=True)

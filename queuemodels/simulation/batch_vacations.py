@@ -3,7 +3,13 @@
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, draw, pack
 from queuemodels.simulation.framework.queueing import Line, await_arrival, pass_time, start_cycle
-from queuemodels.simulation.startup import Server, StartupSimulator, start_and_serve
+from queuemodels.simulation.startup import (
+    OFF,
+    Server,
+    StartupSimulator,
+    idle_and_serve,
+    start_and_serve,
+)
 
 
 @compiled
@@ -11,7 +17,10 @@ def run_cycles(line: Line, server: Server, vacation: Draw, threshold: int, cycle
     for _ in range(cycles):
         if line.log.stop:
             return
-        start_cycle(line)
+        if threshold == 0:
+            idle_and_serve(line, server)
+            continue
+        start_cycle(line, OFF)
         while line.log.present < threshold and not line.log.stop:
             if vacation.scale > 0:
                 pass_time(line, draw(line.rng, vacation))

@@ -1,4 +1,7 @@
-"""Off until N are waiting; start up; serve until empty, resuming after each repair."""
+"""Off until N are waiting; start up; serve until empty, resuming after each repair.
+
+With N = 0 the server stays on, and idles instead.
+"""
 
 from typing import NamedTuple
 
@@ -15,7 +18,7 @@ from queuemodels.simulation.framework.queueing import (
     start_cycle,
 )
 
-OFF, STARTING, BUSY, BROKEN = range(4)
+OFF, STARTING, BUSY, BROKEN, IDLE = range(5)
 
 
 class Server(NamedTuple):
@@ -27,10 +30,23 @@ class Server(NamedTuple):
 
 @compiled
 def start_and_serve(line: Line, server: Server) -> None:
-    rng, log = line.rng, line.log
-    log.switch_ons += 1
+    line.log.switch_ons += 1
     enter(line, STARTING)
-    pass_time(line, draw(rng, server.startup))
+    pass_time(line, draw(line.rng, server.startup))
+    serve_until_empty(line, server)
+
+
+@compiled
+def idle_and_serve(line: Line, server: Server) -> None:
+    """One cycle of a server that is never switched off."""
+    start_cycle(line, IDLE)
+    await_arrival(line)
+    serve_until_empty(line, server)
+
+
+@compiled
+def serve_until_empty(line: Line, server: Server) -> None:
+    rng, log = line.rng, line.log
     enter(line, BUSY)
     until_breakdown = time_until(rng, server.breakdown_rate)
     while log.present and not log.stop:
@@ -54,18 +70,23 @@ def run_cycles(line: Line, server: Server, threshold: int, cycles: int) -> None:
     for _ in range(cycles):
         if line.log.stop:
             return
-        start_cycle(line)
+        if threshold == 0:
+            idle_and_serve(line, server)
+            continue
+        start_cycle(line, OFF)
         while line.log.present < threshold:
             await_arrival(line)
         start_and_serve(line, server)
 
 
 class StartupSimulator(QueueSimulator):
-    states = ("p_off", "p_startup", "p_busy", "p_broken")
+    states = ("p_off", "p_startup", "p_busy", "p_broken", "p_idle")
 
     def prepare(self) -> None:
         super().prepare()
-        startup, service, repair = (pack(self.system[k]) for k in ("startup", "service", "repair"))
+        startup, repair = pack(self.system["startup"]), pack(self.system["repair"])
+        work, rate = self.system["service"], self.policy.get("service_rate")
+        service = pack(work, stretch=1 / (rate * work.mean) if rate else 1.0)
         self.server = Server(startup, service, self.system["breakdown_rate"], repair)
 
     def run(self, cycles: int) -> None:

@@ -60,7 +60,7 @@ def run_cycles(line: Line, server: Server, threshold: int, cycles: int) -> None:
     for _ in range(cycles):
         if line.log.stop:
             return
-        start_cycle(line)
+        start_cycle(line, OFF)
         while line.log.present < threshold:
             await_arrival(line)
         line.log.switch_ons += 1

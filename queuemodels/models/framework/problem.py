@@ -68,9 +68,18 @@ class Problem:
     sign: int = 1
 
     @property
+    def seeks_least_cost(self) -> bool:
+        return self.goal == "cost" and self.sign == 1
+
+    @property
     def is_plain(self) -> bool:
         """Whether this is simply the least cost, with no limits."""
-        return self.goal == "cost" and self.sign == 1 and not self.limits
+        return self.seeks_least_cost and not self.limits
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of the grid that the inputs span; () for a single scenario."""
+        return np.broadcast_shapes(grid_shape(self.system), grid_shape(self.costs))
 
     def is_free(self, key: str) -> bool:
         return bool(np.any(self.ranges[key][0] < self.ranges[key][1]))

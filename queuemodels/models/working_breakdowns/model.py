@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import InputError, OverloadError
-from queuemodels.models.framework.base import QUEUES, Found, Guide
+from queuemodels.models.framework.base import QUEUES, Guide
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
 from queuemodels.models.framework.one_server import switched
 from queuemodels.models.framework.problem import Interval, Policy, Problem
@@ -125,16 +125,14 @@ class WorkingBreakdowns(switched.SwitchedModel):
             f"{plain(system['arrival_rate'] / load, 6)}."
         )
 
-    def search(self, problem: Problem) -> Found | None:
+    def search_branch(self, problem: Problem) -> Policy | None:
         if problem.system["breakdown_rate"] == 0:
             slowest = problem.ranges["slow_rate"][0]
             problem = replace(problem, ranges={**problem.ranges, "slow_rate": (slowest, slowest)})
-        policy = joint_optimum(problem)
-        if policy is None:
-            return None
-        if problem.goal == "cost":
-            _refuse_runaway(problem, policy)
-        return Found(policy)
+        return joint_optimum(problem)
+
+    def refuse_runaway(self, problem: Problem, policy: Policy) -> None:
+        _refuse_runaway(problem, policy)
 
     def notes(self, problem: Problem, policy: Policy) -> list[str]:
         if not problem.is_free("slow_rate"):

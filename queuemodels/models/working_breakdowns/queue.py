@@ -14,7 +14,8 @@ F has one root with z in [0, 1). Both brackets vanish there, which gives P₂₀
 import numpy as np
 
 from queuemodels.distributions import Distribution
-from queuemodels.models.framework.one_server.switched import SwitchedQueue, stable
+from queuemodels.models.framework.one_server.queue import SwitchedQueue
+from queuemodels.models.framework.one_server.switched import stable
 from queuemodels.models.framework.problem import grid_shape
 from queuemodels.models.framework.state import SHARE, Values, measure
 from queuemodels.numerics.roots import unit_root

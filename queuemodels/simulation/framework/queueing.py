@@ -24,13 +24,13 @@ class Line(NamedTuple):
 
 
 @compiled
-def start_cycle(line: Line) -> None:
-    """The line is empty and the server off. Arrivals have no memory, so all starts afresh."""
+def start_cycle(line: Line, state: int) -> None:
+    """The line is empty and the server at rest. Arrivals have no memory, so all starts afresh."""
     if len(line.path) == 0:
         line.log.clock = 0.0  # a small clock keeps its digits
     line.log.head = 0
     line.log.next_arrival = time_until(line.rng, line.rate)
-    enter(line, 0)
+    enter(line, state)
 
 
 @compiled
@@ -76,7 +76,7 @@ def depart(line: Line) -> None:
 
 
 class QueueSimulator(CountingSimulator):
-    """A cycle runs from one switch-off to the next, so cycles are exactly independent."""
+    """A cycle runs from one emptying to the next, so cycles are exactly independent."""
 
     counts = ("switch_ons", "failures")
 

@@ -2,7 +2,8 @@
 
 The number present is that of the plain M[x]/G/1 queue whose service is the completion time H
 (service plus repairs), plus the number present at a random moment before service starts. A model
-supplies only how jobs gather while its server is off.
+supplies only how jobs gather while its server is off. A server that is left on (N = 0) is the
+plain queue alone.
 """
 
 from abc import abstractmethod
@@ -10,60 +11,67 @@ from abc import abstractmethod
 import numpy as np
 from scipy import fft
 
-from queuemodels.distributions import BatchSize
-from queuemodels.errors import OverloadError
-from queuemodels.models.framework.base import Found
-from queuemodels.models.framework.inputs import Cost, Duration
+from queuemodels.distributions import BatchSize, FixedBatch
+from queuemodels.models.framework.one_server.queue import SwitchedQueue
 from queuemodels.models.framework.one_server.switched import (
-    PER_TIME,
-    SwitchedModel,
-    SwitchedQueue,
-    refuse_runaway_threshold,
     stable,
 )
-from queuemodels.models.framework.problem import Problem, grid_shape
+from queuemodels.models.framework.problem import grid_shape
 from queuemodels.models.framework.state import SHARE, Values, measure
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.support.fields import Array, Numeric
-from queuemodels.support.text import percent, plain
 
-SERVICE = Duration("service", "Service", "The work one job needs, without repairs.", "μ", "E[S]")
-REPAIR = Duration("repair", "Repair", "How long a breakdown lasts.", "β", "E[R]")
-STARTUP = Duration(
-    "startup", "Startup", "Warm-up between switching on and serving.", "γ", "E[U]", may_be_zero=True
-)
-STARTUP_COST = Cost(
-    "startup", "Startup cost", "", PER_TIME, "Paid during warm-up.", per="p_startup"
-)
+_SINGLE = FixedBatch(1)
 
 
-def completion_load(system: Values, batch_mean: Numeric) -> Numeric:
-    """ρ_H: the share of time that service and repairs take."""
+def batch_of(system: Values) -> BatchSize:
+    return system.get("batch", _SINGLE)
+
+
+def at_service_rate(system: Values, policy: Values) -> Values:
+    """The system with its service stretched to the policy's rate, if the policy has one."""
+    if "service_rate" not in policy:
+        return system
+    return {**system, "service": system["service"].with_mean(1 / policy["service_rate"])}
+
+
+def slowest_rate(system: Values) -> Numeric:
+    """The service rate at which service and repairs would take all the time."""
     repairs = 1 + system["breakdown_rate"] * system["repair"].mean
-    return system["arrival_rate"] * batch_mean * system["service"].mean * repairs
+    return system["arrival_rate"] * batch_of(system).mean * repairs
+
+
+def completion_load(system: Values) -> Numeric:
+    """ρ_H: the share of time that service and repairs take."""
+    return slowest_rate(system) * system["service"].mean
+
+
+def crowding(system: Values) -> Numeric:
+    """r²E[H²] + λX₂E[H], which over 2(1 − ρ_H) is the mean queue of a server that is always on."""
+    service, repair, batch = system["service"], system["repair"], batch_of(system)
+    stretch = 1 + system["breakdown_rate"] * repair.mean
+    completion_square = (
+        stretch**2 * service.second_moment
+        + system["breakdown_rate"] * service.mean * repair.second_moment
+    )
+    job_rate, pair_rate = (system["arrival_rate"] * size for size in (batch.mean, batch.pairs))
+    return job_rate**2 * completion_square + pair_rate * service.mean * stretch
 
 
 class ResumedQueue(SwitchedQueue):
-    def settle(
-        self,
-        system: Values,
-        batch: BatchSize,
-        threshold: Numeric,
-        gathered: Numeric,
-        pairs: Numeric,
-    ) -> None:
-        """Solve, given π₁ = E[Π] and π₂ = E[Π(Π − 1)] for the number Π present at switch-on."""
-        self.system, self.batch, self.threshold, self.gathered = system, batch, threshold, gathered
+    def settle(self, system: Values, threshold: Numeric, gathered: Numeric, pairs: Numeric) -> None:
+        """Solve, given π₁ = E[Π] and π₂ = E[Π(Π − 1)] for the number Π present at switch-on.
+
+        Where the threshold is 0, any positive π₁ will do.
+        """
+        self.system, self.threshold, self.gathered = system, threshold, gathered
+        self.batch = batch = batch_of(system)
+        self.is_switched = switched = np.greater(threshold, 0)
         service, repair, startup = system["service"], system["repair"], system["startup"]
         self.breakdown_rate = system["breakdown_rate"]
         self.job_rate = rate = system["arrival_rate"] * batch.mean
         pair_rate = system["arrival_rate"] * batch.pairs
-        stretch = 1 + self.breakdown_rate * repair.mean
-        completion_square = (
-            stretch**2 * service.second_moment
-            + self.breakdown_rate * service.mean * repair.second_moment
-        )
-        load = completion_load(system, batch.mean)
+        load = completion_load(system)
         exists = stable(load)
         self.capacity_used = self.share_serving = load = load * exists
 
@@ -74,15 +82,19 @@ class ResumedQueue(SwitchedQueue):
             + 2 * gathered * self.startup_jobs
             + (pair_rate * startup.mean + rate**2 * startup.second_moment)
         )
-        crowding = rate**2 * completion_square + pair_rate * service.mean * stretch
-        self.mean_before_service = cycle_pairs / (2 * self.cycle_jobs) - batch.pairs / (
-            2 * batch.mean
+        self.mean_before_service = switched * (
+            cycle_pairs / (2 * self.cycle_jobs) - batch.pairs / (2 * batch.mean)
         )
-        self.mean_present = load + crowding / (2 * (1 - load)) + self.mean_before_service
-        self.cycle_rate = rate * (1 - load) / self.cycle_jobs
+        self.mean_present = load + crowding(system) / (2 * (1 - load)) + self.mean_before_service
+        self.cycle_rate = rate * (1 - load) * (switched / self.cycle_jobs)
         self.share_off = self.cycle_rate * gathered / rate
+        self.share_idle = (1 - load) * ~switched
         self.share_busy = rate * service.mean * exists
         self.share_broken = self.share_busy * self.breakdown_rate * repair.mean
+
+    def if_switched(self, value: Numeric) -> Numeric:
+        """The value of something that belongs to a cycle; NaN for a server that is left on."""
+        return np.where(self.is_switched, value, np.nan)
 
     @abstractmethod
     def gathering(self, z: Array) -> Numeric:
@@ -92,12 +104,15 @@ class ResumedQueue(SwitchedQueue):
     def level_weights(self, size: int) -> Array:
         """φⱼ for j below ``size``, along the first axis: the coefficients of 1/((1 − z)·C(z))."""
 
-    def _series(self, size: int) -> tuple[Array, Array]:
-        """Series A and B, free of N, with G(z) = (A(z) · Σ_{j<N} φⱼzʲ + B(z)) / jobs per cycle."""
+    def _series(self, size: int) -> tuple[Array, Array, Array]:
+        """Series A and B, free of N, with G(z) = (A(z) · Σ_{j<N} φⱼzʲ + B(z)) / jobs per cycle.
+
+        The third series is G(z) when N = 0.
+        """
         system = self.system
         service, repair, startup = system["service"], system["repair"], system["startup"]
 
-        def both(z: Array) -> Array:
+        def all_three(z: Array) -> Array:
             # Each `*_tail` is (1 − E[z^arrivals]) / (1 − z) for the arrivals in one such time.
             stream = system["arrival_rate"] * self.batch.tail_series(z)
             s = stream * (1 - z)
@@ -110,78 +125,45 @@ class ResumedQueue(SwitchedQueue):
             # A departing job also sees the rest of its own batch; a random moment does not.
             plain_queue = (1 - self.capacity_used) * at_departures * self.job_rate / stream
             waiting = self.gathering(z) * (1 - (1 - z) * startup_tail)
-            return np.stack(
-                np.broadcast_arrays(plain_queue * waiting, plain_queue * startup_tail), -1
-            )
+            left_on = (1 - self.capacity_used) * at_departures
+            each = plain_queue * waiting, plain_queue * startup_tail, left_on
+            return np.stack(np.broadcast_arrays(*each), -1)
 
-        series = coefficients(both, size, len(grid_shape(system)))
-        return series[..., 0], series[..., 1]
+        series = coefficients(all_three, size, len(grid_shape(system)))
+        return series[..., 0], series[..., 1], series[..., 2]
 
     def probabilities(self, size: int) -> Array:
-        spread, extra = self._series(size)
+        spread, extra, left_on = self._series(size)
+        if not self.is_switched:
+            return left_on
         weights = self.level_weights(min(size, int(self.threshold)))
         length = fft.next_fast_len(2 * size)
         product = fft.irfft(fft.rfft(spread, length) * fft.rfft(weights, length), length)
         return (product[:size] + extra) / self.cycle_jobs
 
     def more_than(self, level: int) -> Numeric:
-        spread, extra = self._series(level + 1)
+        spread, extra, left_on = self._series(level + 1)
         reach = np.cumsum(spread, axis=0)[::-1] * self.level_weights(level + 1)
-        within = pick(np.cumsum(reach, axis=0), np.minimum(self.threshold - 1, level))
-        return np.clip(1 - (within + extra.sum(axis=0)) / self.cycle_jobs, 0, 1)
+        within = pick(np.cumsum(reach, axis=0), np.clip(self.threshold - 1, 0, level))
+        within = (within + extra.sum(axis=0)) / self.cycle_jobs
+        return np.clip(1 - np.where(self.is_switched, within, left_on.sum(axis=0)), 0, 1)
 
     @measure("Starting up", SHARE)
     def p_startup(self) -> Numeric:
         return self.cycle_rate * self.system["startup"].mean
 
-    @measure("Startup time per cycle", "{times}")
+    @measure("Startup time per cycle", "{times}", may_lack_value=True)
     def mean_startup_period(self) -> Numeric:
         return self.p_startup / self.cycle_rate
 
-    @measure("Time busy or broken per cycle", "{times}")
+    @measure("Time busy or broken per cycle", "{times}", may_lack_value=True)
     def mean_completion_period(self) -> Numeric:
         return self.share_serving / self.cycle_rate
 
-    @measure("Time switched on per cycle", "{times}")
+    @measure("Time switched on per cycle", "{times}", may_lack_value=True)
     def mean_on_period(self) -> Numeric:
         return (self.share_serving + self.p_startup) / self.cycle_rate
 
-    @measure("Time off or starting per cycle", "{times}")
+    @measure("Time off or starting per cycle", "{times}", may_lack_value=True)
     def mean_idle_period(self) -> Numeric:
-        return self.cycle_jobs / self.job_rate
-
-
-class ResumedModel(SwitchedModel):
-    """In these models the cost falls with N and then rises, and ``search_grid`` finds the turn."""
-
-    shares = ("p_off", "p_startup", "p_busy", "p_broken")
-
-    def check(self, problem: Problem) -> None:
-        system = problem.system
-        load = completion_load(system, system["batch"].mean if "batch" in system else 1)
-        if np.isnan(stable(load)):
-            raise OverloadError(
-                f"The system is overloaded: its load is {percent(load, 4)} of capacity, counting "
-                "repairs, so the queue grows for ever. Bring system.arrival_rate below "
-                f"{plain(system['arrival_rate'] / load, 6)}, or system.service.mean below "
-                f"{plain(system['service'].mean / load, 6)}."
-            )
-
-    def search(self, problem: Problem) -> Found | None:
-        low, high = map(int, problem.ranges["N"])
-        turn = self.search_grid(problem)
-        assert turn is not None
-        best = int(np.minimum(turn["N"], high))
-        if not problem.is_plain:
-            # Beyond the turn the cost only rises, so the first feasible N there ends the search.
-            top = min(high, 2 * best + 64) if problem.goal == "cost" and problem.sign > 0 else high
-            while True:
-                values = problem.feasible_objective({"N": np.arange(low, top + 1)})
-                if np.isfinite(values).any() or top == high:
-                    break
-                top = min(high, 8 * top)
-            if not np.isfinite(least := values.min()):
-                return None
-            best = low + int(np.argmax(values <= least + 1e-14 * abs(least)))
-        refuse_runaway_threshold(problem, best)
-        return Found({"N": best})
+        return self.if_switched(self.cycle_jobs / self.job_rate)

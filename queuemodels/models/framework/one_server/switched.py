@@ -1,15 +1,17 @@
 """What the three single-server models share: a server that is switched on at a threshold N."""
 
+from abc import abstractmethod
 from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.errors import InputError
-from queuemodels.models.framework.base import Model
-from queuemodels.models.framework.inputs import Cost, Decision
-from queuemodels.models.framework.problem import Problem
-from queuemodels.models.framework.state import SHARE, CountedState, Values, measure
+from queuemodels.errors import InputError, Offer
+from queuemodels.models.framework.base import Alternative, Found, Model
+from queuemodels.models.framework.inputs import Cost, Decision, Special
+from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.state import Values
 from queuemodels.support.fields import NON_NEGATIVE, Domain, Number, Numeric
+from queuemodels.support.text import Units
 
 PER_TIME = "{currency} per {time}"
 
@@ -45,18 +47,38 @@ BUSY_COST = Cost("busy", "Busy cost", "", PER_TIME, "Paid while it serves normal
 BROKEN_COST = Cost(
     "broken", "Broken cost", "", PER_TIME, "Paid while it is broken.", per="p_broken"
 )
+IDLE_COST = Cost(
+    "idle",
+    "Idle cost",
+    "",
+    PER_TIME,
+    "Paid while the server is on with nothing to do. With it, never switching off (N = 0) "
+    "competes with every threshold.",
+    per="p_idle",
+    optional="Allow leaving it on",
+)
+ALWAYS_ON = Special(0, "Always on")
 THRESHOLD = Decision(
     "N",
     "Switch-on threshold",
     "N",
     "jobs",
     "The server stays off until this many jobs are waiting.",
-    Domain(1, 1_000_000, integer=True),
+    Domain(
+        1,
+        1_000_000,
+        integer=True,
+        why_not_zero="0 means leaving the server on. For that, give costs.idle, the cost of a "
+        "server that is on with nothing to do.",
+    ),
 )
 
 
 def threshold_up_to(largest: int) -> Decision:
-    return replace(THRESHOLD, domain=Domain(1, largest, integer=True))
+    return replace(THRESHOLD, domain=replace(THRESHOLD.domain, high=largest))
+
+
+LEAVE_ON = "Leave the server on all the time."
 
 
 def jobs_waiting(threshold: float) -> str:
@@ -87,84 +109,105 @@ def stable(load: Numeric) -> Numeric:
 
 
 class SwitchedModel(Model):
+    """With ``costs.idle``, N = 0 leaves the server on. That is searched apart from N ≥ 1."""
+
     counted = "Jobs in the system"
     headline = ("mean_in_system", "mean_time_in_system", "load", "switch_on_rate")
+
+    def __init__(self, given: frozenset[str] = frozenset()) -> None:
+        super().__init__(given)
+        if "costs.idle" in given:
+            threshold, *others = self.decisions
+            domain = replace(threshold.domain, low=0)
+            self.decisions = (replace(threshold, domain=domain, special=ALWAYS_ON), *others)
+
+    @abstractmethod
+    def search_branch(self, problem: Problem) -> Policy | None:
+        """The optimum of a problem in which N is held at 0, or is at least 1."""
+
+    def refuse_runaway(self, problem: Problem, policy: Policy) -> None:
+        """Raise if the cheapest policy found is only the end of a slope."""
+        refuse_runaway_threshold(problem, policy["N"])
+
+    def search(self, problem: Problem) -> Found | None:
+        found = [policy for policy in map(self.search_branch, branches(problem)) if policy]
+        if not found:
+            return None
+        if len(found) > 1:
+            found.sort(key=lambda policy: problem.sign * problem.outcome(policy)[problem.goal])
+        if problem.goal == "cost":
+            self.refuse_runaway(problem, found[0])
+        return Found(found[0], runner_up=found[1] if len(found) > 1 else None)
+
+    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+        if "costs.idle" in self.given:
+            return self._other_branch(problem, found)
+        if "costs.idle" in self.optional:
+            return self._left_on_at_the_busy_price(problem, found.policy, units)
+        return []
+
+    def _other_branch(self, problem: Problem, found: Found) -> list[Alternative]:
+        if found.policy["N"] > 0:
+            ends, names = (0.0, 0.0), ("always_on", ALWAYS_ON.label, "leaving it on")
+        else:
+            ends = 1.0, problem.ranges["N"][1] or self.decisions[0].domain.high
+            names = "switched", "Best threshold", "the best way of switching it off"
+        other = problem.narrowed(N=ends)
+        is_searched = len(branches(problem)) > 1
+        policy = found.runner_up if is_searched else self.search_branch(other)
+        meets_limits = policy is not None
+        policy = policy or self.search_branch(replace(other, limits={}))
+        if policy is None:
+            return []
+        key, label, words = names
+        cost = problem.outcome(policy)["cost"]
+        return [Alternative(key, label, policy, cost, meets_limits, compared_as=words)]
+
+    def least_cost_left_on(self, problem: Problem) -> float:
+        """A quick lower bound on the cost of a problem with N = 0, to spare a slow search."""
+        return 0.0
+
+    def _left_on_at_the_busy_price(
+        self, problem: Problem, policy: Policy, units: Units
+    ) -> list[Alternative]:
+        price, answer = problem.costs["busy"], problem.outcome(policy)["cost"]
+        costs = {**problem.costs, "idle": price}
+        model = self.configured(problem.system, costs)
+        left_on = replace(problem, model=model, costs=costs).narrowed(N=(0, 0))
+        best = self.search_branch(left_on) if self.least_cost_left_on(left_on) < answer else None
+        if best is None or not (cost := left_on.outcome(best)["cost"]) < answer * (1 - 1e-9):
+            return []
+        note = (
+            f"Leaving the server on would cost less: {units.cost_rate(cost, self.cost_unit)}, even "
+            "with idle time at the full busy price. To include that option, give costs.idle."
+        )
+        offer = Offer(IDLE_COST.optional, {"costs.idle": price, "policy.N": _down_to_0(problem)})
+        label = f"{ALWAYS_ON.label}, at the busy price"
+        return [Alternative("always_on", label, best, cost, note=note, offer=offer)]
+
+    def starting_value(self, key: str, system: Values, costs: Values) -> float:
+        if key == "costs.idle":
+            return costs["busy"]
+        return super().starting_value(key, system, costs)
 
     def usual_size(self, system: Values, key: str) -> float:
         if key.startswith("costs."):
             return 100.0
+        if key == "policy.N":
+            return 6.0
         return system["arrival_rate"] ** (1 if key.endswith("rate") else -1)
 
 
-class SwitchedQueue(CountedState):
-    """Measures that follow from the job rate, the state shares and the cycle rate."""
+def branches(problem: Problem) -> list[Problem]:
+    """The problem left on and switched, as far as its range for N allows each."""
+    low, high = problem.ranges["N"]
+    if low == 0 < high:
+        return [problem.narrowed(N=(0, 0)), problem.narrowed(N=(1, high))]
+    return [problem]
 
-    job_rate: Numeric
-    cycle_rate: Numeric
-    mean_present: Numeric
-    share_serving: Numeric
-    share_off: Numeric
-    share_busy: Numeric
-    share_broken: Numeric
-    capacity_used: Numeric
-    breakdown_rate: Numeric
 
-    @measure("Mean number in system", "jobs")
-    def mean_in_system(self) -> Numeric:
-        return self.mean_present
-
-    @measure("Mean number waiting", "jobs")
-    def mean_waiting(self) -> Numeric:
-        return np.maximum(self.mean_present - self.share_serving, 0)
-
-    @measure("Mean time in system", "{times}")
-    def mean_time_in_system(self) -> Numeric:
-        return self.mean_present / self.job_rate
-
-    @measure("Mean wait", "{times}")
-    def mean_wait(self) -> Numeric:
-        return self.mean_waiting / self.job_rate
-
-    @measure("Load", "share of capacity")
-    def load(self) -> Numeric:
-        return self.capacity_used
-
-    @measure("Switch-ons", "per {time}")
-    def switch_on_rate(self) -> Numeric:
-        return self.cycle_rate
-
-    @measure("Mean cycle", "{times}")
-    def mean_cycle(self) -> Numeric:
-        return 1 / self.cycle_rate
-
-    @measure("Off", SHARE)
-    def p_off(self) -> Numeric:
-        return self.share_off
-
-    @measure("Busy", SHARE)
-    def p_busy(self) -> Numeric:
-        return self.share_busy
-
-    @measure("Broken", SHARE)
-    def p_broken(self) -> Numeric:
-        return self.share_broken
-
-    @measure("Availability", SHARE, higher_is_better=True)
-    def availability(self) -> Numeric:
-        return np.maximum(1 - self.share_broken, 0)
-
-    @measure("Breakdowns", "per {time}")
-    def failure_rate(self) -> Numeric:
-        return self.breakdown_rate * self.share_busy
-
-    @measure("Time off per cycle", "{times}")
-    def mean_off_period(self) -> Numeric:
-        return self.share_off / self.cycle_rate
-
-    @measure("Time busy per cycle", "{times}")
-    def mean_busy_period(self) -> Numeric:
-        return self.share_busy / self.cycle_rate
-
-    @measure("Time broken per cycle", "{times}")
-    def mean_broken_period(self) -> Numeric:
-        return self.share_broken / self.cycle_rate
+def _down_to_0(problem: Problem) -> dict[str, float] | None:
+    """A range for N that includes 0, and keeps any maximum that the user chose."""
+    if "N" in problem.capped and problem.is_free("N"):
+        return {"max": problem.ranges["N"][1]}
+    return None

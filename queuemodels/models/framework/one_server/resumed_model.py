@@ -1,0 +1,207 @@
+"""What ``startup`` and ``batch_vacations`` share as models: inputs, checks and the search."""
+
+from abc import abstractmethod
+from dataclasses import replace
+
+import numpy as np
+
+from queuemodels.errors import InputError
+from queuemodels.models.framework.base import Alternative, Found
+from queuemodels.models.framework.inputs import Cost, Decision, Duration
+from queuemodels.models.framework.one_server import speed
+from queuemodels.models.framework.one_server.overload import overload_error
+from queuemodels.models.framework.one_server.resumed import (
+    at_service_rate,
+    batch_of,
+    completion_load,
+    slowest_rate,
+)
+from queuemodels.models.framework.one_server.switched import (
+    LEAVE_ON,
+    PER_TIME,
+    SwitchedModel,
+    branches,
+    stable,
+)
+from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.state import Values
+from queuemodels.support.fields import Array, Numeric
+from queuemodels.support.text import Units, percent, plain
+
+SERVICE = Duration("service", "Service", "The work one job needs, without repairs.", "μ", "E[S]")
+REPAIR = Duration("repair", "Repair", "How long a breakdown lasts.", "β", "E[R]")
+STARTUP = Duration(
+    "startup", "Startup", "Warm-up between switching on and serving.", "γ", "E[U]", may_be_zero=True
+)
+STARTUP_COST = Cost(
+    "startup", "Startup cost", "", PER_TIME, "Paid during warm-up.", per="p_startup"
+)
+SPEED_COST = Cost(
+    "speed",
+    "Speed cost",
+    "",
+    "{currency} per {time} per unit of rate",
+    "Times the service rate. With it, the rate is chosen together with N, and the service time "
+    "above stands for today's speed.",
+    per="service_rate",
+    optional="Choose the speed too",
+)
+SERVICE_RATE = Decision(
+    "service_rate",
+    "Chosen rate",
+    "μ",
+    "jobs per {time}",
+    "How fast to serve. The service time keeps its shape, and is stretched to a mean of 1/μ.",
+    needs="costs.speed",
+)
+
+
+class ResumedModel(SwitchedModel):
+    """At any speed, the cost falls with N from 1 and then rises."""
+
+    shares = ("p_off", "p_startup", "p_busy", "p_broken", "p_idle")
+
+    def __init__(self, given: frozenset[str] = frozenset()) -> None:
+        super().__init__(given)
+        self.chooses_speed = "costs.speed" in given
+        if self.chooses_speed:
+            self.surface_axes = ("policy.N", "policy.service_rate")
+
+    @abstractmethod
+    def turning_threshold(self, problem: Problem) -> Array | None:
+        """The cheapest N of a range from 1 or more, at the system's own speed, without limits.
+
+        Inputs may be a grid; None if that is too large. ∞ where the cost still falls at an upper
+        end that the user did not choose.
+        """
+
+    @abstractmethod
+    def when_to_start(self, threshold: float) -> str:
+        """A threshold of 1 or more, as a sentence."""
+
+    def advice(self, policy: Policy, units: Units) -> str:
+        sentence = self.when_to_start(policy["N"]) if policy["N"] else LEAVE_ON
+        if not self.chooses_speed:
+            return sentence
+        rate = f"{plain(policy['service_rate'])} {units(SERVICE_RATE.unit)}"
+        return f"{sentence.removesuffix('.')}, and serve {rate}."
+
+    def check(self, problem: Problem) -> None:
+        system = problem.system
+        if self.chooses_speed:
+            speed.refuse_free_speed(problem)
+            system = at_service_rate(system, {"service_rate": problem.ranges["service_rate"][1]})
+        load = completion_load(system)
+        if not np.isnan(stable(load)):
+            return
+        if self.chooses_speed:
+            faster = f"raise policy.service_rate above {plain(slowest_rate(system), 6)}"
+        else:
+            faster = f"system.service.mean below {plain(system['service'].mean / load, 6)}"
+        raise overload_error(
+            problem,
+            f"The system is overloaded: its load is {percent(load, 4)} of capacity, counting "
+            "repairs, so the queue grows for ever. Bring system.arrival_rate below "
+            f"{plain(system['arrival_rate'] / load, 6)}, or {faster}.",
+            system["arrival_rate"] * batch_of(system).mean,
+            load,
+        )
+
+    def search_grid(self, problem: Problem) -> dict[str, Array] | None:
+        parts = branches(problem)
+        found = [policy for policy in map(self._cheapest, parts) if policy]
+        if len(found) < len(parts):
+            return None
+        best = _cheaper(problem, *found) if len(found) > 1 else found[0]
+        if self.chooses_speed:
+            best["service_rate"] = speed.unless_refused(problem, best["service_rate"])
+        return best
+
+    def _cheapest(self, branch: Problem) -> dict[str, Array] | None:
+        """One branch's optimum without limits, for a grid of inputs."""
+        if self.chooses_speed:
+            return speed.cheapest_pair(branch, self._threshold)
+        threshold = self._threshold(branch)
+        return None if threshold is None else {"N": threshold}
+
+    def _threshold(self, branch: Problem) -> Array | None:
+        low, high = branch.ranges["N"]
+        return np.array(float(low)) if low == high else self.turning_threshold(branch)
+
+    def search_branch(self, problem: Problem) -> Policy | None:
+        cheapest = self._cheapest(problem)
+        assert cheapest is not None
+        best = {key: float(value) for key, value in cheapest.items()}
+        best["N"] = int(min(best["N"], problem.ranges["N"][1]))
+        if problem.is_plain:
+            return best
+        if problem.seeks_least_cost and np.isfinite(problem.feasible_objective(best)):
+            return best
+        if self.chooses_speed:
+            return speed.best_within_limits(problem, int(best["N"]))
+        return _best_threshold_within_limits(problem, int(best["N"]))
+
+    def refuse_runaway(self, problem: Problem, policy: Policy) -> None:
+        super().refuse_runaway(problem, policy)
+        if self.chooses_speed:
+            speed.refuse_crawling(problem, policy)
+
+    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+        others = super().alternatives(problem, found, units)
+        if self.chooses_speed and problem.is_free("service_rate"):
+            others += self._at_todays_speed(problem, found.policy, units)
+        return others
+
+    def _at_todays_speed(self, problem: Problem, best: Policy, units: Units) -> list[Alternative]:
+        rate = 1 / problem.system["service"].mean
+        today = problem.narrowed(service_rate=(rate, rate))
+        subject = f"Today's rate of {plain(rate)} {units(SERVICE_RATE.unit)}"
+        key, label = "todays_speed", "Today's speed"
+        if np.isnan(stable(completion_load(problem.system))):
+            policy, note = {**best, "service_rate": rate}, f"{subject} cannot keep up."
+            return [Alternative(key, label, policy, np.inf, False, note=note)]
+        try:
+            within = self.search(today)
+            found = within or self.search(replace(today, limits={}))
+        except InputError:
+            return []
+        if found is None:
+            return []
+        cost, least = (problem.outcome(policy)["cost"] for policy in (found.policy, best))
+        if within is None:
+            note = f"{subject} cannot meet the limits."
+        else:
+            share = percent(abs(cost / least - 1), 2) if least else "far"
+            side = "more" if cost >= least else "less"
+            how = f"with N = {found.policy['N']:,.0f}" if found.policy["N"] else "left on"
+            note = (
+                f"{subject} costs {units.cost_rate(cost, self.cost_unit)} at best ({how}): "
+                f"{share} {side}."
+            )
+        words = "keeping today's speed"
+        return [Alternative(key, label, found.policy, cost, within is not None, words, note)]
+
+    def starting_value(self, key: str, system: Values, costs: Values) -> float:
+        if key == "costs.speed":  # so that today's speed costs half as much as being busy
+            return (costs["busy"] or costs["holding"] or 1) * system["service"].mean / 2
+        return super().starting_value(key, system, costs)
+
+
+def _cheaper(problem: Problem, left_on: Values, switched: Values) -> dict[str, Numeric]:
+    reachable = {**switched, "N": np.minimum(switched["N"], problem.ranges["N"][1])}
+    stays_on = problem.outcome(left_on)["cost"] <= problem.outcome(reachable)["cost"]
+    return {key: np.where(stays_on, left_on[key], switched[key]) for key in switched}
+
+
+def _best_threshold_within_limits(problem: Problem, turn: int) -> Policy | None:
+    low, high = map(int, problem.ranges["N"])
+    # Beyond the turn the cost only rises, so the first feasible N there ends the search.
+    top = min(high, 2 * turn + 64) if problem.seeks_least_cost else high
+    while True:
+        values = problem.feasible_objective({"N": np.arange(low, top + 1)})
+        if np.isfinite(values).any() or top == high:
+            break
+        top = min(high, 8 * top)
+    if not np.isfinite(least := values.min()):
+        return None
+    return {"N": low + int(np.argmax(values <= least + 1e-14 * abs(least)))}
