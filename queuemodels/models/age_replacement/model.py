@@ -6,15 +6,16 @@ import numpy as np
 
 from queuemodels.models.age_replacement.pair import PairState
 from queuemodels.models.age_replacement.search import best_age
-from queuemodels.models.framework.base import MAINTENANCE, Found, Guide, Model
+from queuemodels.models.framework.ages import AgeModel
+from queuemodels.models.framework.base import MAINTENANCE, Found, Guide
 from queuemodels.models.framework.inputs import NEVER_REPLACE, Cost, Decision, Duration
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.support.fields import NON_NEGATIVE, Number
-from queuemodels.support.text import Units, plain
+from queuemodels.support.text import Units
 
 
-class AgeReplacement(Model):
+class AgeReplacement(AgeModel):
     key = "age_replacement"
     order = 5
     state = PairState
@@ -133,17 +134,12 @@ class AgeReplacement(Model):
             return [] if problem.limits else ["Planned replacement does not pay at any age."]
         if age == 0:
             return ["Downtime is so cheap here that it pays to keep one machine out at all times."]
-        if np.isinf(problem.system["lifetime"].density_range(age, age * (1 + 1e-6))[1]):
-            return [
-                f"Replace just before age {plain(age, 6)}, not at it: some lifetimes end exactly "
-                "there, and would count as failures."
-            ]
-        return []
+        return self.jump_notes(age)
 
     def advice(self, policy: Policy, units: Units) -> str:
         if np.isinf(policy["age"]):
             return "Never replace a working machine: run each one until it fails."
-        return f"Replace a working machine at an age of {plain(policy['age'])} {units('{times}')}."
+        return f"Replace a working machine {self.at_age(policy['age'], units)}."
 
 
 MODEL = AgeReplacement()

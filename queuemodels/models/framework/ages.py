@@ -1,0 +1,78 @@
+"""Replacement ages in words.
+
+Where some lifetimes end at exactly one age, the cost jumps there, and the best age is often just
+before it. Plain rounding would then print the very age to avoid.
+"""
+
+import copy
+
+import numpy as np
+
+from queuemodels.distributions import Distribution
+from queuemodels.models.framework.base import Model
+from queuemodels.models.framework.state import Values
+from queuemodels.support.text import Units, plain
+
+_JUST = 1e-6  # an age this near to a jump, relatively, is "just before" it
+
+
+@np.errstate(all="ignore")
+def ends_between(lifetime: Distribution, one: float, other: float) -> bool:
+    """Whether some lifetimes end at one exact age above the lesser age and up to the greater."""
+    start, end = sorted((one, other))
+    return 0 < start < end < np.inf and bool(np.isinf(lifetime.density_range(start, end)[1]))
+
+
+def is_just_before(age: float, lifetime: Distribution) -> bool:
+    return ends_between(lifetime, age, age * (1 + _JUST))
+
+
+def age_text(age: float | str, lifetime: Distribution, digits: int = 4) -> str:
+    """An age as "104.3", "just before 90" or "never", never rounded across a jump in the cost."""
+    if isinstance(age, str) or not 0 < age < np.inf:
+        return plain(age)
+    just_before = is_just_before(age, lifetime)
+    for count in range(digits, 18):
+        text = plain(age, count)
+        read = float(text.replace(",", ""))
+        if not ends_between(lifetime, age, np.nextafter(read, 0) if just_before else read):
+            break
+    return f"just before {text}" if just_before else text
+
+
+class AgeModel(Model):
+    """A model with ``system.lifetime`` and the decision ``age``, which it prints safely."""
+
+    lifetime: Distribution | None = None  # known once configured
+
+    def configured(self, system: Values, costs: Values) -> Model:
+        model = copy.copy(super().configured(system, costs))
+        assert isinstance(model, AgeModel)
+        model.lifetime = system["lifetime"]
+        return model
+
+    def decision_text(self, key: str, value: float | str, digits: int = 4) -> str:
+        if key != "age" or self.lifetime is None:
+            return plain(value, digits)
+        return age_text(value, self.lifetime, digits)
+
+    def describe(self, policy: Values) -> str:
+        return ", ".join(
+            f"{d.symbol} = {self.decision_text(d.key, policy[d.key])}"
+            for d in self.decisions
+            if d.key in policy
+        )
+
+    def at_age(self, age: float, units: Units) -> str:
+        """For a sentence: "at an age of 104.3 days", or "just before 90 days"."""
+        text = f"{self.decision_text('age', age)} {units('{times}')}"
+        return text if text.startswith("just") else f"at an age of {text}"
+
+    def jump_notes(self, age: float) -> list[str]:
+        """Why an age is "just before" another, if it is."""
+        if self.lifetime is None or not is_just_before(age, self.lifetime):
+            return []
+        return [
+            f"Replace {self.decision_text('age', age).replace('before', 'before age')}, not at "
+            "it: some lifetimes end exactly there, and would count as failures."
+        ]
