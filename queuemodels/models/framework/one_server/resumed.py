@@ -16,8 +16,9 @@ from queuemodels.models.framework.one_server.queue import SwitchedQueue
 from queuemodels.models.framework.one_server.switched import (
     stable,
 )
+from queuemodels.models.framework.one_server.waits.distribution import WaitDistribution
 from queuemodels.models.framework.problem import grid_shape
-from queuemodels.models.framework.state import SHARE, Values, measure
+from queuemodels.models.framework.state import SHARE, Values, WaitingState, measure
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.support.fields import Array, Numeric
 
@@ -58,7 +59,7 @@ def crowding(system: Values) -> Numeric:
     return job_rate**2 * completion_square + pair_rate * service.mean * stretch
 
 
-class ResumedQueue(SwitchedQueue):
+class ResumedQueue(SwitchedQueue, WaitingState):
     def settle(self, system: Values, threshold: Numeric, gathered: Numeric, pairs: Numeric) -> None:
         """Solve, given π₁ = E[Π] and π₂ = E[Π(Π − 1)] for the number Π present at switch-on.
 
@@ -147,6 +148,18 @@ class ResumedQueue(SwitchedQueue):
         within = pick(np.cumsum(reach, axis=0), np.clip(self.threshold - 1, 0, level))
         within = (within + extra.sum(axis=0)) / self.cycle_jobs
         return np.clip(1 - np.where(self.is_switched, within, left_on.sum(axis=0)), 0, 1)
+
+    @property
+    def waits(self) -> WaitDistribution:
+        first = np.where(self.is_switched, self.cycle_jobs, self.batch.mean)
+        jobs = first / (1 - self.capacity_used)
+        return WaitDistribution(self.system, self.threshold, jobs, self.mean_wait)
+
+    def wait_within(self, time: Numeric) -> Numeric:
+        return self.waits.within(time)
+
+    def wait_percentile(self, share: float) -> Numeric:
+        return self.waits.percentile(share)
 
     @measure("Starting up", SHARE)
     def p_startup(self) -> Numeric:

@@ -1,0 +1,163 @@
+"""The wait's distribution function and percentiles, over a grid of systems and thresholds."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from queuemodels.distributions import Deterministic, Distribution, FixedBatch
+from queuemodels.errors import InputError
+from queuemodels.models.framework.one_server.waits import jumps, transforms
+from queuemodels.models.framework.one_server.waits.points import systems_at
+from queuemodels.models.framework.problem import grid_shape
+from queuemodels.models.framework.state import Values
+from queuemodels.numerics import laplace
+from queuemodels.support.fields import Array, Numeric
+
+LARGEST_BATCH_THRESHOLD = 10_000
+_MOST_TERMS = 5_120
+_MOST_WORK = 13_000_000  # terms times contour points, for one threshold
+_NUMBERS_AT_ONCE = 1 << 15
+_NO_TIME = Deterministic(0.0)
+
+
+def _steps(time: Distribution) -> Numeric:
+    """The shortest step at which sums of such times bunch together; ∞ if they do not."""
+    is_regular = time.second_moment < 1.09 * time.mean**2
+    step = np.minimum(jumps.finest_step(time), np.where(is_regular, 1, np.inf))
+    return np.where(time.mean > 0, step * time.mean, np.inf)
+
+
+def has_closed_form(system: Values) -> bool:
+    """Whether jobs come singly and are seen at once, so that any N takes the same work."""
+    return "batch" not in system or (
+        bool(np.all(system["batch"].mean == 1)) and not np.any(system["vacation"].mean)
+    )
+
+
+class _Waits(laplace.Transforms):
+    """At each point, the number of a system in its grid, and a threshold: 0 at all or at none."""
+
+    def __init__(
+        self, system: Values, numbers: Array, thresholds: Array, jobs: Array, mean: Array
+    ) -> None:
+        self.is_left_on = not thresholds.any()
+        self.system, self.numbers, self.jobs, self.mean = system, numbers, jobs, mean
+        self.thresholds = np.maximum(thresholds, 1)
+        self.has_closed_form = self.is_left_on or has_closed_form(system)
+        if not self.has_closed_form and thresholds.max() > LARGEST_BATCH_THRESHOLD:
+            raise InputError(
+                "With batches or vacations, wait percentiles can be computed for policy.N up to "
+                f"{LARGEST_BATCH_THRESHOLD:,}, not {thresholds.max():,}. Hold policy.N lower or "
+                "give it a max, or use mean_wait."
+            )
+        self.shape = grid_shape(system)
+        self.unit = self._each(1 / system["arrival_rate"])
+        self.batch_mean = self._each(system["batch"].mean if "batch" in system else 1)
+        self.step = self._each(_steps(system["service"]))
+        self.is_exact = self._each(jumps.has_atoms(system["service"]))
+        if not self.is_left_on:
+            self._allow_for_switching()
+        self.is_exact &= jobs * jumps.SMALLEST_JUMP < self.batch_mean
+
+    def _each(self, value: Numeric) -> Array:
+        return np.broadcast_to(value, self.shape).ravel()[self.numbers]
+
+    def _allow_for_switching(self) -> None:
+        startup, vacation = self.system["startup"], self.system.get("vacation", _NO_TIME)
+        may_be_first = (self.thresholds == 1) | (self.batch_mean > 1)
+        self.is_exact |= may_be_first & self._each(startup.mean > 0)
+        self.is_exact &= self._each(jumps.has_atoms(startup) & (vacation.mean == 0))
+        self.step = np.minimum(self.step, self._each(_steps(vacation)))
+
+    def may_jump(self, points: Array) -> Array:
+        return self.is_exact[points]
+
+    def jumps(self, point: int, until: float) -> tuple[Array, Array]:
+        system = systems_at(self.system, self.numbers[point])
+        if self.is_left_on:
+            system = {**system, "startup": _NO_TIME}
+        return jumps.wait_jumps(system, int(self.thresholds[point]), self.jobs[point], until)
+
+    def terms_range(self, points: Array, horizons: Array) -> tuple[Array, Array]:
+        # A batch served at a regular pace makes a staircase, which too few terms would not see.
+        stairs = 2 * laplace.PERIOD * horizons / self.step[points]
+        fewest = np.minimum(stairs, np.minimum(80 * self.batch_mean[points], 2_560))
+        contour = 1 if self.has_closed_form else 2 * self.thresholds[points]
+        return fewest, np.minimum(_MOST_TERMS, _MOST_WORK / contour)
+
+    def transform(self, points: Array, horizons: Array, s: Array) -> Array:
+        # Points that differ only in N share a row.
+        distinct, rows = np.unique(self.numbers[points] + 1j * horizons, return_inverse=True)
+        numbers, s = distinct.real.astype(int), s / distinct.imag[:, None]
+        thresholds = self.thresholds[points]
+        if not self.has_closed_form:
+            sums = self._in_batches(numbers, s, rows, thresholds)
+        elif self.is_left_on:
+            system = systems_at(self.system, numbers[:, None])
+            sums = transforms.left_on(system, system.get("batch", FixedBatch(1)), s)[rows]
+        else:
+            system = systems_at(self.system, numbers[:, None])
+            sums = transforms.one_at_a_time(system, s, rows, thresholds)
+        return sums / self.jobs[points, None]
+
+    def _in_batches(self, numbers: Array, s: Array, rows: Array, thresholds: Array) -> Array:
+        sums = np.empty((len(rows), s.shape[1]), complex)
+        largest = np.zeros(len(numbers), int)
+        np.maximum.at(largest, rows, thresholds)
+        for group in _groups(largest, s.shape[1]):
+            count, system = (
+                int(largest[group].max()),
+                systems_at(self.system, numbers[group, None, None]),
+            )
+            sizes = transforms.batch_sizes(system["batch"], count)
+            mine = np.flatnonzero(np.isin(rows, group))
+            places = np.searchsorted(group, rows[mine])
+            step = max(1, _NUMBERS_AT_ONCE // (len(group) * transforms.contour_size(count)))
+            for start in range(0, s.shape[1], step):
+                part = slice(start, start + step)
+                table = transforms.in_batches(system, sizes, s[group, part, None])
+                sums[mine, part] = table[places, :, thresholds[mine] - 1]
+        return sums
+
+
+def _groups(largest: Array, terms: int) -> Iterator[Array]:
+    """Rows of similar largest thresholds, as many together as are quick to work on."""
+    classes = np.ceil(2 * np.log2(largest + 3))
+    for size_class in np.unique(classes):
+        rows = np.flatnonzero(classes == size_class)
+        work = min(terms, 80) * transforms.contour_size(int(largest[rows].max()))
+        yield from np.array_split(rows, min(len(rows), 1 + len(rows) * work // _NUMBERS_AT_ONCE))
+
+
+class WaitDistribution(NamedTuple):
+    """All four broadcast together. A threshold of 0 is a server that is always on."""
+
+    system: Values
+    threshold: Numeric
+    jobs: Numeric  # the mean number in a cycle, or in a busy period; NaN with no steady state
+    mean: Numeric
+
+    def within(self, time: Numeric) -> Numeric:
+        """P(wait ≤ time)."""
+        return self._over_grid(laplace.within, time)
+
+    def percentile(self, share: float) -> Numeric:
+        return self._over_grid(lambda waits, _: laplace.percentile(waits, share), 0.0)
+
+    @np.errstate(all="ignore")
+    def _over_grid(self, compute: Callable[[_Waits, Array], Array], time: Numeric) -> Numeric:
+        shape = grid_shape(self.system)
+        system_numbers = np.arange(np.prod(shape, dtype=int)).reshape(shape)
+        columns = np.broadcast_arrays(system_numbers, self.threshold, self.jobs, self.mean, time)
+        numbers, thresholds, jobs, mean, times = (column.ravel() for column in columns)
+        values = np.full(len(numbers), np.nan)
+        exists = np.isfinite(thresholds + jobs + mean + times)
+        for branch in (thresholds == 0, thresholds > 0):
+            at = np.flatnonzero(exists & branch)
+            if at.size:
+                at = at[np.lexsort((thresholds[at], numbers[at]))]
+                whole = thresholds[at].astype(int)
+                waits = _Waits(self.system, numbers[at], whole, jobs[at], mean[at])
+                values[at] = compute(waits, times[at])
+        return values.reshape(columns[0].shape)[()]
