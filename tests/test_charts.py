@@ -16,7 +16,7 @@ from queuemodels.analysis.axes import axis, usual_range
 from queuemodels.analysis.curves import cost_curve, family
 from queuemodels.analysis.sensitivity import effects
 from queuemodels.analysis.surfaces import Surface, SurfaceBuilder
-from queuemodels.charts import curves, measures, methods, simulation, surfaces
+from queuemodels.charts import curves, measures, methods, simulation, surfaces, waits
 from queuemodels.models import MODELS
 from queuemodels.papers import paper_for
 from queuemodels.scenario.core import find_parameter
@@ -57,7 +57,7 @@ def test_every_chart_of_a_model(model):
         measures.parts_chart({HOSTILE: solution}),
         *(surfaces.surface_chart(default_surface(solution), in_3d) for in_3d in (False, True)),
         simulation.path_chart(solution, sample_path(solution)),
-        simulation.waits_chart(solution, run),
+        *filter(None, [waits.wait_chart(solution, run)]),
         simulation.checked_curve_chart(lines[0], {lines[0].values[0]: run.cost}),
     ]
     for method in paper.methods:

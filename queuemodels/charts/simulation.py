@@ -1,4 +1,4 @@
-"""Simulated points, waits and sample paths."""
+"""Simulated points and sample paths."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,10 +7,10 @@ import numpy as np
 
 from queuemodels.analysis.curves import CostCurve
 from queuemodels.charts import base
-from queuemodels.charts.base import COLOURS, Chart, Spec, axis, line
+from queuemodels.charts.base import COLOURS, DASHES, Chart, Spec, axis, line
 from queuemodels.charts.curves import cost_chart
 from queuemodels.scenario.core import model_of, units_of
-from queuemodels.simulation.framework.results import Estimate, SamplePath, Simulation
+from queuemodels.simulation.framework.results import Estimate, SamplePath
 from queuemodels.solving import Solution, numeric_policy
 from queuemodels.support.fields import Array
 from queuemodels.support.text import plain
@@ -34,25 +34,20 @@ def checked_curve_chart(curve: CostCurve, estimates: Mapping[float, Estimate]) -
     return replace(chart, title="Simulated points on the exact curve", table=table)
 
 
-def waits_chart(solution: Solution, run: Simulation) -> Chart:
-    waits, shares = np.array(run.wait_distribution).T
-    shown = slice(0, int(np.searchsorted(shares, 0.999)) + 1)
-    title = units_of(solution.scenario).title("Wait before service starts", "{times}")
-    names = [name.upper() for name in run.wait_percentiles]
-    levels = [int(name[1:]) / 100 for name in names]
-    marks = base.points("Percentile", list(run.wait_percentiles.values()), levels, base.RED)
-    traces = [
-        line("Waited at most this", waits[shown], shares[shown], base.BLUE, line={"shape": "hv"}),
-        marks | {"mode": "markers+text", "text": names, "textposition": "bottom right"},
-    ]
-    y = axis("Share that waited at most this", tickformat=".0%", range=[0, 1.04])
-    drawn = base.figure(traces, axis(title, rangemode="tozero"), y, showlegend=False)
-    return Chart("Distribution of the wait", drawn, {title: waits, "Share at most this": shares})
-
-
 def _segments(*corners: Array) -> Array:
     """Separate strokes, each through the given corners."""
     return np.column_stack([*corners, np.full(len(corners[0]), np.nan)]).ravel()
+
+
+def _level_names(solution: Solution, path: SamplePath) -> tuple[str | None, str]:
+    """The unit of what a path follows, if a decision could share it, and its axis title."""
+    model, names = model_of(solution.scenario), list(path.levels)
+    if path.levels_are_ages:
+        label = "Age of each machine" if len(names) > 1 else names[0]
+        return "{times}", units_of(solution.scenario).title(label, "{times}")
+    if model.counted:
+        return model.measure("mean_in_system").unit, model.counted
+    return None, ", ".join(names)
 
 
 def path_chart(solution: Solution, path: SamplePath) -> Chart:
@@ -74,11 +69,12 @@ def path_chart(solution: Solution, path: SamplePath) -> Chart:
                 x, y = _segments(start, end, end), _segments(before[at], before[at], after[at])
             hover = f"{name}: %{{y:,.4~g}} at %{{x:,.5~g}}<extra>%{{fullData.name}}</extra>"
             look = {"legendgroup": str(state), "showlegend": number == 0, "hovertemplate": hover}
-            traces.append(
-                line(labels[state], x, y, COLOURS[state], line={"width": 3 - 1.5 * number}, **look)
-            )
+            # Once the colours run out, they come round again with another dash.
+            lap, place = divmod(int(state), len(COLOURS))
+            style = {"width": 1.5 if number else 3, "dash": DASHES[lap % len(DASHES)]}
+            traces.append(line(labels[state], x, y, COLOURS[place], line=style, **look))
     policy = numeric_policy(solution)
-    level_unit = "{times}" if path.levels_are_ages else model.measure("mean_in_system").unit
+    level_unit, level_title = _level_names(solution, path)
     marked = {
         f"{d.symbol} = {plain(policy[d.key])}": policy[d.key]
         for d in model.decisions
@@ -98,10 +94,8 @@ def path_chart(solution: Solution, path: SamplePath) -> Chart:
         "margin": {"l": 10, "r": 76, "t": 30, "b": 10},
     }
     time_title = units.title("Time", "{times}")
-    level_title = (
-        units.title("Age of each machine", "{times}") if path.levels_are_ages else model.counted
-    )
-    y_axis = axis(level_title, None if path.levels_are_ages else before, rangemode="tozero")
+    counts = None if path.levels_are_ages else np.concatenate(list(path.levels.values()))
+    y_axis = axis(level_title, counts, rangemode="tozero")
     drawn = base.figure(traces, axis(time_title), y_axis, showlegend=True, **thresholds)
     table = {time_title: path.times, "State": np.array(labels)[path.states], **path.levels}
     return Chart("The policy at work", drawn, table)

@@ -4,7 +4,8 @@ import numpy as np
 import streamlit as st
 
 from queuemodels.analysis.curves import CostCurve, cost_curve
-from queuemodels.charts.simulation import checked_curve_chart, path_chart, waits_chart
+from queuemodels.charts.simulation import checked_curve_chart, path_chart
+from queuemodels.charts.waits import wait_chart
 from queuemodels.errors import InputError
 from queuemodels.scenario.core import holding, model_of, units_of
 from queuemodels.simulation import Estimate, Simulation, sample_path, simulate
@@ -47,7 +48,8 @@ def show_simulation(solution: Solution) -> None:
     st.header("Exact against simulated", anchor=False)
     show_check(solution, run)
     unit = units_of(scenario)("{times}")
-    show_chart(waits_chart(solution, run), "waits")
+    if waits := wait_chart(solution, run):
+        show_chart(waits, "waits")
     show_table(
         ["Percentile of the wait", f"Simulated ({unit})"],
         ((k.upper(), x) for k, x in run.wait_percentiles.items()),
