@@ -3,6 +3,7 @@
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, draw, pack
 from queuemodels.simulation.framework.queueing import Line, await_arrival, pass_time, start_cycle
+from queuemodels.simulation.framework.unseen import LongTimes
 from queuemodels.simulation.startup import (
     OFF,
     Server,
@@ -10,6 +11,7 @@ from queuemodels.simulation.startup import (
     idle_and_serve,
     start_and_serve,
 )
+from queuemodels.support.fields import Array
 
 
 @compiled
@@ -33,6 +35,12 @@ class BatchSimulator(StartupSimulator):
     def prepare(self) -> None:
         super().prepare()
         self.vacation = pack(self.system["vacation"])
+        self.long_vacations = LongTimes(self.system["vacation"])
+
+    def missed_squares(self, totals: Array) -> float:
+        mean = self.system["vacation"].mean
+        taken = self.time_in(totals, "p_off") / mean if mean else 0
+        return super().missed_squares(totals) + self.long_vacations.missed_squares(taken)
 
     def run(self, cycles: int) -> None:
         run_cycles(self.line(), self.server, self.vacation, int(self.policy["N"]), cycles)

@@ -17,6 +17,8 @@ from queuemodels.simulation.framework.queueing import (
     pass_time,
     start_cycle,
 )
+from queuemodels.simulation.framework.unseen import LongTimes
+from queuemodels.support.fields import Array
 
 OFF, STARTING, BUSY, BROKEN, IDLE = range(5)
 
@@ -86,11 +88,22 @@ class StartupSimulator(QueueSimulator):
         super().prepare()
         startup, repair = pack(self.system["startup"]), pack(self.system["repair"])
         work, rate = self.system["service"], self.policy.get("service_rate")
-        service = pack(work, stretch=1 / (rate * work.mean) if rate else 1.0)
+        stretch = 1 / (rate * work.mean) if rate else 1.0
+        service = pack(work, stretch)
+        with_repairs = 1 + self.system["breakdown_rate"] * self.system["repair"].mean
+        self.long_times = {
+            "served": LongTimes(work, stretch * with_repairs),
+            "failures": LongTimes(self.system["repair"]),
+            "switch_ons": LongTimes(self.system["startup"]),
+        }
         self.server = Server(startup, service, self.system["breakdown_rate"], repair)
 
     def run(self, cycles: int) -> None:
         run_cycles(self.line(), self.server, int(self.policy["N"]), cycles)
+
+    def missed_squares(self, totals: Array) -> float:
+        kinds = self.long_times.items()
+        return sum(times.missed_squares(totals[count].sum()) for count, times in kinds)
 
     def rare_events(self) -> dict[str, str]:
         repair = self.system["repair"]

@@ -93,6 +93,26 @@ class QueueSimulator(CountingSimulator):
         rates = {"switch_on_rate": totals["switch_ons"], "failure_rate": totals["failures"]}
         return super().per_time(totals, time) | rates
 
+    def missed_squares(self, totals: Array) -> float:
+        """``LongTimes.missed_squares``, summed over the kinds of time that hold the line up."""
+        return 0.0
+
+    def shortfalls(self, totals: Array, time: Array) -> dict[str, float]:
+        """A delay x lets r·x jobs gather, and the server's spare time has to work them off."""
+        elapsed, served = time.sum(), totals["served"].sum()
+        at_work = self.time_in(totals, "p_busy", "p_broken") / elapsed
+        wait = self.missed_squares(totals) / (2 * max(1 - at_work, 1e-6) * elapsed)
+        jobs = wait * served / elapsed
+        return {
+            "mean_in_system": jobs,
+            "mean_waiting": jobs,
+            "mean_time_in_system": wait,
+            "mean_wait": wait,
+        }
+
+    def time_in(self, totals: Array, *states: str) -> float:
+        return float(totals["time_in"][:, np.isin(self.states, states)].sum())
+
     def breakdowns_matter(self, mean_repair: float, repair_square: float) -> dict[str, str]:
         """Breakdowns must be seen, unless their time and backlog are both a negligible share."""
         rate = self.system["arrival_rate"]
