@@ -9,7 +9,7 @@ import numpy as np
 from queuemodels.models.framework.state import Values
 from queuemodels.support.fields import Array, Numeric
 
-WAIT_BINS, BINS_PER_DECADE = 6000, 300
+WAIT_BINS, BINS_PER_DECADE = 40_000, 2_000
 
 _SHARED_TOTALS = (
     "area",  # ∫ number in the system

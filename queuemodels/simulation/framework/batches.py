@@ -19,6 +19,7 @@ _FEWEST_CUSTOMERS = 200_000
 _FEWEST_RARE, _FEWEST_RARE_AT_CAP = 100, 10
 _QUEUE_PRECISION = 0.05  # the cost alone can look precise long before the queue has been explored
 _PERCENTILES = (50, 90, 95, 99)
+_WAIT_STEPS = 2_000  # in the distribution that a result keeps
 _BATCH_EVENTS = 8_000
 
 
@@ -131,6 +132,7 @@ class Batches:
         waits = self.wait_sums[seen] / self.wait_counts[seen]
         shares = np.cumsum(self.wait_counts[seen]) / max(self.wait_counts.sum(), 1)
         percentiles = _PERCENTILES if seen.any() else ()
+        drawn = np.flatnonzero(np.diff(np.floor(shares * _WAIT_STEPS), prepend=-1))
         return Simulation(
             self.solution.policy,
             cost,
@@ -138,7 +140,7 @@ class Batches:
             int(self.batches["served"].sum()),
             seconds,
             {f"p{p}": float(waits[np.searchsorted(shares, p / 100)]) for p in percentiles},
-            tuple(zip(waits.tolist(), shares.tolist(), strict=True)),
+            tuple(zip(waits[drawn].tolist(), shares[drawn].tolist(), strict=True)),
             not self.finished,
             bool(doubts),
             tuple(notes),
