@@ -7,7 +7,7 @@ import numpy as np
 from queuemodels.errors import InputError
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.solving.problems import best_reachable
-from queuemodels.support.text import money, percent, plain
+from queuemodels.support.text import money, percent
 
 
 def bound_notes(problem: Problem, policy: Policy) -> list[str]:
@@ -21,9 +21,8 @@ def bound_notes(problem: Problem, policy: Policy) -> list[str]:
         end = "lower" if value == low else "upper"
         is_last = value == (decision.domain.low if value == low else decision.domain.high)
         advice = "It can go no further." if is_last else "A wider range may be cheaper."
-        notes.append(
-            f"{decision.name} is on the {end} bound of its search ({plain(value)}). {advice}"
-        )
+        shown = problem.model.decision_text(decision.key, value)
+        notes.append(f"{decision.name} is on the {end} bound of its search ({shown}). {advice}")
     return notes
 
 

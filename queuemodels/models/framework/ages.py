@@ -56,13 +56,6 @@ class AgeModel(Model):
             return plain(value, digits)
         return age_text(value, self.lifetime, digits)
 
-    def describe(self, policy: Values) -> str:
-        return ", ".join(
-            f"{d.symbol} = {self.decision_text(d.key, policy[d.key])}"
-            for d in self.decisions
-            if d.key in policy
-        )
-
     def at_age(self, age: float, units: Units) -> str:
         """For a sentence: "at an age of 104.3 days", or "just before 90 days"."""
         text = f"{self.decision_text('age', age)} {units('{times}')}"

@@ -156,10 +156,16 @@ class Model(ABC):
         numbered = [kind.at(kind.usual(measures, largest)).key for kind in self.numbered_measures()]
         return [*keys[:4], *numbered, *keys[4:]]
 
+    def decision_text(self, key: str, value: float | str, digits: int = 4) -> str:
+        """A decision's value, rounded for reading."""
+        return plain(value, digits)
+
     def describe(self, policy: Values) -> str:
         """A policy in symbols: "N = 2, μ₁ = 3.06"."""
         return ", ".join(
-            f"{d.symbol} = {plain(policy[d.key])}" for d in self.decisions if d.key in policy
+            f"{d.symbol} = {self.decision_text(d.key, policy[d.key])}"
+            for d in self.decisions
+            if d.key in policy
         )
 
     def measure(self, key: object, where: str = "") -> Measure:
