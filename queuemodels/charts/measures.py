@@ -8,6 +8,7 @@ import numpy as np
 from queuemodels.analysis.sensitivity import Effect
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, axis, axis_of, bars
+from queuemodels.charts.waits import wait_chart
 from queuemodels.scenario.core import model_of
 from queuemodels.solving import Solution
 from queuemodels.support.text import percent
@@ -44,6 +45,8 @@ def measure_charts(solution: Solution) -> list[Chart]:
         charts.append(shares_chart(solution))
     if model.counted and solution.measures["mean_in_system"] <= MAX_DRAWN_MEAN:
         charts.append(distribution_chart(solution))
+    if waits := wait_chart(solution):
+        charts.append(waits)
     return charts
 
 
