@@ -73,6 +73,20 @@ def with_random_options(scenario, seed):
     return scenario
 
 
+def assert_agrees(scenario, seed=0):
+    """Each exact value is within 2.3 half-widths: 4.5 standard errors, for hundreds of checks."""
+    exact, run = qm.solve(scenario), qm.simulate(scenario, seed, precision=0.005)
+    assert not run.time_cap_hit
+    assert not run.intervals_in_doubt
+    assert run.cost.precision <= 0.005
+    for key, estimate in {"cost": run.cost, **run.measures}.items():
+        value = exact.cost if key == "cost" else exact.measure(key)
+        if estimate.precision < 0.3 and estimate.mean:
+            assert abs(value - estimate.mean) <= 1.15 * (estimate.high - estimate.low) + 1e-9, key
+        else:  # seen a handful of times at most
+            assert value < max(3 * estimate.high, 1e-4), key
+
+
 def every_policy(scenario):
     """A dense grid of policies, as arrays that broadcast."""
     return examples(scenario.model).every_policy(scenario)

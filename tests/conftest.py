@@ -9,3 +9,16 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--model", help="run only the tests that are generated for this model")
+
+
+def pytest_collection_modifyitems(config, items):
+    if model := config.getoption("model"):
+        items[:] = [
+            item
+            for item in items
+            if hasattr(item, "callspec") and item.callspec.params.get("model") == model
+        ]

@@ -8,8 +8,7 @@ import queuemodels as qm
 from queuemodels.scenario.files import opening_preset
 from queuemodels.scenario.options import options, with_option
 from queuemodels.solving import problem_of
-from tests.cases import Dice, every_policy, random_scenario, seeds
-from tests.test_simulation import assert_agrees
+from tests.cases import Dice, assert_agrees, every_policy, random_scenario, seeds
 
 MODELS = ["startup", "batch_vacations"]
 NONE = qm.Deterministic(0)

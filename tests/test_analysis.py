@@ -1,44 +1,11 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
 
 import queuemodels as qm
 from queuemodels.analysis import comparison, sensitivity
-from queuemodels.analysis.axes import axis, usual_range
-from queuemodels.analysis.curves import SLOPE, cost_curve, family, holding_note, try_solve
-from queuemodels.analysis.limits import trade_off
+from queuemodels.analysis.curves import SLOPE, cost_curve, family, holding_note
 from queuemodels.analysis.surfaces import SurfaceBuilder
-from queuemodels.scenario.core import as_number, find_parameter, parameters
-from tests.cases import KEYS, random_scenario, seeds
-
-
-@pytest.mark.parametrize("model", KEYS)
-@pytest.mark.parametrize("held", [True, False])
-@settings(max_examples=15)
-@given(seed=seeds)
-def test_grid_values_equal_single_solves(model, held, seed):
-    rng = np.random.default_rng(seed)
-    solution = qm.solve(random_scenario(model, seed))
-    scenario = solution.scenario.replace({"policy": solution.policy} if held else {})
-    if seed % 4 == 0:
-        limit = {"max": 1.1 * solution.measures["mean_in_system"]}
-        scenario = scenario.replace({"limits.mean_in_system": limit})
-    options = [key for key in parameters(scenario) if not key.endswith((".rate", ".low", ".high"))]
-    keys = rng.choice(options, 2, replace=False).tolist()
-    vary = {
-        key: axis(find_parameter(scenario, key), *usual_range(solution, key), count)
-        for key, count in zip(keys, (3, 2), strict=True)
-    }
-    grid = qm.sweep(scenario, vary, ["mean_wait", "p_more_than_1"])
-    for row in grid.to_rows():
-        single = try_solve(scenario, {key: row[key] for key in keys})
-        assert (row["cost"] is None) == (single is None)
-        if single:
-            assert row["cost"] == pytest.approx(single.cost, rel=1e-9)
-            for key, value in single.policy.items():
-                assert as_number(row["policy"][key]) == pytest.approx(as_number(value), rel=1e-6)
-            assert row["mean_wait"] == pytest.approx(single.measures["mean_wait"], rel=1e-6)
-            assert row["p_more_than_1"] == pytest.approx(1 - single.distribution(2).sum(), abs=1e-8)
+from queuemodels.scenario.core import as_number, find_parameter
 
 
 @pytest.mark.parametrize("policy", [{}, {"N": 26}], ids=["optimised", "held"])
@@ -72,23 +39,6 @@ def test_the_largest_grid_is_allowed_and_no_more():
     assert np.isnan(grid.cost[:, -1]).all()
     with pytest.raises(qm.InputError, match="250×250"):
         qm.sweep(scenario, {"policy.N": range(1, 252), "costs.holding": range(1, 251)})
-
-
-@pytest.mark.parametrize("model", KEYS)
-def test_derivatives_match_finite_differences(model):
-    solution = qm.solve(qm.preset(model, "realistic"))
-    for effect in sensitivity.effects(solution):
-        key, value = effect.parameter.key, effect.parameter.value
-        if not effect.parameter.domain.integer:
-            low, high = (
-                qm.solve(solution.scenario.replace({key: value * f})).cost for f in (0.9997, 1.0003)
-            )
-            assert effect.elasticity == pytest.approx(
-                (high - low) / 0.0006 / solution.cost, abs=2e-5
-            )
-        if key.startswith("costs."):  # the envelope theorem
-            share = solution.cost_parts[key.removeprefix("costs.")] / solution.cost
-            assert effect.elasticity == pytest.approx(share, abs=1e-5)
 
 
 def test_slope_curves_match_the_derivative():
@@ -159,14 +109,6 @@ def test_holding_says_what_it_costs():
     scenario = qm.preset("startup")
     held = qm.solve(scenario.replace({"policy.N": 3}))
     assert f"cost {held.cost - qm.solve(scenario).cost:.2f} per time unit" in holding_note(held)
-
-
-@pytest.mark.parametrize("model", KEYS)
-def test_better_service_costs_more(model):
-    steps = trade_off(qm.solve(qm.preset(model)), "mean_in_system", lower_is_better=True)
-    assert len(steps) > 3
-    assert (np.diff([step.cost for step in steps]) > 0).all()
-    assert (np.diff([step.measures["mean_in_system"] for step in steps]) < 0).all()
 
 
 def test_comparison_lists_only_what_differs():

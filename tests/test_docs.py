@@ -1,6 +1,7 @@
 """The manual's examples run, its links lead somewhere, and it names every public thing."""
 
 import doctest
+import os
 import re
 import shlex
 import shutil
@@ -14,6 +15,7 @@ from queuemodels.cli import main
 from queuemodels.cli.arguments import build_parser
 from queuemodels.fitting.samples import sample_file
 from queuemodels.models import MODELS
+from queuemodels.models.framework.measures import Measure
 from tests.cases import ROOT
 
 DOCS = ROOT / "docs"
@@ -60,8 +62,11 @@ def test_every_key_of_a_model_is_explained(key):
     text = read(
         f"models/{key}.md", "scenarios.md", *["models/startup.md"] * (key == "batch_vacations")
     )
-    names = [item.key for item in (*model.system, *model.costs, *model.decisions)]
-    assert [name for name in [*names, *model.measures()] if f"`{name}`" not in text] == []
+    declared = type(model)
+    names = [item.key for item in (*declared.system, *declared.costs, *declared.decisions)]
+    assert [
+        name for name in [*names, *model.state.declared(Measure)] if f"`{name}`" not in text
+    ] == []
 
 
 def test_every_flag_and_public_name_is_explained():
@@ -71,29 +76,29 @@ def test_every_flag_and_public_name_is_explained():
     assert [name for name in names if f"`{name}" not in text] == []
 
 
-def test_a_sixth_model_needs_only_its_four_files(tmp_path):
-    for folder in ("queuemodels", "pages"):
+def test_the_guides_model_passes_every_test_that_is_run_for_each_model(tmp_path):
+    for folder in ("queuemodels", "pages", "tests", ".streamlit"):
         shutil.copytree(
             ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__")
         )
-    shutil.copy(ROOT / "app.py", tmp_path)
+    for name in ("app.py", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
     files = re.findall(
         r"^`(\S+/speed\.\w+)`.*?```\w+\n(.*?)```", read("architecture.md"), re.S | re.M
     )
     assert len(files) == 4
     for name, text in files:
         (tmp_path / name).write_text(text, encoding="utf-8")
-    script = """
-import queuemodels as qm
-from streamlit.testing.v1 import AppTest
-scenario = qm.preset("speed")
-best = qm.solve(scenario)
-print(best, abs(qm.simulate(scenario).cost.mean - 16) < 0.1, "Sensitivity" in qm.report(best))
-page = AppTest.from_file("app.py", default_timeout=120).run().switch_page("pages/speed.py").run()
-print(len(page.slider), len(page.exception), len(page.error))
-"""
-    (tmp_path / "check.py").write_text(script)
-    printed = subprocess.check_output([sys.executable, "check.py"], cwd=tmp_path, text=True)
-    assert (
-        printed == "Serve at 10 per time unit. That costs 16.00 per time unit. True True\n3 0 0\n"
-    )
+
+    def python(*arguments):
+        env = {**os.environ, "PYTHONPATH": str(tmp_path)}
+        return subprocess.run(
+            [sys.executable, *arguments], cwd=tmp_path, env=env, text=True, capture_output=True
+        )
+
+    answer = python("-c", "import queuemodels as qm; print(qm.solve(qm.preset('speed')))")
+    assert answer.stdout == "Serve at 10 per hour. That costs 16.00 EUR per hour.\n", answer.stderr
+    skipped = ["--ignore=tests/browser", "--ignore=tests/test_docs.py"]
+    tested = python("-m", "pytest", "-q", "--model=speed", *skipped)
+    assert tested.returncode == 0, tested.stdout
+    assert int(re.search(r"(\d+) passed", tested.stdout)[1]) > 35

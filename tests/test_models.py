@@ -1,7 +1,5 @@
 """The models against Markov chains, textbook results and each other."""
 
-import itertools
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,12 +7,9 @@ from scipy import integrate, stats
 from scipy.optimize import elementwise
 
 import queuemodels as qm
-from queuemodels.distributions import Distribution
-from queuemodels.models import MODELS
 from queuemodels.numerics.roots import unit_root
-from queuemodels.solving import outcome_of
 from tests import chains
-from tests.cases import KEYS, SHAPES, random_scenario, seeds
+from tests.cases import SHAPES, random_scenario, seeds
 
 NONE = qm.Deterministic(0)
 RELIABLE = {"system.breakdown_rate": 0, "system.startup": NONE, "policy.N": 1}
@@ -160,39 +155,6 @@ def test_five_states_match_the_integrals_of_their_densities():
     planned = total(lambda u: life.sf(t) * np.expm1(mu * min(u, t)) * np.exp(-mu * u))
     assert found["p_one_planned"] == pytest.approx(planned)
     assert found["p_one_overdue"] == pytest.approx(total(lambda u: s * np.exp(-mu * u)))
-
-
-@pytest.mark.parametrize("model", KEYS)
-@given(seed=seeds)
-def test_shares_parts_and_distribution_add_up(model, seed):
-    found = qm.solve(random_scenario(model, seed))
-    probabilities = found.distribution()
-    assert sum(found.measures[key] for key in MODELS[model].shares) == pytest.approx(1)
-    assert sum(found.cost_parts.values()) == pytest.approx(found.cost)
-    assert probabilities.sum() == pytest.approx(1, abs=1e-7)
-    mean = probabilities @ np.arange(len(probabilities))
-    assert mean == pytest.approx(found.measures["mean_in_system"], rel=1e-5)
-    for level in (0, 1, 7):
-        tail = outcome_of(found)[f"p_more_than_{level}"]
-        assert tail == pytest.approx(1 - probabilities[: level + 1].sum(), abs=1e-9)
-
-
-@pytest.mark.parametrize("model", [key for key in KEYS if key != "triadic_repair"])
-@pytest.mark.parametrize(("unit", "seed"), list(itertools.product([1e-6, 1e6], range(4))))
-def test_the_time_unit_does_not_matter(model, unit, seed):
-    scenario = random_scenario(model, seed)
-    system = {
-        key: value.with_mean(value.mean * unit)
-        if isinstance(value, Distribution)
-        else (value / unit if isinstance(value, float) else value)
-        for key, value in scenario.system.items()
-    }
-    per_event = ("setup", "failure", "planned", "fast_rate", "slow_rate")
-    costs = {key: c if key in per_event else c / unit for key, c in scenario.costs.items()}
-    before, after = qm.solve(scenario), qm.solve(qm.Scenario(model, system, costs))
-    assert after.cost * unit == pytest.approx(before.cost, rel=1e-7)
-    assert after.policy.get("N") == before.policy.get("N")
-    assert (after.policy.get("age") == "never") == (before.policy.get("age") == "never")
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,13 @@ from hypothesis import assume, given
 import queuemodels as qm
 from queuemodels.analysis.curves import family
 from queuemodels.models.startup import square_root_term
-from queuemodels.papers import paper_for
+from queuemodels.papers import has_paper, paper_for
 from queuemodels.papers.base import check_row, judge
 from queuemodels.papers.startup import threshold_slopes
 from queuemodels.scenario.core import find_parameter
 from tests.cases import KEYS, random_scenario, reference_cases, seeds
+
+PUBLISHED = [key for key in KEYS if has_paper(key)]
 
 
 def run(model, scenario=None, which=0, **options):
@@ -38,7 +40,7 @@ def test_verdicts(model, rows_that_differ):
 
 
 def test_every_printed_reference_number_is_stored_with_its_inputs():
-    stored = [row for key in KEYS for table in paper_for(key).tables for row in table.rows]
+    stored = [row for key in PUBLISHED for table in paper_for(key).tables for row in table.rows]
     for case in (case for case in reference_cases() if "printed" in case):
         printed = case["printed"].items()
         rows = [
@@ -80,7 +82,7 @@ def test_threshold_derivatives_match_finite_differences(seed):
         assert slope * value == pytest.approx(change / 2e-6, rel=1e-5, abs=1e-7)
 
 
-@pytest.mark.parametrize("model", KEYS)
+@pytest.mark.parametrize("model", PUBLISHED)
 def test_each_method_finds_its_own_examples_optimum(model):
     assert run(model)[1][0]
 

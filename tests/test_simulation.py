@@ -3,29 +3,9 @@ import pytest
 
 import queuemodels as qm
 from queuemodels.simulation import sample_path
-from tests.cases import KEYS, SHAPES, random_scenario
+from tests.cases import SHAPES, assert_agrees
 
 MM1 = {"system.breakdown_rate": 0, "system.startup": qm.Deterministic(0), "policy.N": 1}
-
-
-def assert_agrees(scenario, seed=0):
-    """Each exact value is within 2.3 half-widths: 4.5 standard errors, for hundreds of checks."""
-    exact, run = qm.solve(scenario), qm.simulate(scenario, seed, precision=0.005)
-    assert not run.time_cap_hit
-    assert not run.intervals_in_doubt
-    assert run.cost.precision <= 0.005
-    for key, estimate in {"cost": run.cost, **run.measures}.items():
-        value = exact.cost if key == "cost" else exact.measures[key]
-        if estimate.precision < 0.3 and estimate.mean:
-            assert abs(value - estimate.mean) <= 1.15 * (estimate.high - estimate.low) + 1e-9, key
-        else:  # seen a handful of times at most
-            assert value < max(3 * estimate.high, 1e-4), key
-
-
-@pytest.mark.parametrize("model", KEYS)
-@pytest.mark.parametrize("seed", range(6))
-def test_random_scenarios(model, seed):
-    assert_agrees(random_scenario(model, seed), seed)
 
 
 @pytest.mark.parametrize("name", SHAPES)

@@ -1,0 +1,1 @@
+"""What every model must do. Nothing here knows any model by name."""
