@@ -77,6 +77,15 @@ class TriadicRepair(Model):
             "The price of faster repairs: this times μ.",
             per="repair_probability",
         ),
+        Cost(
+            "call_out",
+            "Call-out cost",
+            "C₅",
+            "{currency} per call-out",
+            "Paid each time either repairer is called in. It rewards waiting for more work.",
+            per="switch_on_rate",
+            optional="Charge for each call-out",
+        ),
     )
     decisions = (
         _threshold("Q", "Release threshold", 1, "The second repairer leaves at this many down."),
@@ -127,8 +136,8 @@ class TriadicRepair(Model):
                 r"E[B_1]=P_1,\quad E[B_2]=2P_2,\quad E[I]=2P_0+P_1",
             ),
             (
-                "Cost, with Lₛ the mean number down",
-                r"F=\frac{C_0L_s+C_1E[B_1]+C_2E[B_2]+C_3E[I]+C_4\mu}{L}",
+                "Cost, with Lₛ the mean number down and η the call-outs per slot",
+                r"F=\frac{C_0L_s+C_1E[B_1]+C_2E[B_2]+C_3E[I]+C_4\mu+C_5\eta}{L}",
             ),
             (
                 "Any long-run average, from the reward R and time T of a passage from 0 and one "
@@ -140,6 +149,10 @@ class TriadicRepair(Model):
 
     def cost_divisor(self, system: Values) -> Numeric:
         return system["machines"]
+
+    def starting_value(self, key: str, system: Values, costs: Values) -> float:
+        """A call-out costs as much as one repairer's pay while one more machine fails."""
+        return (costs["one_busy"] or 1) / (system["machines"] * system["failure_probability"])
 
     def largest_count(self, system: Values) -> float:
         return system["machines"]
