@@ -7,6 +7,7 @@ from hypothesis import given
 import queuemodels as qm
 from queuemodels.models.framework.ages import age_text
 from queuemodels.scenario.core import model_of
+from queuemodels.scenario.files import opening_preset
 from tests.cases import DATA, seeds
 
 
@@ -52,3 +53,11 @@ def test_the_age_as_printed_has_the_same_failures(seed):
         read = float(text.removeprefix("just before ").replace(",", ""))
         assert read == pytest.approx(age, rel=1e-3)
         assert lifetime.cdf(read * (1 - 1e-13 if "just" in text else 1)) == lifetime.cdf(age)
+
+
+def test_planned_replacement_pays_in_the_opening_example():
+    compressors = opening_preset("age_replacement")
+    found = qm.solve(compressors)
+    assert found.notes == ()
+    assert 0.3 < found.policy["age"] / compressors.system["lifetime"].mean < 0.9
+    assert found.cost < 0.75 * qm.solve(compressors.replace({"policy.age": "never"})).cost
