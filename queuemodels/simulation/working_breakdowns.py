@@ -1,4 +1,7 @@
-"""Off until N are waiting; serve fast or slow, starting afresh at each breakdown and repair."""
+"""Off until N are waiting; serve fast or slow, starting afresh at each breakdown and repair.
+
+With N = 0 the server stays on, and idles instead.
+"""
 
 import math
 from typing import NamedTuple
@@ -16,7 +19,7 @@ from queuemodels.simulation.framework.queueing import (
     start_cycle,
 )
 
-OFF, HEALTHY, BROKEN = range(3)
+OFF, HEALTHY, BROKEN, IDLE = range(4)
 
 
 class Server(NamedTuple):
@@ -60,15 +63,15 @@ def run_cycles(line: Line, server: Server, threshold: int, cycles: int) -> None:
     for _ in range(cycles):
         if line.log.stop:
             return
-        start_cycle(line, OFF)
-        while line.log.present < threshold:
+        start_cycle(line, OFF if threshold else IDLE)
+        while line.log.present < max(threshold, 1):
             await_arrival(line)
-        line.log.switch_ons += 1
+        line.log.switch_ons += threshold > 0
         serve_until_off(line, server)
 
 
 class WorkingSimulator(QueueSimulator):
-    states = ("p_off", "p_busy", "p_broken")
+    states = ("p_off", "p_busy", "p_broken", "p_idle")
 
     def prepare(self) -> None:
         super().prepare()

@@ -9,6 +9,7 @@ from queuemodels.errors import InputError, OverloadError
 from queuemodels.models.framework.base import QUEUES, Guide
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
 from queuemodels.models.framework.one_server import switched
+from queuemodels.models.framework.one_server.overload import overload_error
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.models.working_breakdowns.queue import WorkingState, keeps_its_digits, load_at
@@ -41,13 +42,18 @@ class WorkingBreakdowns(switched.SwitchedModel):
         switched.SETUP_COST,
         Cost("fast_rate", "Normal speed cost", "C₁", _RATE_PRICE, "Times μ₁.", per="fast_rate"),
         Cost("slow_rate", "Slow speed cost", "C₂", _RATE_PRICE, "Times μ₂.", per="slow_rate"),
+        switched.IDLE_COST,
     )
     decisions = (
         switched.THRESHOLD,
         Decision("fast_rate", "Normal rate", "μ₁", _RATE_UNIT, "Speed when healthy.", NON_NEGATIVE),
         Decision("slow_rate", "Slow rate", "μ₂", _RATE_UNIT, "Speed when broken.", NON_NEGATIVE),
     )
-    shares = ("p_off", "p_busy", "p_broken")
+    shares = ("p_off", "p_busy", "p_broken", "p_idle")
+    refused_measures = {  # noqa: RUF012
+        "wait_p": "this model has no exact distribution of the wait, so its percentiles come only "
+        "from simulation. Limit mean_wait or p_more_than_K instead."
+    }
     surface_axes = ("policy.fast_rate", "policy.slow_rate")
     guide = Guide(
         title="Working breakdowns",
@@ -67,6 +73,8 @@ class WorkingBreakdowns(switched.SwitchedModel):
             "service time.",
             "Emptying while healthy switches it off. Emptying while broken leaves it on, until a "
             "repair finds it empty.",
+            "With an idle cost it may be left on (N = 0): it then idles instead of being off, and "
+            "does not break while idle. Time that is empty but broken still counts as broken.",
             "Costs and measures are long-run averages.",
         ),
         formulas=(
@@ -119,10 +127,13 @@ class WorkingBreakdowns(switched.SwitchedModel):
         remedy = f"Raise policy.fast_rate above {plain(_stable_fast_rate(system, slow), 6)}"
         if np.isinf(load):
             raise OverloadError(f"The system is overloaded: no job is ever finished. {remedy}.")
-        raise OverloadError(
+        raise overload_error(
+            problem,
             f"The system is overloaded: its load is {percent(load, 4)} of capacity, so the queue "
             f"grows for ever. {remedy}, or bring system.arrival_rate below "
-            f"{plain(system['arrival_rate'] / load, 6)}."
+            f"{plain(system['arrival_rate'] / load, 6)}.",
+            system["arrival_rate"],
+            load,
         )
 
     def search_branch(self, problem: Problem) -> Policy | None:
@@ -149,8 +160,9 @@ class WorkingBreakdowns(switched.SwitchedModel):
     def advice(self, policy: Policy, units: Units) -> str:
         slow = policy["slow_rate"]
         broken = f"at {plain(slow)} while broken" if slow else "stop while broken"
+        start = f"Switch the server on when {switched.jobs_waiting(policy['N'])}."
         return (
-            f"Switch the server on when {switched.jobs_waiting(policy['N'])}. Serve at "
+            f"{start if policy['N'] else switched.LEAVE_ON} Serve at "
             f"{plain(policy['fast_rate'])} {units(_RATE_UNIT)}, and {broken}."
         )
 

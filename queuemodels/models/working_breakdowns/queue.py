@@ -9,6 +9,8 @@ function. With w = 1 − z, ν₁ taken at α + λw, ν₂ at β + λw, aᵢ = �
     G₂ = −z[αλzθP₀₀ + (αλz + a₁(β + λw))P₂₀] / F
 
 F has one root with z in [0, 1). Both brackets vanish there, which gives P₂₀/P₀₀.
+
+A server that is left on (N = 0) is that of N = 1, idle instead of off, and never switched on.
 """
 
 import numpy as np
@@ -61,7 +63,8 @@ def _load(system: Values, fast: Numeric, slow: Numeric) -> Numeric:
 
 class WorkingState(SwitchedQueue):
     def __init__(self, system: Values, costs: Values, policy: Values) -> None:
-        self.system, self.threshold = system, policy["N"]
+        self.system, self.threshold = system, np.maximum(policy["N"], 1)
+        is_switched = np.greater(policy["N"], 0)
         self.job_rate = lam = system["arrival_rate"]
         self.breakdown_rate = alpha = system["breakdown_rate"]
         self.repair_rate = beta = system["repair_rate"]
@@ -92,13 +95,14 @@ class WorkingState(SwitchedQueue):
         self.jobs_broken = (broken + (d_broken + broken * df) / f) * self.empty_off
         self.mean_present = np.maximum(self.jobs_off + self.jobs_healthy + self.jobs_broken, 0)
         self.share_serving = np.maximum(healthy + broken, 0) * self.empty_off
-        self.share_off = n * self.empty_off
+        self.share_off = n * self.empty_off * is_switched
+        self.share_idle = self.empty_off * ~is_switched
         on = self.share_serving + self.empty_broken
         self.share_busy, self.share_broken = (
             on * (beta / (alpha + beta)),
             on * (alpha / (alpha + beta)),
         )
-        self.cycle_rate = lam * self.empty_off
+        self.cycle_rate = lam * self.empty_off * is_switched
 
     def _terms(self, w: Numeric) -> tuple[Numeric, Numeric, Numeric]:
         """a₁, a₂ and F."""

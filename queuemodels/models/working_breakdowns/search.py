@@ -91,7 +91,7 @@ def _basins(problem: Problem) -> list[tuple[float, ...]]:
         fast = _ladder(
             np.maximum(least_rate(problem, "fast_rate", slow), low1), high1, scale, count
         )
-    thresholds = np.unique(np.round(np.geomspace(low_n, high_n, 50)))
+    thresholds = np.unique(np.round(np.geomspace(low_n + 1, high_n + 1, 50))) - 1
     objective, violations = problem.assess(
         {"N": thresholds[:, None, None], "fast_rate": fast, "slow_rate": slow[:, None]}
     )
@@ -121,7 +121,7 @@ def _affordable_rates(problem: Problem) -> tuple[float, float]:
     system, ranges = problem.system, problem.ranges
     trial = (system["arrival_rate"] + system["breakdown_rate"]) * 4.0 ** np.arange(-2, 8)
     policy = {key: np.clip(trial, *ranges[key]) for key in KEYS[1:]}
-    thresholds = np.round(np.geomspace(*ranges["N"], 8))[:, None]
+    thresholds = np.round(np.geomspace(*np.add(ranges["N"], 1), 8))[:, None] - 1
     budget = problem.assess({"N": thresholds, **policy})[0].min()
     fast, slow = (
         float(np.clip(budget / price, *ranges[key])) if price else ranges[key][1]
