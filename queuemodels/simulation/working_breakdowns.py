@@ -6,6 +6,7 @@ With N = 0 the server stays on, and idles instead.
 import math
 from typing import NamedTuple
 
+from queuemodels.distributions import Exponential
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import CONSTANT, Draw, draw, pack, time_until
 from queuemodels.simulation.framework.queueing import (
@@ -18,8 +19,14 @@ from queuemodels.simulation.framework.queueing import (
     pass_time,
     start_cycle,
 )
+from queuemodels.simulation.framework.unseen import LongTimes
+from queuemodels.support.fields import Array
 
 OFF, HEALTHY, BROKEN, IDLE = range(4)
+_MODES = (
+    ("p_busy", "service", "fast_rate", "breakdown_rate"),
+    ("p_broken", "slow_service", "slow_rate", "repair_rate"),
+)
 
 
 class Server(NamedTuple):
@@ -86,6 +93,21 @@ class WorkingSimulator(QueueSimulator):
 
     def run(self, cycles: int) -> None:
         run_cycles(self.line(), self.server, int(self.policy["N"]), cycles)
+
+    def missed_squares(self, totals: Array) -> float:
+        system, rate = self.system, self.system["arrival_rate"]
+        on = self.time_in(totals, "p_busy", "p_broken")
+        missed = 0.0
+        for state, shape_key, rate_key, change_key in _MODES:
+            shape, speed = system[shape_key], self.policy[rate_key]
+            if speed and on:
+                times = LongTimes(shape, 1 / (speed * shape.mean), system[change_key])
+                draws = totals["served"].sum() * self.time_in(totals, state) / on
+                missed += times.missed_squares(draws)
+        # A repair holds the line up only as far as the slow rate falls behind the arrivals.
+        behind = max(1 - self.policy["slow_rate"] / rate, 0)
+        repairs = LongTimes(Exponential(1 / system["repair_rate"]))
+        return missed + behind**2 * repairs.missed_squares(totals["failures"].sum())
 
     def rare_events(self) -> dict[str, str]:
         repair = 1 / self.system["repair_rate"]
