@@ -130,6 +130,14 @@ def test_limits_can_change_the_winner():
     assert str(found).endswith("75% more than leaving it on, which would break the limits.")
 
 
+def test_a_promise_shorter_than_the_warm_up_points_to_staying_on():
+    promised = OVEN.replace({"limits.mean_wait": {"max": 0.1}})
+    with pytest.raises(qm.InfeasibleError, match=r"Or give costs\.idle, which") as raised:
+        qm.solve(promised)
+    stay_on, relax = (qm.solve(promised.replace(offer.changes)) for offer in raised.value.offers)
+    assert (stay_on.policy, relax.policy) == ({"N": 0}, {"N": 1})
+
+
 def test_free_waiting_is_no_error_if_staying_on_is_cheaper_than_being_off():
     assert qm.solve(OVEN.replace({"costs.holding": 0, "costs.idle": 1})).policy == {"N": 0}
 

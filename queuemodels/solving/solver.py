@@ -5,15 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.errors import InfeasibleError, InputError
 from queuemodels.models.framework.base import Found, Model
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.scenario.core import Scenario, as_decision, units_of
 from queuemodels.solving.notes import bound_notes, limit_notes
-from queuemodels.solving.problems import best_reachable, problem_of, search
+from queuemodels.solving.problems import problem_of, search
+from queuemodels.solving.refusals import beyond_precision, no_policy
 from queuemodels.solving.solution import Solution
-from queuemodels.support.text import plain
 
 
 def solve(scenario: Scenario) -> Solution:
@@ -46,7 +45,7 @@ def solve_briefly(scenario: Scenario) -> Solution:
 def _optimum(scenario: Scenario, problem: Problem) -> tuple[Solution, Found]:
     model, found = problem.model, search(problem)
     if found is None:
-        raise _no_policy(problem)
+        raise no_policy(scenario, problem)
     outcome = problem.outcome(found.policy)
     parts = {key: float(value) for key, value in outcome.cost_parts().items()}
     measures = {}
@@ -55,39 +54,10 @@ def _optimum(scenario: Scenario, problem: Problem) -> tuple[Solution, Found]:
         if math.isfinite(value) or not model.measure(key).may_lack_value:
             measures[key] = value
     if not np.isfinite([*parts.values(), *measures.values()]).all():
-        raise _beyond_precision()
+        raise beyond_precision()
     policy = _stored(model, found.policy)
     return Solution(scenario, policy, sum(parts.values()), parts, measures, (), found.gap), found
 
 
 def _stored(model: Model, policy: Values) -> dict[str, float | str]:
     return {d.key: as_decision(d, policy[d.key]) for d in model.decisions}
-
-
-def _beyond_precision() -> InputError:
-    return InputError(
-        "The rates and times in system differ too much in size to compute with. Check that they "
-        "all use the same time unit."
-    )
-
-
-def _no_policy(problem: Problem) -> InputError:
-    free = replace(problem, limits={})
-    sentences, alone_fails = [], False
-    for key, side, bound in problem.bounds():
-        best = best_reachable(free, key, side)
-        if best is None:
-            continue
-        alone_fails |= side * (best - bound) > 0
-        end, most = ("max", "lowest") if side > 0 else ("min", "highest")
-        sentences.append(
-            f"limits.{key}.{end} is {plain(bound, 6)}, and the {most} that can be reached is "
-            f"{plain(best, 6)}."
-        )
-    if not sentences:
-        return _beyond_precision()
-    cause = "" if alone_fails else " together"
-    return InfeasibleError(
-        f"No policy meets the limits{cause}. {' '.join(sentences)} Relax a limit, or free a "
-        "decision."
-    )

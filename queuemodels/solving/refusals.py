@@ -1,0 +1,72 @@
+"""Why a scenario has no answer, and what would give it one."""
+
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
+from queuemodels.errors import InfeasibleError, InputError, Offer
+from queuemodels.models.framework.problem import Problem
+from queuemodels.scenario.core import Scenario
+from queuemodels.scenario.options import options, with_option
+from queuemodels.solving.problems import best_reachable, problem_of, search
+from queuemodels.support.text import plain
+
+_DIGITS = 6
+
+
+def beyond_precision() -> InputError:
+    return InputError(
+        "The rates and times in system differ too much in size to compute with. Check that they "
+        "all use the same time unit."
+    )
+
+
+def no_policy(scenario: Scenario, problem: Problem) -> InputError:
+    """The error for a search that found nothing."""
+    free = replace(problem, limits={})
+    sentences, relaxed = [], {}
+    for key, side, bound in problem.bounds():
+        best = best_reachable(free, key, side)
+        if best is None:
+            continue
+        end, most = ("max", "lowest") if side > 0 else ("min", "highest")
+        reachable = _rounded_outwards(best, side)
+        if side * (best - bound) > 0:
+            relaxed[f"limits.{key}"] = {end: reachable}
+        sentences.append(
+            f"limits.{key}.{end} is {plain(bound, _DIGITS)}, and the {most} that can be reached "
+            f"is {plain(reachable, _DIGITS)}."
+        )
+    if not sentences:
+        return beyond_precision()
+    offers = _options_that_help(scenario, problem)
+    keys = " or ".join(key for offer in offers for key in offer.changes)
+    wider = f" Or give {keys}, which allows a policy that meets them." if offers else ""
+    if len(problem.limits) == len(relaxed) == 1:
+        offers.append(Offer("Relax the limit to what can be reached", relaxed))
+    cause = "" if relaxed else " together"
+    return InfeasibleError(
+        f"No policy meets the limits{cause}. {' '.join(sentences)} Relax a limit, or free a "
+        f"decision.{wider}",
+        offers=offers,
+    )
+
+
+def _rounded_outwards(value: float, side: int) -> float:
+    """Rounded so that, typed back in as the limit, it can be met."""
+    context = Context(_DIGITS, rounding=ROUND_CEILING if side > 0 else ROUND_FLOOR)
+    return float(context.create_decimal(Decimal(f"{value:.13g}")))
+
+
+def _options_that_help(scenario: Scenario, problem: Problem) -> list[Offer]:
+    """The optional inputs that each add policies, among them one that meets the limits."""
+    offers = []
+    for option in options(scenario):
+        if option.is_on:
+            continue
+        try:
+            wider = problem_of(with_option(scenario, option.key, on=True))
+            if wider.model.decisions != problem.model.decisions and search(wider):
+                offers.append(Offer(option.label, {option.key: option.value}))
+        except InputError:
+            continue
+    return offers
