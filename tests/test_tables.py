@@ -10,8 +10,8 @@ import pytest
 
 import queuemodels as qm
 from queuemodels.fitting import samples
-from queuemodels.fitting.guessing import guess_columns
-from queuemodels.fitting.tables import read_table
+from queuemodels.tables.files import read_table
+from queuemodels.tables.guessing import guess_columns
 
 HOURS, FAILED = [450.0, 1150.5, 2070.25, 12000.0, 3.5], [True, False, True, False, True]
 CLEAN = (

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import queuemodels as qm
 from queuemodels.cli.printing import print_json, print_table, say
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting.options import CHOICES
 from queuemodels.support.text import plain
+from queuemodels.tables.options import CHOICES
 
 HELP = "fit distributions and arrivals to a CSV, TSV or xlsx"
 _FIT_FLAGS = {

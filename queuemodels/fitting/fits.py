@@ -11,14 +11,14 @@ from queuemodels.distributions import Distribution, Empirical
 from queuemodels.errors import InputError, unknown
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.likelihood import FAMILIES, Fit, Likelihood, Sample, kaplan_meier, misfit
-from queuemodels.fitting.options import Reading
 from queuemodels.support.text import percent
+from queuemodels.tables.options import Reading
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from queuemodels.fitting.selection import LeftOut, Selection
-    from queuemodels.fitting.tables import Table
+    from queuemodels.tables.files import Table
 
 EMPIRICAL = "empirical"
 _FEW_FAILURES = 20
@@ -95,7 +95,7 @@ def fit(
     """
     # These load pandas, which the rest of the package starts without.
     from queuemodels.fitting.selection import Selection
-    from queuemodels.fitting.tables import read_table
+    from queuemodels.tables.files import read_table
 
     groups = [
         [f.name for f in fields(Selection)],

@@ -7,13 +7,13 @@ from unicodedata import normalize
 import numpy as np
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting import cells
 from queuemodels.fitting.arrivals import Arrivals, open_time, study_arrivals
 from queuemodels.fitting.likelihood import Sample
-from queuemodels.fitting.options import Reading
-from queuemodels.fitting.tables import Table
-from queuemodels.fitting.timestamps import DAY, Moments, moments, unit_length, window_end
 from queuemodels.support.fields import Array
+from queuemodels.tables import cells
+from queuemodels.tables.files import Table
+from queuemodels.tables.options import Reading
+from queuemodels.tables.timestamps import DAY, Moments, moments, unit_length, window_end
 
 _LISTED_ROWS = 8
 _SUMMARY = r"(?i)(grand |sub)?(totals?|sum|summe|mean|average|gesamt)\b.{0,20}"

@@ -7,11 +7,11 @@ from zoneinfo import available_timezones
 import streamlit as st
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting.guessing import guess_columns, guess_role, guess_unit
-from queuemodels.fitting.options import SECONDS_IN, Reading
 from queuemodels.fitting.roles import ARRIVALS, ROLES
 from queuemodels.fitting.selection import Selection
-from queuemodels.fitting.tables import Table
+from queuemodels.tables.files import Table
+from queuemodels.tables.guessing import guess_columns, guess_role, guess_unit
+from queuemodels.tables.options import SECONDS_IN, Reading
 from queuemodels.ui.data.sources import Source
 
 _COLUMNS = {

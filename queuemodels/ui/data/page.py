@@ -8,12 +8,12 @@ import streamlit as st
 from queuemodels.charts.fitting import uncertainty_charts
 from queuemodels.errors import InputError
 from queuemodels.fitting import FitResult, Uncertainty, apply_fits, bootstrap
-from queuemodels.fitting.guessing import guess_columns, guess_unit
-from queuemodels.fitting.options import SECONDS_IN
 from queuemodels.fitting.roles import ARRIVALS, ROLES, assumption_notes, targets
 from queuemodels.models import MODELS
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.support.text import money, percent
+from queuemodels.tables.guessing import guess_columns, guess_unit
+from queuemodels.tables.options import SECONDS_IN
 from queuemodels.ui.data.file_view import show_file
 from queuemodels.ui.data.sources import show_adder, sources
 from queuemodels.ui.display import literal, show_charts, showing_errors

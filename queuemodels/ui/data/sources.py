@@ -8,8 +8,8 @@ from typing import Any
 import streamlit as st
 
 from queuemodels.fitting import FitResult, samples
-from queuemodels.fitting.tables import Table, read_table
 from queuemodels.support.decoding import MAX_BYTES
+from queuemodels.tables.files import Table, read_table
 from queuemodels.ui.display import literal
 
 MAX_FILES = 6

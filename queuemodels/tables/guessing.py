@@ -2,8 +2,8 @@
 
 import re
 
-from queuemodels.fitting.cells import UNIT_WORDS
-from queuemodels.fitting.tables import Table, fold
+from queuemodels.tables.cells import UNIT_WORDS
+from queuemodels.tables.files import Table, fold
 
 _NUMBER = "[-+]?[\\d.,' ]+([eE][-+]?\\d+)?( ?[a-z]+)?"
 _FLAGS = r"(?i)[01]([.,]0+)?|true|false|yes|no|[yntfsc]|fail.*|censored|suspended|running"

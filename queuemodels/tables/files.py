@@ -16,9 +16,9 @@ import numpy as np
 import pandas as pd
 
 from queuemodels.errors import InputError, quoted, unknown
-from queuemodels.fitting.workbooks import is_workbook, open_sheet
 from queuemodels.support.decoding import decode, read_bytes
 from queuemodels.support.fields import Array
+from queuemodels.tables.workbooks import is_workbook, open_sheet
 
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 200

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from queuemodels.errors import AmbiguityError, InputError, quoted
-from queuemodels.fitting.cells import example, extract, numbers, plain_floats
-from queuemodels.fitting.options import Reading
-from queuemodels.fitting.tables import Table
 from queuemodels.support.fields import Array
+from queuemodels.tables.cells import example, extract, numbers, plain_floats
+from queuemodels.tables.files import Table
+from queuemodels.tables.options import Reading
 
 DAY = 86_400.0
 _STAMP = (

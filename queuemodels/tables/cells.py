@@ -6,9 +6,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from queuemodels.errors import AmbiguityError, InputError, quoted
-from queuemodels.fitting.options import SECONDS_IN, Reading
-from queuemodels.fitting.tables import MISSING, Table
 from queuemodels.support.fields import Array
+from queuemodels.tables.files import MISSING, Table
+from queuemodels.tables.options import SECONDS_IN, Reading
 
 _EXPONENT = r"([eE][-+]?\d+)?"
 _WITH_POINT = (
