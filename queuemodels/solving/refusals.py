@@ -1,5 +1,6 @@
 """Why a scenario has no answer, and what would give it one."""
 
+import math
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
@@ -25,6 +26,12 @@ def no_policy(scenario: Scenario, problem: Problem) -> InputError:
     free = replace(problem, limits={})
     sentences, relaxed = [], {}
     for key, side, bound in problem.bounds():
+        # The highest value of a measure that is slow to compute lies far out, and helps nobody.
+        family = problem.model.measure(key).family
+        alone = replace(problem, limits={key: (bound, math.inf)})
+        if side < 0 and family and family.excess and len(problem.bounds()) > 1 and search(alone):
+            sentences.append(f"limits.{key}.min is {plain(bound, _DIGITS)}, and can be met alone.")
+            continue
         best = best_reachable(free, key, side)
         if best is None:
             continue
