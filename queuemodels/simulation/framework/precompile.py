@@ -1,9 +1,57 @@
-"""Compile every simulator into Numba's cache, so that no visitor waits for that."""
+"""Compile every simulator ahead of time, so that no visitor waits for that."""
 
+import os
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from queuemodels.errors import InputError
 from queuemodels.models import MODELS
-from queuemodels.scenario import preset
-from queuemodels.simulation import simulate
+from queuemodels.scenario.files import opening_preset
+from queuemodels.simulation.framework.runs import simulate
+
+_started = threading.Lock()
+
+
+def compile_all() -> None:
+    """Load each simulator from Numba's cache, compiling it into the cache if it is not there."""
+    for key in MODELS:
+        simulate(opening_preset(key), precision=0.5)
+
+
+def start() -> None:
+    """Begin ``compile_all`` in the background, unless that has been done, and return at once."""
+    if _started.acquire(blocking=False):
+        threading.Thread(target=_compile_aside, name="precompile", daemon=True).start()
+
+
+def _compile_aside() -> None:
+    # Compiling holds the GIL and would slow the sliders, so another process fills the cache.
+    packages = Path(__file__).parents[3]
+    command = [sys.executable, "-m", __name__, "--background"]
+    with suppress(OSError), subprocess.Popen(command, cwd=packages, stdin=subprocess.PIPE) as child:
+        child.wait()
+    with suppress(InputError):  # without Numba, the Simulation tab says so
+        compile_all()
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)  # returns when the parent's end of the pipe closes
+    os._exit(0)
+
+
+def _compile_for_parent() -> None:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(15)
+    with suppress(InputError, KeyboardInterrupt):
+        compile_all()
+
 
 if __name__ == "__main__":
-    for key in MODELS:
-        simulate(preset(key))
+    if "--background" in sys.argv:
+        _compile_for_parent()
+    else:
+        compile_all()
