@@ -14,25 +14,36 @@ from queuemodels.support.fields import Array
 # (candidates, positions) -> (objective, violations); feasible where every violation is ≤ 0.
 Assess = Callable[[Array, Array], tuple[Array, list[Array]]]
 
-_FIRST_CELLS = 32
 _BLOCK_POINTS = 400_000
 _MOST_CELLS = 20_000
 _TIE = 1e-13
 
 
-def minimise_cells(assess: Assess, count: int, low: float, high: float) -> tuple[int, float] | None:
-    """The best feasible (candidate, position), or None. Ties go to the first candidate."""
+def minimise_cells(
+    assess: Assess,
+    count: int,
+    low: float,
+    high: float,
+    *,
+    first_cells: int = 32,
+    most_pieces: int = 32,
+    finest: float = 1e-11,
+) -> tuple[int, float] | None:
+    """The best feasible (candidate, position), or None. Ties go to the first candidate.
+
+    A cell is cut into at most ``most_pieces`` in a round, until it is no wider than ``finest``.
+    """
     search = _Search(assess)
-    grid = np.linspace(low, high, 2 * _FIRST_CELLS + 1 if high > low else 1)
+    grid = np.linspace(low, high, 2 * first_cells + 1 if high > low else 1)
     for block in np.array_split(np.arange(count), 1 + count * len(grid) // _BLOCK_POINTS):
         search.visit(block, grid[None, :])
-    width = (high - low) / _FIRST_CELLS
-    while width > 1e-11:
+    width = (high - low) / first_cells
+    while width > finest:
         candidates, starts = search.take_survivors()
         if not candidates.size:
             break
         # With few survivors a round costs the same however finely they are cut.
-        pieces = 32 if len(candidates) <= 4 else 4
+        pieces = most_pieces if len(candidates) <= 4 else 4
         positions = starts[:, None] + np.linspace(0, width, 2 * pieces + 1)
         search.visit(candidates, np.minimum(positions, high))
         width /= pieces
