@@ -1,11 +1,17 @@
 """Leaving on the server that slows down when broken, and the search for its rates."""
 
+import numpy as np
 import pytest
+from hypothesis import given
 
 import queuemodels as qm
+from queuemodels.analysis.curves import try_solve
+from queuemodels.models.framework.problem import Problem
+from queuemodels.models.working_breakdowns.bounds import least_cost_left_on
 from queuemodels.scenario.files import opening_preset
+from queuemodels.solving import problem_of, solve_briefly
 from tests import chains
-from tests.test_simulation import assert_agrees
+from tests.cases import DATA, Dice, assert_agrees, every_policy, random_scenario, seeds
 
 WASHER = opening_preset("working_breakdowns")
 
@@ -56,3 +62,88 @@ def test_each_branch_has_its_own_rates_and_a_limit_can_change_the_winner():
 def test_a_limit_on_a_wait_percentile_is_refused_with_the_reason():
     with pytest.raises(qm.InputError, match=r"limits\.wait_p95 cannot be used.*from simulation"):
         WASHER.replace({"limits.wait_p95": {"max": 1}})
+
+
+def fault(name):
+    return qm.load(DATA / "faults" / f"{name}.json")
+
+
+def test_an_optimum_far_from_the_free_one_is_found_under_a_tail_limit():
+    found = qm.solve(fault("missed_optimum"))
+    assert found.policy == pytest.approx({"N": 9, "fast_rate": 3.01628, "slow_rate": 0}, rel=1e-5)
+    assert found.cost == pytest.approx(1027.8775, rel=1e-7)
+
+
+@pytest.mark.parametrize("name", ["slow_tail_limit", "slow_infeasible"])
+def test_hard_limits_take_few_evaluations(name, monkeypatch):
+    calls, assess = [], Problem.assess
+    monkeypatch.setattr(Problem, "assess", lambda *args: calls.append(1) or assess(*args))
+    if name == "slow_infeasible":
+        with pytest.raises(qm.InfeasibleError, match="together"):
+            qm.solve(fault(name))
+    else:
+        assert qm.solve(fault(name)).cost == pytest.approx(59.136813, rel=1e-7)
+    assert len(calls) < 250
+
+
+def harsh_scenario(seed):
+    """Rates of very different sizes, and shapes for which a slow speed does all or nothing."""
+    dice, scenario = Dice(seed), random_scenario("working_breakdowns", seed)
+    shapes = [qm.Deterministic(1), qm.Gamma(1, 3), qm.Gamma(1, 0.15), qm.Lognormal(1, 2.5)]
+    return scenario.replace(
+        {
+            "system.breakdown_rate": dice.between(1e-3, 5),
+            "system.repair_rate": dice.between(5e-3, 10),
+            "system.service": shapes[dice.rng.integers(4)],
+            "system.slow_service": shapes[dice.rng.integers(4)],
+            "costs.holding": dice.between(0.1, 100),
+        }
+    )
+
+
+@given(seeds)
+def test_no_policy_beats_the_optimum_of_a_harsh_scenario(seed):
+    scenario = harsh_scenario(seed).replace({"costs.idle": 100})
+    found, problem = qm.solve(scenario), problem_of(scenario)
+    nudges = np.array([0.999, 1, 1.001])
+    nearby = {
+        "N": np.maximum(found.policy["N"] + np.arange(-1, 2), 0)[:, None, None],
+        "fast_rate": found.policy["fast_rate"] * nudges[:, None],
+        "slow_rate": found.policy["slow_rate"] * nudges,
+    }
+    for policies in every_policy(scenario), nearby:
+        assert found.cost <= np.nanmin(problem.outcome(policies)["cost"]) * (1 + 1e-12)
+
+
+@given(seeds)
+def test_the_quick_bound_never_hides_a_cheaper_server_left_on(seed):
+    scenario = harsh_scenario(seed)
+    left_on = scenario.replace({"costs.idle": scenario.costs["busy"], "policy.N": 0})
+    assert least_cost_left_on(problem_of(left_on)) <= solve_briefly(left_on).cost
+
+
+def test_a_note_prices_leaving_it_on_only_where_that_is_cheaper():
+    cluster, paper = qm.preset("working_breakdowns", "realistic"), qm.preset("working_breakdowns")
+    found = qm.solve(cluster)
+    taken = qm.solve(cluster.replace(found.offers[0].changes))
+    assert taken.policy["N"] == 0
+    assert f"would cost less: {taken.cost:.2f} USD" in found.notes[0]
+    left_on = problem_of(paper.replace({"costs.idle": 300, "policy.N": 0}))
+    assert least_cost_left_on(left_on) > qm.solve(paper).cost
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        {"system.arrival_rate": [0.5, 3, 9], "costs.setup": [0, 70, 900]},
+        {"system.breakdown_rate": [0, 0.5], "system.slow_service.cv": [0.1, 1, 3]},
+        {"costs.slow_rate": [0, 0.5], "costs.holding": [0, 1]},
+        {"policy.fast_rate": [1, 9], "policy.slow_rate": [0, 3]},
+        {"policy.N": [0, 1, 30], "costs.idle": [1, 90]},
+    ],
+)
+def test_a_sweep_equals_single_solves(vary):
+    for row in qm.sweep(WASHER, vary).to_rows():
+        one = try_solve(WASHER, {key: row[key] for key in vary})
+        assert row["cost"] == (one and pytest.approx(one.cost, rel=1e-12))
+        assert row["policy"] == (one and pytest.approx(one.policy, rel=1e-5))

@@ -12,12 +12,17 @@ from queuemodels.models.framework.one_server import switched
 from queuemodels.models.framework.one_server.overload import overload_error
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
-from queuemodels.models.working_breakdowns.queue import WorkingState, keeps_its_digits, load_at
-from queuemodels.models.working_breakdowns.search import joint_optimum
-from queuemodels.support.fields import NON_NEGATIVE, Number
+from queuemodels.models.working_breakdowns.bounds import least_cost_left_on
+from queuemodels.models.working_breakdowns.queue import (
+    RATES,
+    WorkingState,
+    keeps_its_digits,
+    load_at,
+)
+from queuemodels.models.working_breakdowns.search import KEYS, grid_optima, joint_optima
+from queuemodels.support.fields import NON_NEGATIVE, Array, Number, Numeric
 from queuemodels.support.text import Units, percent, plain
 
-_RATES = ("fast_rate", "slow_rate")
 _RATE_UNIT = "jobs per {time}"
 _RATE_PRICE = "{currency} per {time} per unit of rate"
 _FASTEST = 1e7  # times the system's own rates
@@ -106,7 +111,7 @@ class WorkingBreakdowns(switched.SwitchedModel):
 
     def default_ranges(self, system: Values, chosen: Mapping[str, Interval]) -> dict[str, Interval]:
         fastest = _FASTEST * (system["arrival_rate"] + system["breakdown_rate"])
-        return {**super().default_ranges(system, chosen), **dict.fromkeys(_RATES, (0.0, fastest))}
+        return {**super().default_ranges(system, chosen), **dict.fromkeys(RATES, (0.0, fastest))}
 
     def memory_per_point(self, system: Values, policy: Values) -> int:
         return 100
@@ -120,7 +125,7 @@ class WorkingBreakdowns(switched.SwitchedModel):
                 "Check that all three use the same time unit."
             )
 
-        fast, slow = (problem.ranges[key][1] for key in _RATES)
+        fast, slow = (problem.ranges[key][1] for key in RATES)
         load = float(load_at(system, fast, slow))
         if not np.isnan(switched.stable(load)):
             return
@@ -137,10 +142,23 @@ class WorkingBreakdowns(switched.SwitchedModel):
         )
 
     def search_branch(self, problem: Problem) -> Policy | None:
-        if problem.system["breakdown_rate"] == 0:
-            slowest = problem.ranges["slow_rate"][0]
-            problem = replace(problem, ranges={**problem.ranges, "slow_rate": (slowest, slowest)})
-        return joint_optimum(problem)
+        return self.search_branches(problem)[0]
+
+    def search_branches(self, problem: Problem) -> list[Policy | None]:
+        return joint_optima(problem, [part.ranges["N"] for part in switched.branches(problem)])
+
+    def search_grid(self, problem: Problem) -> dict[str, Array] | None:
+        if np.any(problem.costs["holding"] == 0):
+            return None  # only a single solve tells an optimum from a crawl towards overload
+        best = grid_optima(problem)
+        policy = {key: np.where(np.isinf(x), problem.ranges[key][0], x) for key, x in best.items()}
+        runs_away = sum(_no_worse_at_top(problem, policy).values())
+        return {key: np.where(runs_away, np.inf, values) for key, values in best.items()}
+
+    def least_cost_left_on(self, problem: Problem) -> float:
+        if problem.limits and (free := self.search_branch(replace(problem, limits={}))):
+            return float(problem.outcome(free)["cost"])
+        return least_cost_left_on(problem)
 
     def refuse_runaway(self, problem: Problem, policy: Policy) -> None:
         _refuse_runaway(problem, policy)
@@ -177,27 +195,35 @@ def _stable_fast_rate(system: Values, slow_rate: float) -> float:
     return np.exp(brentq(spare, -200, 200)) if spare(-200) < 0 else 0.0
 
 
+def _no_worse_at_top(problem: Problem, policy: Values) -> dict[str, Numeric]:
+    """For each decision without a chosen maximum, whether the end of its range is as good."""
+    keys = [key for key in KEYS if key not in problem.capped and problem.is_free(key)]
+    trials = [policy, *({**policy, key: end} for key in keys for end in problem.ranges[key])]
+    shape = np.shape(policy["N"])
+    found, *ends = problem.feasible_objective(
+        {key: np.array([np.broadcast_to(one[key], shape) for one in trials]) for key in KEYS}
+    )
+    return {
+        key: (top <= found * (1 + 1e-9)) & (found * (1 + 1e-9) < bottom)
+        for key, bottom, top in zip(keys, ends[::2], ends[1::2], strict=True)
+    }
+
+
 def _refuse_runaway(problem: Problem, policy: Policy) -> None:
     """Refuse a policy that is only the end of a slope: there is then no finite optimum."""
-    found = problem.feasible_objective(policy)
-
-    def is_no_worse_at_top(key: str) -> bool:
-        if key in problem.capped or not problem.is_free(key):
-            return False
-        bottom, top = (problem.feasible_objective({**policy, key: x}) for x in problem.ranges[key])
-        return bool(top <= found * (1 + 1e-9) < bottom)
-
-    for key in _RATES:
-        if is_no_worse_at_top(key):
+    runs_away = _no_worse_at_top(problem, policy)
+    for key in RATES:
+        if runs_away.get(key):
             raise InputError(
                 f"costs.{key} is {problem.costs[key]:g}, so speed is free and faster is always "
                 f"cheaper. Raise that cost, or hold policy.{key} or give it a max."
             )
-    if is_no_worse_at_top("N"):
+    if runs_away.get("N"):
         switched.refuse_runaway_threshold(problem, problem.ranges["N"][1])
     load = load_at(problem.system, policy["fast_rate"], policy["slow_rate"])
-    if problem.costs["holding"] == 0 and load > 0.999 and any(map(problem.is_free, _RATES)):
-        slower = {key: max(policy[key] * (1 + load) / 2, problem.ranges[key][0]) for key in _RATES}
+    if problem.costs["holding"] == 0 and load > 0.999 and any(map(problem.is_free, RATES)):
+        slower = {key: max(policy[key] * (1 + load) / 2, problem.ranges[key][0]) for key in RATES}
+        found = problem.feasible_objective(policy)
         if problem.feasible_objective({**policy, **slower}) < found or load > 1 - 1e-6:
             raise InputError(
                 "costs.holding is 0, so waiting is free and the cost keeps falling as the server "

@@ -21,8 +21,10 @@ from queuemodels.models.framework.one_server.switched import stable
 from queuemodels.models.framework.problem import grid_shape
 from queuemodels.models.framework.state import SHARE, Values, measure
 from queuemodels.numerics.roots import unit_root
-from queuemodels.numerics.series import coefficient_weights, coefficients
+from queuemodels.numerics.series import coefficients, pick
 from queuemodels.support.fields import Array, Numeric
+
+RATES = ("fast_rate", "slow_rate")
 
 
 class Speed:
@@ -61,6 +63,12 @@ def _load(system: Values, fast: Numeric, slow: Numeric) -> Numeric:
     return system["arrival_rate"] * (alpha + beta) / np.maximum(beta * fast + alpha * slow, 0)
 
 
+def _positive_root(b: Numeric, c: Numeric) -> Numeric:
+    """Of x² + bx = c, without cancellation."""
+    larger = (np.abs(b) + np.sqrt(b * b + 4 * c)) / 2
+    return np.where(b > 0, c / larger, larger)
+
+
 class WorkingState(SwitchedQueue):
     def __init__(self, system: Values, costs: Values, policy: Values) -> None:
         self.system, self.threshold = system, np.maximum(policy["N"], 1)
@@ -76,7 +84,7 @@ class WorkingState(SwitchedQueue):
         exists = np.where(keeps_its_digits(system), stable(load), np.nan)
         self.capacity_used, f = load * exists, f * exists
         n = self.threshold
-        idle = self._idle_ratio(f)
+        idle = self._idle_ratio(exists)
 
         # Values at w = 0 and derivatives in w, all relative to P₀₀.
         fast_slope, slow_slope = self.fast.effective_slope(alpha), self.slow.effective_slope(beta)
@@ -112,10 +120,22 @@ class WorkingState(SwitchedQueue):
         a2 = lam * z - self.slow.effective(beta + shift)
         return a1, a2, z * (alpha * a2 + beta * a1) + w * a1 * a2
 
-    def _idle_ratio(self, f_at_zero: Numeric) -> Numeric:
+    def _past_root(self, w: Numeric) -> Numeric:
+        """Has the sign of F, and is nearly straight, so its root takes half the steps.
+
+        F = 0 is a quadratic in w for the slower mode, with coefficients that hardly move.
+        """
+        lam, alpha, beta = self.job_rate, self.breakdown_rate, self.repair_rate
+        fast, slow = self.fast.effective(alpha + lam * w), self.slow.effective(beta + lam * w)
+        leaving = np.where(fast < slow, alpha, beta)
+        apart = w / (1 - w + 1e-100) * np.abs(fast - slow)
+        pull = (leaving + _positive_root(apart + 2 * leaving - (alpha + beta), alpha * beta)) / lam
+        return w - _positive_root(np.minimum(fast, slow) / lam - 1 + pull, pull)
+
+    def _idle_ratio(self, exists: Numeric) -> Numeric:
         """P₂₀/P₀₀, from whichever bracket suffers less cancellation at the root."""
         lam, alpha, beta = self.job_rate, self.breakdown_rate, self.repair_rate
-        w = unit_root(lambda w: self._terms(w)[2], f_at_zero, self._terms(1.0)[2])
+        w = unit_root(self._past_root, self._past_root(0.0) * exists, self._past_root(1.0))
         a1, a2, _ = self._terms(w)
         z, slow = 1 - w, lam * (1 - w) - a2
         top, bottom = -(w * a2 + beta * z), -(alpha * lam * z + a1 * (beta + lam * w))
@@ -145,16 +165,14 @@ class WorkingState(SwitchedQueue):
         return coefficients(generating, size)
 
     def more_than(self, level: int) -> Numeric:
-        shape = np.broadcast_shapes(np.shape(self.empty_off), grid_shape(self.system))
-        # The search tries fractional N. θ then gets that fraction of its next term.
-        whole, part = np.divmod(self.threshold, 1)
-        off, idle = 0.0, 0.0
-        for z, weight in coefficient_weights(level, len(shape), 1 + 200_000 // int(np.prod(shape))):
-            from_off, from_idle = self._series(z)
-            theta = (1 - z**whole) / (1 - z) + part * z**whole
-            off += (weight / (1 - z) * from_off * theta).real.sum(axis=0)
-            idle += (weight / (1 - z) * from_idle).real.sum(axis=0)
-        return np.clip(1 - off * self.empty_off - idle * self.empty_broken, 0, 1)
+        def running_totals(z: Array) -> Array:
+            return np.stack(self._series(z), axis=1) / (1 - z[:, None])
+
+        ndim = max(np.ndim(self.capacity_used), len(grid_shape(self.system)))
+        totals = coefficients(lambda z: running_totals(z[:, 0]), level + 1, ndim + 1)
+        # θ sums N of the terms, from the last backwards: one table serves every threshold.
+        off = pick(np.cumsum(totals[::-1, 0], axis=0), np.minimum(self.threshold - 1, level))
+        return np.clip(1 - off * self.empty_off - totals[-1, 1] * self.empty_broken, 0, 1)
 
     @measure("Broken with nothing to serve", SHARE)
     def p_broken_empty(self) -> Numeric:

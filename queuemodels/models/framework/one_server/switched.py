@@ -125,12 +125,16 @@ class SwitchedModel(Model):
     def search_branch(self, problem: Problem) -> Policy | None:
         """The optimum of a problem in which N is held at 0, or is at least 1."""
 
+    def search_branches(self, problem: Problem) -> list[Policy | None]:
+        """``search_branch`` for each of ``branches``; a model may search them together."""
+        return [self.search_branch(branch) for branch in branches(problem)]
+
     def refuse_runaway(self, problem: Problem, policy: Policy) -> None:
         """Raise if the cheapest policy found is only the end of a slope."""
         refuse_runaway_threshold(problem, policy["N"])
 
     def search(self, problem: Problem) -> Found | None:
-        found = [policy for policy in map(self.search_branch, branches(problem)) if policy]
+        found = [policy for policy in self.search_branches(problem) if policy]
         if not found:
             return None
         if len(found) > 1:

@@ -1,0 +1,88 @@
+"""The objective and the limits near some policies, as quadratics in the two rates.
+
+A rate moves as log(rate + knee). That is a logarithm which reaches 0, where an optimum often lies.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from queuemodels.models.framework.problem import Problem
+from queuemodels.models.working_breakdowns.queue import RATES, load_at
+from queuemodels.numerics.quadratics import Quadratics
+from queuemodels.support.fields import Array
+
+_LIMIT_MARGIN = 5e-10
+_TAIL_ROUNDING = 3e-13  # of a probability found by the FFT
+
+
+class Surroundings(NamedTuple):
+    """Each array has the policies along its last axis."""
+
+    rates: Array
+    ends: Array  # of their ranges: (low or high, rate)
+    knee: Array
+    spare: Array  # 1 − load
+    noise: Array  # the rounding in each limit
+    models: Array  # (coefficient, objective or limit, threshold); the first threshold is its own
+
+    def where(self, keep: Array) -> "Surroundings":
+        return Surroundings(*(part[..., keep] for part in self))
+
+    @property
+    def values(self) -> Array:
+        return self.models[0, :, 0]
+
+    @property
+    def steepness(self) -> Array:
+        return np.hypot(*self.models[1:3, :, 0])
+
+    @property
+    def exists(self) -> Array:
+        return np.isfinite(self.models[:, :, 0].sum(axis=(0, 1)))
+
+    @property
+    def margin(self) -> Array:
+        """How far inside each limit to stay. One that the rates cannot move may be met exactly."""
+        return np.fmin(_LIMIT_MARGIN + self.noise, 1e-2 * self.steepness[1:])
+
+    @property
+    def room(self) -> Array:
+        """The moves that reach the ends of the ranges."""
+        return np.log((self.ends + self.knee) / (self.rates + self.knee))
+
+    def moved(self, move: Array) -> Array:
+        (low, high), (down, up) = self.ends, self.room
+        rates = np.clip(self.rates + (self.rates + self.knee) * np.expm1(move), low, high)
+        return np.where(move <= down, low, np.where(move >= up, high, rates))
+
+
+def surroundings(problem: Problem, thresholds: Array, rates: Array) -> Surroundings:
+    """Fit the quadratics around each pair of ``rates``, at each row of ``thresholds``."""
+    ends = np.array([[problem.ranges[key][end] + 0 * rates[0] for key in RATES] for end in (0, 1)])
+    is_free, usual = ends[0] < ends[1], 0.05 * problem.system["arrival_rate"]
+    knee = np.where(rates > 0, np.minimum(usual, rates), usual)
+    spare = 1 - load_at(problem.system, *rates)
+    # Limits can be noisy, and need the longer step. Without them the shorter is more exact.
+    near = np.clip(spare, 1e-7, 0.3) * (2e-4 if problem.is_plain else 3e-3) + 0 * rates
+    moves = np.array([0 * near, near, np.where(rates > 0, -near, 2 * near)])
+    fast, slow = (rates + (rates + knee) * np.expm1(moves) * is_free).swapaxes(0, 1)
+    objective, violations = problem.assess(
+        {"N": thresholds, "fast_rate": fast[:, None, None], "slow_rate": slow[:, None]}
+    )
+    functions, noise = [objective], np.zeros((len(violations), len(spare)))
+    for row, (key, side, bound) in enumerate(problem.bounds()):
+        functions.append(_straightened(violations[row], side, bound))
+        noise[row] = min(rounding(problem, key) / (abs(bound) or 1), 0.1) * is_free.any(axis=0)
+    models = np.array(Quadratics.through(np.stack(functions, 2), moves[1:, 0], moves[1:, 1]))
+    return Surroundings(rates.copy(), ends, knee, spare, noise, models)
+
+
+def rounding(problem: Problem, key: str) -> float:
+    """The absolute error of a measure, where that is more than its last digits."""
+    return _TAIL_ROUNDING if key != "cost" and problem.model.measure(key).family else 0.0
+
+
+def _straightened(violation: Array, side: int, bound: float) -> Array:
+    """Nearly log(value/bound), with the violation's sign: a quadratic follows that further."""
+    return side * np.log1p(side * violation / 1.001) if bound > 0 else violation
