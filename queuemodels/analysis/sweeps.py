@@ -170,11 +170,11 @@ class Grid:
         policy = {**{key: low for key, (low, _) in problem.ranges.items()}, **varied}
         exists: Any = True
         if not self.is_held:
-            found = (
-                None
-                if varied
-                else self.model.search_grid(replace(problem, system=system, costs=costs))
-            )
+            if varied and not self.model.grids_hold_decisions:
+                return False
+            held = {key: (values, values) for key, values in varied.items()}
+            together = replace(problem, system=system, costs=costs).narrowed(**held)
+            found = self.model.search_grid(together)
             if found is None:
                 return False
             for key, values in found.items():

@@ -71,6 +71,8 @@ class Model(ABC):
     counted: ClassVar[str] = ""  # what a ``CountedState`` counts
     default_time_unit: ClassVar[str] = ""
     no_value: ClassVar[str] = "Unstable"  # what a point without a steady state is called
+    # Whether ``search_grid`` takes held decisions that vary over the grid, as ranges of arrays.
+    grids_hold_decisions: ClassVar[bool] = False
     refused_measures: ClassVar[Mapping[str, str]] = {}  # by the start of their names, with why
 
     def __init__(self, given: frozenset[str] = frozenset()) -> None:
