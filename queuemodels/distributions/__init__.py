@@ -4,15 +4,13 @@ from collections.abc import Mapping
 
 from queuemodels.distributions.base import Distribution, Family
 from queuemodels.distributions.batches import BatchSize, FixedBatch, GeometricBatch, TableBatch
-from queuemodels.distributions.elementary import (
-    Deterministic,
-    Exponential,
-    Hyperexponential,
-    Uniform,
-)
+from queuemodels.distributions.elementary import Deterministic, Exponential, Uniform
 from queuemodels.distributions.empirical import Empirical
+from queuemodels.distributions.gamma import Erlang, Gamma
+from queuemodels.distributions.hyperexponential import Hyperexponential
+from queuemodels.distributions.lognormal import Lognormal
 from queuemodels.distributions.phase_type import PhaseType
-from queuemodels.distributions.smooth import Erlang, Gamma, Lognormal, Weibull
+from queuemodels.distributions.weibull import Weibull
 from queuemodels.errors import InputError, quoted, unknown
 from queuemodels.support.fields import check_keys
 

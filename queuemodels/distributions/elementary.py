@@ -11,14 +11,9 @@ from queuemodels.distributions.base import MEAN, AtAge, Distribution
 from queuemodels.errors import InputError
 from queuemodels.support.fields import (
     NON_NEGATIVE,
-    POSITIVE,
     Number,
     Numeric,
-    check_list,
-    check_probabilities,
 )
-
-MAX_PHASES = 50
 
 
 @dataclass(frozen=True)
@@ -141,57 +136,3 @@ class Uniform(Distribution):
 
     def _stretched(self, factor: float) -> Distribution:
         return Uniform(self.low * factor, self.high * factor)
-
-
-@dataclass(frozen=True)
-class Hyperexponential(Distribution):
-    """A mixture: with each probability, an exponential time of the matching rate."""
-
-    probabilities: tuple[float, ...]
-    rates: tuple[float, ...]
-    family = "hyperexponential"
-
-    @classmethod
-    def read(cls, raw: Mapping[str, Any], where: str) -> Self:
-        shares = check_probabilities(raw["probabilities"], f"{where}.probabilities", MAX_PHASES)
-        rates = check_list(raw["rates"], f"{where}.rates", POSITIVE, MAX_PHASES)
-        if len(rates) != len(shares):
-            raise InputError(
-                f"{where}.rates has {len(rates)} entries and {where}.probabilities has "
-                f"{len(shares)}. Give one rate for each probability."
-            )
-        return cls(shares, tuple(rates.tolist()))
-
-    @property
-    def _parts(self) -> list[tuple[float, Exponential]]:
-        total = sum(self.probabilities)
-        pairs = zip(self.probabilities, self.rates, strict=True)
-        return [(share / total, Exponential(1 / rate)) for share, rate in pairs]
-
-    @property
-    def mean(self) -> Numeric:
-        return sum(p * part.mean for p, part in self._parts)
-
-    @property
-    def second_moment(self) -> Numeric:
-        return sum(p * part.second_moment for p, part in self._parts)
-
-    def cdf(self, t: Numeric) -> Numeric:
-        return sum(p * part.cdf(t) for p, part in self._parts)
-
-    def excess_transform(self, s: Numeric) -> Numeric:
-        return sum(p * part.mean * part.excess_transform(s) for p, part in self._parts) / self.mean
-
-    def excess_slope(self, s: Numeric) -> Numeric:
-        return sum(p * part.mean * part.excess_slope(s) for p, part in self._parts) / self.mean
-
-    def at_age(self, t: Numeric, rate: Numeric) -> AtAge:
-        seen = [[p * value for value in part.at_age(t, rate)] for p, part in self._parts]
-        return AtAge(*map(sum, zip(*seen, strict=True)))
-
-    def density_range(self, start: Numeric, end: Numeric) -> tuple[Numeric, Numeric]:
-        ranges = [(p, part.density_range(start, end)) for p, part in self._parts]
-        return sum(p * low for p, (low, _) in ranges), sum(p * high for p, (_, high) in ranges)
-
-    def _stretched(self, factor: float) -> Distribution:
-        return Hyperexponential(self.probabilities, tuple(rate / factor for rate in self.rates))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import linalg
 
 from queuemodels.distributions.base import AtAge, Distribution
-from queuemodels.distributions.elementary import MAX_PHASES
+from queuemodels.distributions.hyperexponential import MAX_PHASES
 from queuemodels.errors import InputError
 from queuemodels.support.fields import ANY_NUMBER, Array, Numeric, check_list, check_probabilities
 

@@ -1,4 +1,4 @@
-"""Gamma, Erlang, Weibull and lognormal: smooth densities with one peak.
+"""What gamma, Weibull and lognormal times share: a smooth density with one peak.
 
 Where no closed form exists, integrals are taken over y = ln(T / mean), where these densities are
 analytic and fall away fast. Fixed rules then reach about 1e-12 and, unlike adaptive quadrature,
@@ -6,18 +6,17 @@ evaluate a whole grid in one call.
 """
 
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
 from queuemodels.distributions._kernels import BLOCK, atoms_slope, atoms_table, atoms_transform
-from queuemodels.distributions.base import MEAN, AtAge, Distribution
-from queuemodels.support.fields import Array, Domain, Number, Numeric
+from queuemodels.distributions.base import AtAge, Distribution
+from queuemodels.support.fields import Array, Numeric
 
-_NEGLIGIBLE = 36.0  # e^(−36) is below double precision
-_CV_HELP = "Standard deviation divided by the mean: near 0 is regular, 1 is as exponential."
+NEGLIGIBLE = 36.0  # e^(−36) is below double precision
+CV_HELP = "Standard deviation divided by the mean: near 0 is regular, 1 is as exponential."
 
 
 def _panel_rule() -> tuple[Array, Array]:
@@ -31,7 +30,7 @@ def _panel_rule() -> tuple[Array, Array]:
 _NODES, _WEIGHTS = _panel_rule()
 
 
-class _Smooth(Distribution):
+class Smooth(Distribution):
     @abstractmethod
     def _log_time_density(self, y: Numeric) -> Numeric:
         """The density of y = ln(T / mean)."""
@@ -54,7 +53,7 @@ class _Smooth(Distribution):
         # Before 1e-14/rate the exponential clock has not moved, so the cdf covers that part.
         start = np.maximum(t, np.maximum(self.mean * np.exp(bottom), 1e-14 / rate))
         first = np.log(start / self.mean)
-        span = np.clip(top - first, 0, np.log1p(_NEGLIGIBLE / (rate * start)))
+        span = np.clip(top - first, 0, np.log1p(NEGLIGIBLE / (rate * start)))
         total, count = 0.0, 1 + BLOCK // np.size(span)
         for i in range(0, len(_NODES), count):
             step = np.multiply.outer(_NODES[i : i + count], span)
@@ -74,83 +73,7 @@ class _Smooth(Distribution):
         return np.where(start > 0, low, 0.0), np.where(start > 0, high, np.inf)
 
 
-class _GammaShaped(_Smooth):
-    @property
-    @abstractmethod
-    def _stages(self) -> Numeric: ...
-
-    @property
-    def second_moment(self) -> Numeric:
-        return self.mean**2 * (1 + 1 / self._stages)
-
-    def cdf(self, t: Numeric) -> Numeric:
-        return special.gammainc(self._stages, t * self._stages / self.mean)
-
-    def excess_transform(self, s: Numeric) -> Numeric:
-        x = s * self.mean + 1e-150
-        # SciPy's log1p, unlike NumPy's, keeps its digits for small complex arguments.
-        return -np.expm1(-self._stages * special.log1p(x / self._stages)) / x
-
-    def excess_slope(self, s: Numeric) -> Numeric:
-        x, k = s * self.mean + 1e-100, self._stages
-        # The chance of two or more Poisson(s) events in T, from whichever side is accurate.
-        few = special.betainc(2, k, x / (x + k))
-        many = 1 - (k / (x + k)) ** k * (1 + x * k / (x + k))
-        return -self.mean * np.where(x > 1e3 * k, many, few) / x**2
-
-    def _log_time_density(self, y: Numeric) -> Numeric:
-        k = self._stages
-        stirling = np.log(k / (2 * np.pi)) / 2 - 1 / (12 * k) + 1 / (360 * k**3)
-        constant = np.where(k > 200, stirling, k * np.log(k) - k - special.gammaln(k))
-        return np.exp(constant + k * (y - np.expm1(y)))
-
-    @property
-    def _log_time_span(self) -> tuple[Numeric, Numeric]:
-        k, tail = self._stages, np.exp(-_NEGLIGIBLE)
-        bottom = np.maximum(special.gammaincinv(k, tail), 1e-200)
-        return np.log(bottom / k), np.log(special.gammainccinv(k + 2, tail) / k)
-
-    @property
-    def _mode(self) -> Numeric:
-        return self.mean * np.maximum(1 - 1 / self._stages, 0)
-
-    def _time_run(self, t: Numeric) -> Numeric:
-        k, x = self._stages, t * self._stages / self.mean
-        return self.mean * special.gammainc(k + 1, x) + t * special.gammaincc(k, x)
-
-
-@dataclass(frozen=True)
-class Erlang(_GammaShaped):
-    """The sum of ``k`` equal exponential stages."""
-
-    mean: Numeric
-    k: Numeric
-    family = "erlang"
-    numbers = (
-        MEAN,
-        Number("k", "stages", "k", "", "More stages are more regular.", Domain(1, 1e6, True)),
-    )
-
-    @property
-    def _stages(self) -> Numeric:
-        return 1.0 * self.k
-
-
-@dataclass(frozen=True)
-class Gamma(_GammaShaped):
-    """Gamma times, by mean and coefficient of variation."""
-
-    mean: Numeric
-    cv: Numeric
-    family = "gamma"
-    numbers = (MEAN, Number("cv", "variability", "CV", "", _CV_HELP, Domain(0.001, 20)))
-
-    @property
-    def _stages(self) -> Numeric:
-        return self.cv**-2.0
-
-
-class _ByQuadrature(_Smooth):
+class ByQuadrature(Smooth):
     """Transforms by the trapezoid rule in y, which converges exponentially."""
 
     @property
@@ -209,108 +132,3 @@ def _path(bottom: Numeric, top: Numeric, strip: Numeric, turned: bool) -> Array:
 @lru_cache(maxsize=64)
 def _shared_rule(family: type, shape: float, turned: bool) -> tuple[Array, Array]:
     return family(1.0, shape)._rule(turned)
-
-
-@dataclass(frozen=True)
-class Weibull(_ByQuadrature):
-    """Weibull times, by mean and shape. A shape above 1 means wear."""
-
-    mean: Numeric
-    shape: Numeric
-    family = "weibull"
-    numbers = (
-        MEAN,
-        Number(
-            "shape",
-            "shape",
-            "",
-            "",
-            "Above 1 the risk rises with age; 1 is exponential; below 1 it falls.",
-            Domain(0.1, 1000),
-        ),
-    )
-
-    @property
-    def _log_scale(self) -> Numeric:
-        return -special.gammaln(1 + 1 / self.shape)
-
-    @property
-    def scale(self) -> Numeric:
-        return self.mean * np.exp(self._log_scale)
-
-    @property
-    def second_moment(self) -> Numeric:
-        return self.scale**2 * special.gamma(1 + 2 / self.shape)
-
-    def _hazard_total(self, t: Numeric) -> Numeric:
-        return np.minimum(t / self.scale, 1e4 ** (1 / self.shape)) ** self.shape
-
-    def cdf(self, t: Numeric) -> Numeric:
-        return -np.expm1(-self._hazard_total(t))
-
-    def _log_time_density(self, y: Numeric) -> Numeric:
-        z = self.shape * (y - self._log_scale)
-        z = np.where(np.real(z) > 20, 20, z)
-        return self.shape * np.exp(z - np.exp(z))
-
-    @property
-    def _log_time_span(self) -> tuple[Numeric, Numeric]:
-        top = np.log(1.5 * special.gammainccinv(1 + 2 / self.shape, np.exp(-_NEGLIGIBLE)))
-        return self._log_scale - 32 / self.shape, self._log_scale + top / self.shape
-
-    @property
-    def _strip(self) -> Numeric:
-        return np.pi / 2 / np.maximum(self.shape, 1)
-
-    @property
-    def _mode(self) -> Numeric:
-        return self.scale * np.maximum(1 - 1 / self.shape, 0) ** (1 / self.shape)
-
-    def _time_run(self, t: Numeric) -> Numeric:
-        x = self._hazard_total(t)
-        return self.mean * special.gammainc(1 + 1 / self.shape, x) + t * np.exp(-x)
-
-
-@dataclass(frozen=True)
-class Lognormal(_ByQuadrature):
-    """Lognormal times, by mean and coefficient of variation."""
-
-    mean: Numeric
-    cv: Numeric
-    family = "lognormal"
-    numbers = (MEAN, Number("cv", "variability", "CV", "", _CV_HELP, Domain(0.001, 1000)))
-
-    @property
-    def log_sd(self) -> Numeric:
-        return np.sqrt(np.log1p(self.cv**2))
-
-    @property
-    def second_moment(self) -> Numeric:
-        return self.mean**2 * (1 + self.cv**2)
-
-    def _score(self, t: Numeric) -> Numeric:
-        return np.log(np.maximum(t / self.mean, 1e-300)) / self.log_sd + self.log_sd / 2
-
-    def cdf(self, t: Numeric) -> Numeric:
-        return special.ndtr(self._score(t))
-
-    def _log_time_density(self, y: Numeric) -> Numeric:
-        sd = self.log_sd
-        return np.exp(-((y / sd + sd / 2) ** 2) / 2) / (sd * np.sqrt(2 * np.pi))
-
-    @property
-    def _log_time_span(self) -> tuple[Numeric, Numeric]:
-        sd = self.log_sd
-        return -sd * (8 + sd / 2), sd * (8 + 1.5 * sd)
-
-    @property
-    def _strip(self) -> Numeric:
-        return 1 / np.hypot(2 / np.pi, 0.45 / self.log_sd)
-
-    @property
-    def _mode(self) -> Numeric:
-        return self.mean * np.exp(-1.5 * self.log_sd**2)
-
-    def _time_run(self, t: Numeric) -> Numeric:
-        score = self._score(t)
-        return self.mean * special.ndtr(score - self.log_sd) + t * special.ndtr(-score)

@@ -1,0 +1,87 @@
+"""Gamma times, and Erlang times, which are those with a whole number of stages."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from queuemodels.distributions.base import MEAN
+from queuemodels.distributions.smooth import CV_HELP, NEGLIGIBLE, Smooth
+from queuemodels.support.fields import Domain, Number, Numeric
+
+
+class _GammaShaped(Smooth):
+    @property
+    @abstractmethod
+    def _stages(self) -> Numeric: ...
+
+    @property
+    def second_moment(self) -> Numeric:
+        return self.mean**2 * (1 + 1 / self._stages)
+
+    def cdf(self, t: Numeric) -> Numeric:
+        return special.gammainc(self._stages, t * self._stages / self.mean)
+
+    def excess_transform(self, s: Numeric) -> Numeric:
+        x = s * self.mean + 1e-150
+        # SciPy's log1p, unlike NumPy's, keeps its digits for small complex arguments.
+        return -np.expm1(-self._stages * special.log1p(x / self._stages)) / x
+
+    def excess_slope(self, s: Numeric) -> Numeric:
+        x, k = s * self.mean + 1e-100, self._stages
+        # The chance of two or more Poisson(s) events in T, from whichever side is accurate.
+        few = special.betainc(2, k, x / (x + k))
+        many = 1 - (k / (x + k)) ** k * (1 + x * k / (x + k))
+        return -self.mean * np.where(x > 1e3 * k, many, few) / x**2
+
+    def _log_time_density(self, y: Numeric) -> Numeric:
+        k = self._stages
+        stirling = np.log(k / (2 * np.pi)) / 2 - 1 / (12 * k) + 1 / (360 * k**3)
+        constant = np.where(k > 200, stirling, k * np.log(k) - k - special.gammaln(k))
+        return np.exp(constant + k * (y - np.expm1(y)))
+
+    @property
+    def _log_time_span(self) -> tuple[Numeric, Numeric]:
+        k, tail = self._stages, np.exp(-NEGLIGIBLE)
+        bottom = np.maximum(special.gammaincinv(k, tail), 1e-200)
+        return np.log(bottom / k), np.log(special.gammainccinv(k + 2, tail) / k)
+
+    @property
+    def _mode(self) -> Numeric:
+        return self.mean * np.maximum(1 - 1 / self._stages, 0)
+
+    def _time_run(self, t: Numeric) -> Numeric:
+        k, x = self._stages, t * self._stages / self.mean
+        return self.mean * special.gammainc(k + 1, x) + t * special.gammaincc(k, x)
+
+
+@dataclass(frozen=True)
+class Erlang(_GammaShaped):
+    """The sum of ``k`` equal exponential stages."""
+
+    mean: Numeric
+    k: Numeric
+    family = "erlang"
+    numbers = (
+        MEAN,
+        Number("k", "stages", "k", "", "More stages are more regular.", Domain(1, 1e6, True)),
+    )
+
+    @property
+    def _stages(self) -> Numeric:
+        return 1.0 * self.k
+
+
+@dataclass(frozen=True)
+class Gamma(_GammaShaped):
+    """Gamma times, by mean and coefficient of variation."""
+
+    mean: Numeric
+    cv: Numeric
+    family = "gamma"
+    numbers = (MEAN, Number("cv", "variability", "CV", "", CV_HELP, Domain(0.001, 20)))
+
+    @property
+    def _stages(self) -> Numeric:
+        return self.cv**-2.0
