@@ -29,9 +29,27 @@ def phases(initial, generator):
             r"system\.service\.mean is miss",
         ),
         ("startup", {"system.service": qm.Deterministic(0)}, r"system\.service\.mean"),
-        ("startup", {"system.service": qm.Uniform(2, 1)}, r"system\.service\.low"),
-        ("startup", {"system.service": qm.Empirical([1, -2])}, r"system\.service\.values\[1\]"),
-        ("startup", {"system.service": qm.Hyperexponential((0.5, 0.4), (1, 2))}, "add up to 1"),
+        (
+            "startup",
+            {"system.service": {"family": "uniform", "low": 2, "high": 1}},
+            r"system\.service\.low",
+        ),
+        (
+            "startup",
+            {"system.service": {"family": "empirical", "values": [1, -2]}},
+            r"system\.service\.values\[1\]",
+        ),
+        (
+            "startup",
+            {
+                "system.service": {
+                    "family": "hyperexponential",
+                    "probabilities": [0.5, 0.4],
+                    "rates": [1, 2],
+                }
+            },
+            "add up to 1",
+        ),
         ("startup", {"policy.N": 2.5}, r"policy\.N must be a whole number"),
         ("startup", {"policy.N": 2_000_000}, r"policy\.N.*1,000,000"),
         ("startup", {"policy.N": {"min": 5, "max": 2}}, r"policy\.N\.min"),

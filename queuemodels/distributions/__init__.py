@@ -10,9 +10,9 @@ from queuemodels.distributions.gamma import Erlang, Gamma
 from queuemodels.distributions.hyperexponential import Hyperexponential
 from queuemodels.distributions.lognormal import Lognormal
 from queuemodels.distributions.phase_type import PhaseType
+from queuemodels.distributions.scipy_forms import from_scipy, is_from_scipy
 from queuemodels.distributions.weibull import Weibull
 from queuemodels.errors import InputError, quoted, unknown
-from queuemodels.support.fields import check_keys
 
 __all__ = [
     "BatchSize",
@@ -46,11 +46,13 @@ BATCH_FAMILIES: dict[str, type[Family]] = {
 def read_family(
     raw: object, where: str, families: Mapping[str, type[Family]], default_mean: float | None = None
 ) -> Family:
-    """Check a distribution given as an object or in scenario form."""
-    if isinstance(raw, Empirical) and raw.checked and raw.family in families:
+    """Check a distribution given as an object, ours or SciPy's, or in scenario form."""
+    if is_from_scipy(raw):
+        raw = from_scipy(raw, where, is_batch=families is BATCH_FAMILIES)
+    if isinstance(raw, Empirical) and raw.is_checked and raw.family in families:
         return raw
     if isinstance(raw, Family):
-        raw = {"family": raw.family, **{key: getattr(raw, key) for key in raw.parameter_names()}}
+        raw = {"family": raw.family, **raw.parameters()}
     if not isinstance(raw, Mapping):
         example = f'{{"family": "{next(iter(families))}", "mean": 2}}'
         raise InputError(f"{where} must be a distribution such as {example}, not {quoted(raw)}.")
@@ -59,7 +61,8 @@ def read_family(
     if not isinstance(raw["family"], str) or raw["family"] not in families:
         raise unknown("family", raw["family"], families, f"{where}.family")
     family = families[raw["family"]]
-    names = family.parameter_names()
-    if default_mean is not None and "mean" in names:
-        raw = {"mean": default_mean, **raw}
-    return family.read(check_keys(raw, where, ["family", *names]), where)
+    given = {key: value for key, value in raw.items() if key != "family"}
+    has_mean = "mean" in family.parameter_names() and not family.is_in_textbook_form(given)
+    if default_mean is not None and has_mean:
+        given = {"mean": default_mean, **given}
+    return family.read(given, where)

@@ -1,15 +1,19 @@
 """What every distribution offers the models."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
-from typing import Any, ClassVar, NamedTuple, Self
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from queuemodels.support.fields import Number, Numeric
+from queuemodels.errors import InputError
+from queuemodels.support.fields import Array, Number, Numeric, check_keys
+
+NumberOrGrid: TypeAlias = float | Array
 
 MEAN = Number("mean", "mean", "", "{times}", "The average length.")
+SCALE = Number("scale", "scale", "", "{times}", "The unit in which the shape is drawn.")
 
 
 @dataclass(frozen=True)
@@ -20,18 +24,78 @@ class Family:
     # Parameters that are single numbers. Each may also be an array, to evaluate a grid at once.
     numbers: ClassVar[tuple[Number, ...]] = ()
 
+    # Another set of parameters that may be given instead: those that ``fit`` prints.
+    textbook: ClassVar[tuple[Number, ...]] = ()
+
     @classmethod
     def parameter_names(cls) -> list[str]:
         return [field.name for field in fields(cls)]
 
     @classmethod
+    def unchecked(cls, **parameters: Any) -> Self:
+        """For values that the code works out, which may lie past what a user may enter."""
+        made = object.__new__(cls)
+        vars(made).update(parameters)
+        return made
+
+    def changed(self, **changes: Any) -> Self:
+        """An unchecked copy with other parameters."""
+        return self.unchecked(**{**self.parameters(), **changes})
+
+    def parameters(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.parameter_names()}
+
+    def _accept(self, **arguments: Any) -> None:
+        """Check a constructor's arguments. A grid is taken as it is: it may hold NaN."""
+        given = {name: value for name, value in arguments.items() if value is not None}
+        is_grid = self.numbers and any(isinstance(x, np.ndarray) for x in given.values())
+        if not is_grid or given.keys() != set(self.parameter_names()):
+            given = self.read(given, type(self).__name__).parameters()
+        vars(self).update(given)
+
+    @classmethod
+    def is_in_textbook_form(cls, raw: Mapping[str, Any]) -> bool:
+        return any(n.key in raw for n in cls.textbook if n.key not in cls.parameter_names())
+
+    @classmethod
     def read(cls, raw: Mapping[str, Any], where: str) -> Self:
-        """Build from a mapping that has exactly this family's keys, checking each value."""
-        return cls(**{n.key: n.domain.check(raw[n.key], f"{where}.{n.key}") for n in cls.numbers})
+        """Build from either set of parameters, checking each key and value."""
+        names, others = cls.parameter_names(), [number.key for number in cls.textbook]
+        if not cls.is_in_textbook_form(raw):
+            known = [key for key in others if key not in names]
+            return cls.unchecked(**cls._checked(check_keys(raw, where, names, known), where))
+        if any(name in raw for name in names if name not in others):
+            raise InputError(
+                f"{where} takes {' and '.join(names)}, or else {' and '.join(others)}. "
+                "Do not mix the two."
+            )
+        values = _checked_numbers(cls.textbook, check_keys(raw, where, others), where)
+        return cls.unchecked(**cls._checked(cls._from_textbook(values), where))
+
+    @classmethod
+    def _checked(cls, raw: Mapping[str, Any], where: str) -> dict[str, Any]:
+        """The parameters, from a mapping that has exactly their keys."""
+        return _checked_numbers(cls.numbers, raw, where)
+
+    @classmethod
+    def _from_textbook(cls, values: Mapping[str, float]) -> dict[str, float]:
+        raise NotImplementedError
+
+    def to_scipy(self) -> Any:
+        """The same distribution, frozen in ``scipy.stats``: for ``pdf``, ``ppf`` and ``rvs``."""
+        from queuemodels.distributions.scipy_forms import to_scipy
+
+        return to_scipy(self)
 
     def to_dict(self) -> dict[str, Any]:
-        values = {name: np.asarray(getattr(self, name)).tolist() for name in self.parameter_names()}
+        values = {name: np.asarray(value).tolist() for name, value in self.parameters().items()}
         return {"family": self.family, **values}
+
+
+def _checked_numbers(
+    numbers: Iterable[Number], raw: Mapping[str, Any], where: str
+) -> dict[str, float]:
+    return {n.key: n.domain.check(raw[n.key], f"{where}.{n.key}") for n in numbers}
 
 
 class AtAge(NamedTuple):
@@ -78,7 +142,7 @@ class Distribution(Family, ABC):
     def with_mean(self, mean: Numeric) -> "Distribution":
         """The same shape, stretched to another mean."""
         if "mean" in self.parameter_names():
-            return replace(self, mean=mean)  # type: ignore[call-arg]
+            return self.changed(mean=mean)
         factor = mean / self.mean
         return _Stretched(self, factor) if np.ndim(factor) else self._stretched(float(factor))
 

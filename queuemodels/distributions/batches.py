@@ -3,11 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from queuemodels.distributions.base import Family
+from queuemodels.distributions.base import Family, NumberOrGrid
 from queuemodels.support.fields import Array, Domain, Number, Numeric, check_probabilities
 
 MAX_BATCH = 10_000
@@ -26,15 +27,29 @@ class BatchSize(Family, ABC):
         """Σ P(X > k) zᵏ, which is (1 − E[z^X]) / (1 − z), for |z| < 1."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class GeometricBatch(BatchSize):
-    """Sizes 1, 2, 3, …, each a fixed factor less likely than the last."""
+    """Batches of 1, 2, 3, … jobs, each size a fixed factor less likely than the last.
+
+    Parameters
+    ----------
+    mean
+        The average size, 1 or more.
+
+    Examples
+    --------
+    >>> float(qm.GeometricBatch(4).to_scipy().pmf(1))
+    0.25
+    """
 
     mean: Numeric
     family = "geometric"
     numbers = (
         Number("mean", "mean", "E[X]", "jobs", "Average jobs in one.", Domain(1, MAX_BATCH)),
     )
+
+    def __init__(self, mean: NumberOrGrid) -> None:
+        self._accept(mean=mean)
 
     @property
     def pairs(self) -> Numeric:
@@ -44,13 +59,27 @@ class GeometricBatch(BatchSize):
         return 1 / (1 - z + z / self.mean)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class FixedBatch(BatchSize):
-    """Every batch has ``size`` jobs."""
+    """Batches that are all of one size.
+
+    Parameters
+    ----------
+    size
+        The jobs in each.
+
+    Examples
+    --------
+    >>> qm.FixedBatch(3).mean
+    3.0
+    """
 
     size: Numeric
     family = "fixed"
     numbers = (Number("size", "size", "X", "jobs", "Jobs in each.", Domain(1, MAX_BATCH, True)),)
+
+    def __init__(self, size: int | Array) -> None:
+        self._accept(size=size)
 
     @property
     def mean(self) -> Numeric:
@@ -64,16 +93,34 @@ class FixedBatch(BatchSize):
         return (1 - z**self.size) / (1 - z)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class TableBatch(BatchSize):
-    """``probabilities`` of a batch of 1, 2, 3, … jobs."""
+    """Batches with a given chance of each size.
+
+    Parameters
+    ----------
+    probabilities
+        The chances of 1, 2, 3, … jobs. They add up to 1.
+
+    Examples
+    --------
+    >>> qm.TableBatch([0.5, 0.25, 0.25]).mean
+    1.75
+    """
 
     probabilities: tuple[float, ...]
     family = "table"
 
+    def __init__(self, probabilities: ArrayLike) -> None:
+        self._accept(probabilities=probabilities)
+
     @classmethod
-    def read(cls, raw: Mapping[str, Any], where: str) -> Self:
-        return cls(check_probabilities(raw["probabilities"], f"{where}.probabilities", MAX_BATCH))
+    def _checked(cls, raw: Mapping[str, Any], where: str) -> dict[str, Any]:
+        return {
+            "probabilities": check_probabilities(
+                raw["probabilities"], f"{where}.probabilities", MAX_BATCH
+            )
+        }
 
     @property
     def _tail(self) -> Array:

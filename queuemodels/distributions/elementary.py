@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, overload
 
 import numpy as np
 
 from queuemodels.distributions._kernels import decay_moment
-from queuemodels.distributions.base import MEAN, AtAge, Distribution
+from queuemodels.distributions.base import MEAN, AtAge, Distribution, NumberOrGrid
 from queuemodels.errors import InputError
 from queuemodels.support.fields import (
     NON_NEGATIVE,
@@ -16,13 +16,42 @@ from queuemodels.support.fields import (
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Exponential(Distribution):
-    """Memoryless times."""
+    """Memoryless times.
+
+    Parameters
+    ----------
+    mean
+        The average time, above 0.
+    rate
+        Instead of ``mean``: 1 over it.
+
+    Examples
+    --------
+    >>> qm.Exponential(rate=4)
+    Exponential(mean=0.25)
+    """
 
     mean: Numeric
     family = "exponential"
     numbers = (MEAN,)
+    textbook = (Number("rate", "rate", "", "per {time}", "1 over the mean."),)
+
+    @overload
+    def __init__(self, mean: NumberOrGrid) -> None: ...
+    @overload
+    def __init__(self, *, rate: float) -> None: ...
+    def __init__(self, mean: NumberOrGrid | None = None, *, rate: float | None = None) -> None:
+        self._accept(mean=mean, rate=rate)
+
+    @classmethod
+    def _from_textbook(cls, values: Mapping[str, float]) -> dict[str, float]:
+        return {"mean": 1 / values["rate"]}
+
+    @property
+    def rate(self) -> Numeric:
+        return 1 / self.mean
 
     @property
     def second_moment(self) -> Numeric:
@@ -45,13 +74,27 @@ class Exponential(Distribution):
         return np.exp(-end / self.mean) / self.mean, np.exp(-start / self.mean) / self.mean
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Deterministic(Distribution):
-    """Always the same time. A mean of 0 means no startup, or no vacation."""
+    """Always the same time.
+
+    Parameters
+    ----------
+    mean
+        That time. 0 means no startup, or no vacation.
+
+    Examples
+    --------
+    >>> qm.Deterministic(2).second_moment
+    4.0
+    """
 
     mean: Numeric
     family = "deterministic"
     numbers = (Number("mean", "mean", "", "{times}", "The fixed length.", NON_NEGATIVE),)
+
+    def __init__(self, mean: NumberOrGrid) -> None:
+        self._accept(mean=mean)
 
     @property
     def second_moment(self) -> Numeric:
@@ -74,9 +117,20 @@ class Deterministic(Distribution):
         return 0.0, np.where((start < self.mean) & (self.mean <= end), np.inf, 0.0)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Uniform(Distribution):
-    """Any time between ``low`` and ``high``, all equally likely."""
+    """Any time between two ends, all equally likely.
+
+    Parameters
+    ----------
+    low, high
+        The shortest and the longest time.
+
+    Examples
+    --------
+    >>> float(qm.Uniform(1, 3).mean)
+    2.0
+    """
 
     low: Numeric
     high: Numeric
@@ -86,15 +140,18 @@ class Uniform(Distribution):
         Number("high", "longest", "", "{times}", "The longest possible time."),
     )
 
+    def __init__(self, low: NumberOrGrid, high: NumberOrGrid) -> None:
+        self._accept(low=low, high=high)
+
     @classmethod
-    def read(cls, raw: Mapping[str, Any], where: str) -> Self:
-        made = super().read(raw, where)
-        if made.low >= made.high:
+    def _checked(cls, raw: Mapping[str, Any], where: str) -> dict[str, Any]:
+        ends = super()._checked(raw, where)
+        if ends["low"] >= ends["high"]:
             raise InputError(
-                f"{where}.low ({made.low:g}) must be below {where}.high ({made.high:g}). "
+                f"{where}.low ({ends['low']:g}) must be below {where}.high ({ends['high']:g}). "
                 "For a fixed time, use the deterministic family."
             )
-        return made
+        return ends
 
     @property
     def _width(self) -> Numeric:
@@ -135,4 +192,4 @@ class Uniform(Distribution):
         return inside / self._width, touches / self._width
 
     def _stretched(self, factor: float) -> Distribution:
-        return Uniform(self.low * factor, self.high * factor)
+        return self.changed(low=self.low * factor, high=self.high * factor)

@@ -4,9 +4,10 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import eval_legendre
 
 from queuemodels.distributions._kernels import atoms_slope, atoms_transform
@@ -18,27 +19,42 @@ MAX_VALUES = 1_000_000
 _PANEL_POINTS = 14
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class Empirical(Distribution):
-    """A sample of observed times, used as it stands."""
+    """A sample of observed times, used as it stands.
+
+    Parameters
+    ----------
+    values
+        The times: a list, an array or a pandas Series.
+
+    Examples
+    --------
+    >>> qm.Empirical([1, 2, 2, 5]).mean
+    2.5
+    """
 
     values: Any
     family = "empirical"
 
+    def __init__(self, values: ArrayLike) -> None:
+        self._accept(values=values)
+
     @classmethod
-    def read(cls, raw: Mapping[str, Any], where: str) -> Self:
-        values = check_list(raw["values"], f"{where}.values", NON_NEGATIVE, MAX_VALUES)
+    def _checked(cls, raw: Mapping[str, Any], where: str) -> dict[str, Any]:
+        given = raw["values"]
+        if getattr(getattr(given, "dtype", None), "kind", "") in ("i", "u", "f"):
+            given = np.asarray(given, float)  # which is checked all at once
+        values = check_list(given, f"{where}.values", NON_NEGATIVE, MAX_VALUES)
         if not values.any():
             raise InputError(f"{where}.values are all 0. At least one must be above 0.")
         values.flags.writeable = False
-        made = cls(values)
-        vars(made)["checked"] = True
-        return made
+        return {"values": values}
 
-    @cached_property
-    def checked(self) -> bool:
-        """Whether this came from ``read``, so that a long sample need not be read again."""
-        return False
+    @property
+    def is_checked(self) -> bool:
+        """Checking locks the values, so that a long sample need not be read again."""
+        return not self.values.flags.writeable
 
     @cached_property
     def _digest(self) -> str:
@@ -131,7 +147,7 @@ class Empirical(Distribution):
         return 0.0, np.where(self._rank(end) > self._rank(start), np.inf, 0.0)
 
     def _stretched(self, factor: float) -> Distribution:
-        return Empirical(np.asarray(self.values, float) * factor)
+        return self.changed(values=self.values * factor)
 
 
 def compress(times: Array, weights: Array, panel_width: float) -> tuple[Array, Array]:

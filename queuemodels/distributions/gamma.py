@@ -1,14 +1,16 @@
 """Gamma times, and Erlang times, which are those with a whole number of stages."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import overload
 
 import numpy as np
 from scipy import special
 
-from queuemodels.distributions.base import MEAN
+from queuemodels.distributions.base import MEAN, SCALE, NumberOrGrid
 from queuemodels.distributions.smooth import CV_HELP, NEGLIGIBLE, Smooth
-from queuemodels.support.fields import Domain, Number, Numeric
+from queuemodels.support.fields import Array, Domain, Number, Numeric
 
 
 class _GammaShaped(Smooth):
@@ -56,9 +58,22 @@ class _GammaShaped(Smooth):
         return self.mean * special.gammainc(k + 1, x) + t * special.gammaincc(k, x)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Erlang(_GammaShaped):
-    """The sum of ``k`` equal exponential stages."""
+    """The sum of equal exponential stages.
+
+    Parameters
+    ----------
+    mean
+        The average time, above 0.
+    k
+        The number of stages.
+
+    Examples
+    --------
+    >>> qm.Erlang(mean=2, k=4).second_moment
+    5.0
+    """
 
     mean: Numeric
     k: Numeric
@@ -68,19 +83,64 @@ class Erlang(_GammaShaped):
         Number("k", "stages", "k", "", "More stages are more regular.", Domain(1, 1e6, True)),
     )
 
+    def __init__(self, mean: NumberOrGrid, k: int | Array) -> None:
+        self._accept(mean=mean, k=k)
+
     @property
     def _stages(self) -> Numeric:
         return 1.0 * self.k
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Gamma(_GammaShaped):
-    """Gamma times, by mean and coefficient of variation."""
+    """Gamma times.
+
+    Parameters
+    ----------
+    mean
+        The average time, above 0.
+    cv
+        The standard deviation divided by the mean.
+    shape, scale
+        Instead of those two, as ``fit`` prints them.
+
+    Examples
+    --------
+    >>> qm.Gamma(shape=4, scale=0.5)
+    Gamma(mean=2.0, cv=0.5)
+    """
 
     mean: Numeric
     cv: Numeric
     family = "gamma"
     numbers = (MEAN, Number("cv", "variability", "CV", "", CV_HELP, Domain(0.001, 20)))
+    textbook = (Number("shape", "shape", "", "", "1 over CV².", Domain(0.0025, 1e6)), SCALE)
+
+    @overload
+    def __init__(self, mean: NumberOrGrid, cv: NumberOrGrid) -> None: ...
+    @overload
+    def __init__(self, *, shape: float, scale: float) -> None: ...
+    def __init__(
+        self,
+        mean: NumberOrGrid | None = None,
+        cv: NumberOrGrid | None = None,
+        *,
+        shape: float | None = None,
+        scale: float | None = None,
+    ) -> None:
+        self._accept(mean=mean, cv=cv, shape=shape, scale=scale)
+
+    @classmethod
+    def _from_textbook(cls, values: Mapping[str, float]) -> dict[str, float]:
+        return {"mean": values["shape"] * values["scale"], "cv": values["shape"] ** -0.5}
+
+    @property
+    def shape(self) -> Numeric:
+        return self._stages
+
+    @property
+    def scale(self) -> Numeric:
+        return self.mean / self._stages
 
     @property
     def _stages(self) -> Numeric:

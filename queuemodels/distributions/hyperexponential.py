@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
+
+from numpy.typing import ArrayLike
 
 from queuemodels.distributions.base import AtAge, Distribution
 from queuemodels.distributions.elementary import Exponential
@@ -17,16 +19,32 @@ from queuemodels.support.fields import (
 MAX_PHASES = 50
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Hyperexponential(Distribution):
-    """A mixture: with each probability, an exponential time of the matching rate."""
+    """A mixture of exponential times.
+
+    Parameters
+    ----------
+    probabilities
+        The chance of each kind of time. They add up to 1.
+    rates
+        For each kind, 1 over its mean.
+
+    Examples
+    --------
+    >>> qm.Hyperexponential([0.5, 0.5], rates=[1, 4]).mean
+    0.625
+    """
 
     probabilities: tuple[float, ...]
     rates: tuple[float, ...]
     family = "hyperexponential"
 
+    def __init__(self, probabilities: ArrayLike, rates: ArrayLike) -> None:
+        self._accept(probabilities=probabilities, rates=rates)
+
     @classmethod
-    def read(cls, raw: Mapping[str, Any], where: str) -> Self:
+    def _checked(cls, raw: Mapping[str, Any], where: str) -> dict[str, Any]:
         shares = check_probabilities(raw["probabilities"], f"{where}.probabilities", MAX_PHASES)
         rates = check_list(raw["rates"], f"{where}.rates", POSITIVE, MAX_PHASES)
         if len(rates) != len(shares):
@@ -34,13 +52,13 @@ class Hyperexponential(Distribution):
                 f"{where}.rates has {len(rates)} entries and {where}.probabilities has "
                 f"{len(shares)}. Give one rate for each probability."
             )
-        return cls(shares, tuple(rates.tolist()))
+        return {"probabilities": shares, "rates": tuple(rates.tolist())}
 
     @property
     def _parts(self) -> list[tuple[float, Exponential]]:
         total = sum(self.probabilities)
         pairs = zip(self.probabilities, self.rates, strict=True)
-        return [(share / total, Exponential(1 / rate)) for share, rate in pairs]
+        return [(share / total, Exponential.unchecked(mean=1 / rate)) for share, rate in pairs]
 
     @property
     def mean(self) -> Numeric:
@@ -68,4 +86,4 @@ class Hyperexponential(Distribution):
         return sum(p * low for p, (low, _) in ranges), sum(p * high for p, (_, high) in ranges)
 
     def _stretched(self, factor: float) -> Distribution:
-        return Hyperexponential(self.probabilities, tuple(rate / factor for rate in self.rates))
+        return self.changed(rates=tuple(rate / factor for rate in self.rates))

@@ -1,23 +1,72 @@
 """Lognormal times."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import overload
 
 import numpy as np
 from scipy import special
 
-from queuemodels.distributions.base import MEAN
+from queuemodels.distributions.base import MEAN, NumberOrGrid
 from queuemodels.distributions.smooth import CV_HELP, ByQuadrature
 from queuemodels.support.fields import Domain, Number, Numeric
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Lognormal(ByQuadrature):
-    """Lognormal times, by mean and coefficient of variation."""
+    """Times whose logarithm is normal.
+
+    Parameters
+    ----------
+    mean
+        The average time, above 0.
+    cv
+        The standard deviation divided by the mean.
+    log_mean, log_sd
+        Instead of those two: the mean and standard deviation of the logarithm, as ``fit`` prints
+        them.
+
+    Examples
+    --------
+    >>> round(qm.Lognormal(log_mean=0, log_sd=1).mean, 4)
+    1.6487
+    """
 
     mean: Numeric
     cv: Numeric
     family = "lognormal"
     numbers = (MEAN, Number("cv", "variability", "CV", "", CV_HELP, Domain(0.001, 1000)))
+    textbook = (
+        Number("log_mean", "log mean", "", "", "The mean of ln T.", Domain(-41, 41)),
+        Number("log_sd", "log deviation", "", "", "The deviation of ln T.", Domain(0.001, 3.716)),
+    )
+
+    @overload
+    def __init__(self, mean: NumberOrGrid, cv: NumberOrGrid) -> None: ...
+    @overload
+    def __init__(self, *, log_mean: float, log_sd: float) -> None: ...
+    def __init__(
+        self,
+        mean: NumberOrGrid | None = None,
+        cv: NumberOrGrid | None = None,
+        *,
+        log_mean: float | None = None,
+        log_sd: float | None = None,
+    ) -> None:
+        self._accept(mean=mean, cv=cv, log_mean=log_mean, log_sd=log_sd)
+
+    @classmethod
+    def _from_textbook(cls, values: Mapping[str, float]) -> dict[str, float]:
+        variance = values["log_sd"] ** 2
+        return {
+            "mean": math.exp(values["log_mean"] + variance / 2),
+            "cv": math.sqrt(math.expm1(variance)),
+        }
+
+    @property
+    def log_mean(self) -> Numeric:
+        return np.log(self.mean) - self.log_sd**2 / 2
 
     @property
     def log_sd(self) -> Numeric:

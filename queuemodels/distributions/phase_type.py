@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import linalg
 
 from queuemodels.distributions.base import AtAge, Distribution
@@ -14,16 +15,32 @@ from queuemodels.errors import InputError
 from queuemodels.support.fields import ANY_NUMBER, Array, Numeric, check_list, check_probabilities
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class PhaseType(Distribution):
-    """Starts in a phase drawn from ``initial``, and moves at the rates in ``generator``."""
+    """The time that a Markov chain takes to leave its phases for good.
+
+    Parameters
+    ----------
+    initial
+        The chance of starting in each phase.
+    generator
+        The rates between phases, a row for each. What a row lacks of 0 is the rate of ending.
+
+    Examples
+    --------
+    >>> qm.PhaseType([1, 0], [[-2, 2], [0, -4]]).mean
+    0.75
+    """
 
     initial: tuple[float, ...]
     generator: tuple[tuple[float, ...], ...]
     family = "phase_type"
 
+    def __init__(self, initial: ArrayLike, generator: ArrayLike) -> None:
+        self._accept(initial=initial, generator=generator)
+
     @classmethod
-    def read(cls, raw: Mapping[str, Any], where: str) -> Self:
+    def _checked(cls, raw: Mapping[str, Any], where: str) -> dict[str, Any]:
         initial = check_probabilities(raw["initial"], f"{where}.initial", MAX_PHASES)
         key, size, given = f"{where}.generator", len(initial), raw["generator"]
         not_square = InputError(
@@ -37,7 +54,7 @@ class PhaseType(Distribution):
         if any(len(row) != size for row in rows):
             raise not_square
         _check_generator(np.array(rows), key)
-        return cls(initial, tuple(tuple(row.tolist()) for row in rows))
+        return {"initial": initial, "generator": tuple(tuple(row.tolist()) for row in rows)}
 
     @property
     def _start(self) -> Array:
@@ -127,7 +144,7 @@ class PhaseType(Distribution):
         return np.maximum(density - drift, 0), density + drift
 
     def _stretched(self, factor: float) -> Distribution:
-        return PhaseType(self.initial, tuple(map(tuple, (self._rates / factor).tolist())))
+        return self.changed(generator=tuple(map(tuple, (self._rates / factor).tolist())))
 
 
 def _check_generator(rates: Array, key: str) -> None:

@@ -6,7 +6,6 @@ evaluate a whole grid in one call.
 """
 
 from abc import abstractmethod
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -101,7 +100,7 @@ class ByQuadrature(Smooth):
         octaves = np.floor(np.log2(self._strip)).ravel()
         table = np.empty((x.size, shapes.size), complex)
         for octave in np.unique(octaves):
-            group = replace(self, **{key: shapes.ravel()[octaves == octave]})
+            group = self.changed(**{key: shapes.ravel()[octaves == octave]})
             bottom, top = group._log_time_span
             y = _path(np.min(bottom), np.max(top), np.min(group._strip), turned=True)
             weights = group._log_time_density(y[:, None])
@@ -130,5 +129,5 @@ def _path(bottom: Numeric, top: Numeric, strip: Numeric, turned: bool) -> Array:
 
 
 @lru_cache(maxsize=64)
-def _shared_rule(family: type, shape: float, turned: bool) -> tuple[Array, Array]:
-    return family(1.0, shape)._rule(turned)
+def _shared_rule(family: type[ByQuadrature], shape: float, turned: bool) -> tuple[Array, Array]:
+    return family.unchecked(mean=1.0, **{family.numbers[1].key: shape})._rule(turned)

@@ -1,18 +1,37 @@
 """Weibull times."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import overload
 
 import numpy as np
 from scipy import special
 
-from queuemodels.distributions.base import MEAN
+from queuemodels.distributions.base import MEAN, SCALE, NumberOrGrid
 from queuemodels.distributions.smooth import NEGLIGIBLE, ByQuadrature
 from queuemodels.support.fields import Domain, Number, Numeric
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Weibull(ByQuadrature):
-    """Weibull times, by mean and shape. A shape above 1 means wear."""
+    """Weibull times.
+
+    Parameters
+    ----------
+    mean
+        The average time, above 0.
+    shape
+        Above 1 the risk rises with age, which is wear.
+    scale
+        Instead of ``mean``: the age by which 63.2% have ended, as ``fit`` prints it.
+
+    Examples
+    --------
+    >>> life = qm.Weibull(scale=1000, shape=2)
+    >>> round(life.mean), round(life.to_scipy().ppf(0.1))
+    (886, 325)
+    """
 
     mean: Numeric
     shape: Numeric
@@ -28,6 +47,25 @@ class Weibull(ByQuadrature):
             Domain(0.1, 1000),
         ),
     )
+    textbook = (SCALE, numbers[1])
+
+    @overload
+    def __init__(self, mean: NumberOrGrid, shape: NumberOrGrid) -> None: ...
+    @overload
+    def __init__(self, *, scale: float, shape: float) -> None: ...
+    def __init__(
+        self,
+        mean: NumberOrGrid | None = None,
+        shape: NumberOrGrid | None = None,
+        *,
+        scale: float | None = None,
+    ) -> None:
+        self._accept(mean=mean, shape=shape, scale=scale)
+
+    @classmethod
+    def _from_textbook(cls, values: Mapping[str, float]) -> dict[str, float]:
+        shape = values["shape"]
+        return {"mean": values["scale"] * math.gamma(1 + 1 / shape), "shape": shape}
 
     @property
     def _log_scale(self) -> Numeric:

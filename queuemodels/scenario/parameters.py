@@ -1,7 +1,7 @@
 """Every number in a scenario under a dotted key, so that any of them can be an axis."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from queuemodels.distributions import Distribution, Family
@@ -90,6 +90,6 @@ def with_values(
             if isinstance(current, Distribution) and part[0] in ("mean", "rate"):
                 value = current.with_mean(value if part[0] == "mean" else 1 / value)
             else:
-                value = replace(current, **{part[0]: value})
+                value = current.changed(**{part[0]: value})
         sections[section][name] = value
     return sections["system"], sections["costs"], sections["policy"]

@@ -1,6 +1,6 @@
 """A grid of systems as a numbered list, from which any points can be taken."""
 
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ def systems_at(system: Values, numbers: Array) -> Values:
 
     def taken(value: Any) -> Any:
         if isinstance(value, Family) and not isinstance(value, Empirical):
-            return replace(value, **changes) if (changes := of_family(value)) else value
+            return value.changed(**changes) if (changes := of_family(value)) else value
         if not isinstance(value, np.ndarray):
             return value
         values = np.broadcast_to(value, shape)[place]
