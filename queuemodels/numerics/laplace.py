@@ -9,7 +9,7 @@ jumps are taken out of the transform, and added back exactly.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from scipy import special
@@ -19,12 +19,13 @@ from queuemodels.support.fields import Array
 _DAMPING = 20.0  # e^(−20) of the function one period later leaks into each value
 _FIRST_TERMS = 80
 _ACCURACY = 1e-6  # relative, in time, with the first terms; it eases as they are doubled
-_NEAREST = 0.35  # of the horizon: nearer to 0, the series converges too slowly
 _HALVINGS = 36
 _ROUNDING = 1e-13
 _TIE = 1e-11  # a jump at 0 that reaches a share but for rounding reaches it
 _POINTS_AT_ONCE = 256
-_MOST_MOVES = 40
+# For each move of the horizon, the least share of it at which a percentile is accepted. A half
+# gives the horizon that ``within`` would use; less ends any dithering between two.
+_NEAREST = [0.499] * 4 + [0.35] * 36
 PERIOD = 2.0  # in horizons
 
 
@@ -67,7 +68,7 @@ def _arguments(start: int, stop: int) -> Array:
 def _weights(count: int) -> Array:
     """Columns that sum a series to the function, to its slope, and to its doubtful part."""
     s, position = _arguments(0, count), np.arange(count) / count
-    kept, fewer = (special.erfc(10 * (position - middle)) / 2 for middle in (0.6, 0.4))
+    kept, fewer = (special.erfc(12 * (position - middle)) / 2 for middle in (0.58, 0.42))
     weights = 2 / PERIOD * np.column_stack([kept / s, kept, (kept - fewer) / s])
     weights[0] /= 2
     return weights
@@ -84,12 +85,12 @@ def _decays(times: Array, start: int, stop: int) -> Array:
 class _Series:
     """The series of some points. Times are in horizons."""
 
-    def __init__(self, laws: Transforms, points: Array, horizons: Array) -> None:
+    def __init__(self, laws: Transforms, points: Array, horizons: Array, with_jumps: bool) -> None:
         self.laws, self.points, self.horizons = laws, points, horizons
         self.terms = np.zeros((len(points), 0), complex)
         found = {
             row: laws.jumps(int(points[row]), PERIOD * horizons[row])
-            for row in np.flatnonzero(laws.may_jump(points))
+            for row in np.flatnonzero(laws.may_jump(points) & with_jumps)
         }
         width = max((len(times) for times, _ in found.values()), default=0)
         self.jump_times, self.jump_sizes = np.zeros((2, len(points), width))
@@ -131,6 +132,11 @@ class _Series:
         fewest, most = self.laws.terms_range(self.points, self.horizons)
         return (~(np.abs(doubt) > allowed) & (count >= fewest)) | (2 * count > most)
 
+    def worst_error(self, times: Array) -> Array:
+        """Generous even with the first terms, which may be smoothing over jumps and steps."""
+        _, density, doubt = self._sums(times).T
+        return 20 * np.abs(doubt) + 0.05 * times * np.abs(density.real) + _ACCURACY
+
     def crossing(self, share: float) -> Array:
         """The first time in (0, 1] at which the function reaches ``share``; ∞ if none."""
         high, step = np.ones(len(self.points)), 1.0
@@ -144,34 +150,53 @@ class _Series:
 
 
 def _refine(
-    laws: Transforms, points: Array, times: Array, read: Callable[[_Series], Array]
+    laws: Transforms,
+    points: Array,
+    times: Array,
+    read: Callable[[_Series], Array],
+    with_jumps: bool = True,
 ) -> None:
     """Double the terms of series that reach ``times``, until ``read`` says that each is done."""
     # Horizons come from a short list, so that nearby times share their transforms.
     horizons = laws.unit[points] * np.exp2(np.ceil(np.log2(times / laws.unit[points])))
     for start in range(0, len(points), _POINTS_AT_ONCE):
         part = slice(start, start + _POINTS_AT_ONCE)
-        series = _Series(laws, points[part], horizons[part])
+        series = _Series(laws, points[part], horizons[part], with_jumps)
         while series.points.size:
             series.double()
             series.keep(~read(series))
 
 
-def within(laws: Transforms, times: Array) -> Array:
-    """P(T ≤ time), for one finite time of 0 or more at each point."""
+def within(laws: Transforms, times: Array, compared_with: float | None = None) -> Array:
+    """P(T ≤ time), for one time of 0 or more at each point.
+
+    Where it is plainly above or below ``compared_with``, a value between the two may be given.
+    """
     shares = np.ones(len(times))
     is_zero = times < 1e-40 * laws.unit
     if is_zero.any():
         shares[is_zero] = laws.at_zero(np.flatnonzero(is_zero))
     # Further out, by Markov's inequality, the share is 1 to within the series' own error.
-    points = np.flatnonzero(~is_zero & (times < 1e9 * laws.mean))
+    is_open = ~is_zero & (times < 1e9 * laws.mean)
+
+    def glance(share: float, series: _Series) -> Array:
+        at = times[series.points] / series.horizons
+        is_exact = series.is_settled(at) & ~laws.may_jump(series.points)
+        error = np.where(is_exact, 0, series.worst_error(at))
+        gap = series.within(at) - share
+        shares[series.points] = share + gap - np.sign(gap) * error
+        is_open[series.points] = np.abs(gap) < 1.5 * error
+        return np.ones(len(at), bool)
 
     def read(series: _Series) -> Array:
         at = times[series.points] / series.horizons
         shares[series.points] = series.within(at)
         return series.is_settled(at)
 
-    _refine(laws, points, times[points], read)
+    if compared_with is not None:
+        first_look = partial(glance, compared_with)
+        _refine(laws, np.flatnonzero(is_open), times[is_open], first_look, with_jumps=False)
+    _refine(laws, np.flatnonzero(is_open), times[is_open], read)
     return np.clip(shares, 0, 1)
 
 
@@ -180,17 +205,17 @@ def percentile(laws: Transforms, share: float) -> Array:
     times = laws.mean * (0.3 + 2 * share)
     is_open = laws.at_zero(np.arange(len(times))) < share
 
-    def read(series: _Series) -> Array:
+    def read(nearest: float, series: _Series) -> Array:
         at = series.crossing(share)
-        is_missed = (at < _NEAREST) | (at > 1)
+        is_missed = (at < nearest) | (at > 1)
         times[series.points] = np.clip(at, 1 / 64, 1.9) * series.horizons
         is_open[series.points] = is_missed
         return is_missed | series.is_settled(np.minimum(at, 1))
 
     times[~is_open] = 0
-    for _ in range(_MOST_MOVES):
+    for nearest in _NEAREST:
         points = np.flatnonzero(is_open & (times > 1e-40 * laws.unit))
         if not points.size:
             break
-        _refine(laws, points, times[points], read)
+        _refine(laws, points, times[points], partial(read, nearest))
     return times

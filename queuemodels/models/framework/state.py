@@ -2,7 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
 
 from queuemodels.models.framework.measures import SHARE, NumberedMeasure, measure
 from queuemodels.support.fields import Array, Domain, Number, Numeric
@@ -64,6 +66,8 @@ class CountedState(SteadyState):
 class WaitingState(SteadyState):
     """A system in which the distribution of a job's wait is known."""
 
+    share_error: ClassVar[float] = 1e-12  # in ``wait_within``
+
     @abstractmethod
     def wait_within(self, time: Numeric) -> Numeric:
         """P(wait ≤ ``time``), for times of 0 or more that broadcast against the state."""
@@ -72,10 +76,17 @@ class WaitingState(SteadyState):
     def wait_percentile(self, share: float) -> Numeric:
         """The least time that this share of the jobs wait at most."""
 
+    def short_of(self, share: float, time: float) -> Numeric:
+        """``share`` less P(wait ≤ ``time``). Where that is far from 0, it may be understated."""
+        return share - self.wait_within(time)
+
     def _percentile_excess(self, percent: int, bound: float) -> Numeric:
         if bound < 0:
             return 1.0
-        return (percent - 100 * self.wait_within(bound)) / (100 - percent)
+        short_by = self.short_of(percent / 100, bound)
+        # A share that is right but for the method's error meets a limit from either side.
+        short_by = short_by - np.clip(short_by, -self.share_error, self.share_error)
+        return short_by / (1 - percent / 100)
 
     percentiles = NumberedMeasure(
         "wait_p",

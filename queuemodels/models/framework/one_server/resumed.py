@@ -60,6 +60,8 @@ def crowding(system: Values) -> Numeric:
 
 
 class ResumedQueue(SwitchedQueue, WaitingState):
+    share_error = 1e-7
+
     def settle(self, system: Values, threshold: Numeric, gathered: Numeric, pairs: Numeric) -> None:
         """Solve, given π₁ = E[Π] and π₂ = E[Π(Π − 1)] for the number Π present at switch-on.
 
@@ -157,6 +159,9 @@ class ResumedQueue(SwitchedQueue, WaitingState):
 
     def wait_within(self, time: Numeric) -> Numeric:
         return self.waits.within(time)
+
+    def short_of(self, share: float, time: float) -> Numeric:
+        return share - self.waits.within(time, compared_with=share)
 
     def wait_percentile(self, share: float) -> Numeric:
         return self.waits.percentile(share)

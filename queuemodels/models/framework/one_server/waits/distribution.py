@@ -1,6 +1,7 @@
 """The wait's distribution function and percentiles, over a grid of systems and thresholds."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,10 @@ from queuemodels.models.framework.state import Values
 from queuemodels.numerics import laplace
 from queuemodels.support.fields import Array, Numeric
 
-LARGEST_BATCH_THRESHOLD = 10_000
+_LARGEST_BATCH_THRESHOLD = 10_000
 _MOST_TERMS = 5_120
 _MOST_WORK = 13_000_000  # terms times contour points, for one threshold
-_NUMBERS_AT_ONCE = 1 << 15
+_NUMBERS_AT_ONCE = 1 << 16
 _NO_TIME = Deterministic(0.0)
 
 
@@ -28,11 +29,16 @@ def _steps(time: Distribution) -> Numeric:
     return np.where(time.mean > 0, step * time.mean, np.inf)
 
 
-def has_closed_form(system: Values) -> bool:
+def _has_closed_form(system: Values) -> bool:
     """Whether jobs come singly and are seen at once, so that any N takes the same work."""
     return "batch" not in system or (
         bool(np.all(system["batch"].mean == 1)) and not np.any(system["vacation"].mean)
     )
+
+
+def largest_threshold(system: Values) -> float:
+    """The largest N for which waits can be computed."""
+    return np.inf if _has_closed_form(system) else _LARGEST_BATCH_THRESHOLD
 
 
 class _Waits(laplace.Transforms):
@@ -44,11 +50,11 @@ class _Waits(laplace.Transforms):
         self.is_left_on = not thresholds.any()
         self.system, self.numbers, self.jobs, self.mean = system, numbers, jobs, mean
         self.thresholds = np.maximum(thresholds, 1)
-        self.has_closed_form = self.is_left_on or has_closed_form(system)
-        if not self.has_closed_form and thresholds.max() > LARGEST_BATCH_THRESHOLD:
+        self.has_closed_form = self.is_left_on or _has_closed_form(system)
+        if thresholds.max() > largest_threshold(system):
             raise InputError(
                 "With batches or vacations, wait percentiles can be computed for policy.N up to "
-                f"{LARGEST_BATCH_THRESHOLD:,}, not {thresholds.max():,}. Hold policy.N lower or "
+                f"{_LARGEST_BATCH_THRESHOLD:,}, not {thresholds.max():,}. Hold policy.N lower or "
                 "give it a max, or use mean_wait."
             )
         self.shape = grid_shape(system)
@@ -89,45 +95,55 @@ class _Waits(laplace.Transforms):
     def transform(self, points: Array, horizons: Array, s: Array) -> Array:
         # Points that differ only in N share a row.
         distinct, rows = np.unique(self.numbers[points] + 1j * horizons, return_inverse=True)
-        numbers, s = distinct.real.astype(int), s / distinct.imag[:, None]
+        numbers, horizons = distinct.real.astype(int), distinct.imag
         thresholds = self.thresholds[points]
         if not self.has_closed_form:
-            sums = self._in_batches(numbers, s, rows, thresholds)
-        elif self.is_left_on:
-            system = systems_at(self.system, numbers[:, None])
-            sums = transforms.left_on(system, system.get("batch", FixedBatch(1)), s)[rows]
+            return (
+                self._in_batches(numbers, horizons, s, rows, thresholds) / self.jobs[points, None]
+            )
+        system, s = systems_at(self.system, numbers[:, None]), _over(s, horizons)
+        if self.is_left_on:
+            parts = transforms.left_on(system, system.get("batch", FixedBatch(1)), s)
+            sums = np.broadcast_to(parts, (len(numbers), s.shape[1]))[rows]
         else:
-            system = systems_at(self.system, numbers[:, None])
             sums = transforms.one_at_a_time(system, s, rows, thresholds)
         return sums / self.jobs[points, None]
 
-    def _in_batches(self, numbers: Array, s: Array, rows: Array, thresholds: Array) -> Array:
-        sums = np.empty((len(rows), s.shape[1]), complex)
+    def _in_batches(
+        self, numbers: Array, horizons: Array, s: Array, rows: Array, thresholds: Array
+    ) -> Array:
+        sums = np.empty((len(rows), len(s)), complex)
         largest = np.zeros(len(numbers), int)
         np.maximum.at(largest, rows, thresholds)
-        for group in _groups(largest, s.shape[1]):
-            count, system = (
-                int(largest[group].max()),
-                systems_at(self.system, numbers[group, None, None]),
-            )
+        for group in _groups(largest):
+            count = int(largest[group].max())
+            system = systems_at(self.system, numbers[group, None, None])
             sizes = transforms.batch_sizes(system["batch"], count)
             mine = np.flatnonzero(np.isin(rows, group))
             places = np.searchsorted(group, rows[mine])
             step = max(1, _NUMBERS_AT_ONCE // (len(group) * transforms.contour_size(count)))
-            for start in range(0, s.shape[1], step):
+            for start in range(0, len(s), step):
                 part = slice(start, start + step)
-                table = transforms.in_batches(system, sizes, s[group, part, None])
+                table = transforms.in_batches(
+                    system, sizes, _over(s[part], horizons[group])[..., None]
+                )
+                table = np.broadcast_to(table, (len(group), *table.shape[1:]))
                 sums[mine, part] = table[places, :, thresholds[mine] - 1]
         return sums
 
 
-def _groups(largest: Array, terms: int) -> Iterator[Array]:
+def _over(s: Array, horizons: Array) -> Array:
+    """A row of s for each horizon, or one if they are equal: shared times are then done once."""
+    return s / (horizons[:1] if np.ptp(horizons) == 0 else horizons)[:, None]
+
+
+def _groups(largest: Array) -> Iterator[Array]:
     """Rows of similar largest thresholds, as many together as are quick to work on."""
     classes = np.ceil(2 * np.log2(largest + 3))
     for size_class in np.unique(classes):
         rows = np.flatnonzero(classes == size_class)
-        work = min(terms, 80) * transforms.contour_size(int(largest[rows].max()))
-        yield from np.array_split(rows, min(len(rows), 1 + len(rows) * work // _NUMBERS_AT_ONCE))
+        work = len(rows) * transforms.contour_size(int(largest[rows].max()))
+        yield from np.array_split(rows, min(len(rows), 1 + 4 * work // _NUMBERS_AT_ONCE))
 
 
 class WaitDistribution(NamedTuple):
@@ -138,9 +154,9 @@ class WaitDistribution(NamedTuple):
     jobs: Numeric  # the mean number in a cycle, or in a busy period; NaN with no steady state
     mean: Numeric
 
-    def within(self, time: Numeric) -> Numeric:
-        """P(wait ≤ time)."""
-        return self._over_grid(laplace.within, time)
+    def within(self, time: Numeric, compared_with: float | None = None) -> Numeric:
+        """P(wait ≤ time); see ``laplace.within``."""
+        return self._over_grid(partial(laplace.within, compared_with=compared_with), time)
 
     def percentile(self, share: float) -> Numeric:
         return self._over_grid(lambda waits, _: laplace.percentile(waits, share), 0.0)

@@ -18,7 +18,7 @@ from queuemodels.support.fields import Array
 
 SMALLEST_JUMP = 2e-5  # smaller ones are left to the inversion, which smooths them
 _MOST_JUMPS = 2_000
-_MOST_PAIRS = 50_000  # in one sum of two times
+_MOST_PAIRS = 20_000  # in one sum of two times
 _MOST_SUMMED = 200  # empirical times, one after another
 
 
@@ -144,8 +144,9 @@ def _with_repairs(system: Values, work: Atoms, until: float) -> Atoms:
     for count in range(first, min(int(most + 5 * np.sqrt(most)) + 5, first + _MOST_SUMMED)):
         chance = np.exp(special.xlogy(count, expected) - expected - special.gammaln(count + 1))
         stopped = Atoms(work.times, work.sizes * chance).heaviest(_MOST_JUMPS, SMALLEST_JUMP / 100)
-        if stopped.times.size:
-            parts.append(stopped.plus(_sum_of(system["repair"], count)))
+        repairs = _sum_of(system["repair"], count) if stopped.times.size else _NONE
+        if stopped.sizes.sum() * repairs.sizes.max(initial=0) > SMALLEST_JUMP / 2:
+            parts.append(stopped.plus(repairs))
     return _merged(parts)
 
 

@@ -66,12 +66,13 @@ def one_at_a_time(system: Values, s: Array, rows: Array, thresholds: Array) -> A
     log_h, log_a = _log_of_rest(h), -special.log1p(s / rate)
     larger = np.where(log_a.real > log_h.real, log_a, log_h)
     ratio = np.where(log_a.real > log_h.real, log_h - log_a, log_a - log_h)
-    behind, startup_gap = (rate / (s - rate * h))[rows], _startup_gap(system, s)[rows]
+    by_row = log_h, larger, ratio, rate / (s - rate * h), _startup_gap(system, s)
+    log_h, larger, ratio, behind, startup_gap = (
+        np.broadcast_to(part, (rows.max() + 1, s.shape[1]))[rows] for part in by_row
+    )
     n = thresholds[:, None]
-    gathered = np.exp((n - 1) * larger[rows]) * _power_sum(ratio[rows], n)
-    return (1 - startup_gap) * (
-        gathered - behind * np.expm1(n * log_h[rows])
-    ) + behind * startup_gap
+    gathered = np.exp((n - 1) * larger) * _power_sum(ratio, n) - behind * np.expm1(n * log_h)
+    return (1 - startup_gap) * gathered + behind * startup_gap
 
 
 def contour_size(threshold: int) -> int:
