@@ -8,7 +8,8 @@ import numpy as np
 from queuemodels.errors import InputError
 from queuemodels.models.framework.base import Alternative, Found
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
-from queuemodels.models.framework.one_server import speed
+from queuemodels.models.framework.one_server import reach, speed
+from queuemodels.models.framework.one_server.limited_speed import best_pair
 from queuemodels.models.framework.one_server.overload import overload_error
 from queuemodels.models.framework.one_server.resumed import (
     at_service_rate,
@@ -23,6 +24,8 @@ from queuemodels.models.framework.one_server.switched import (
     branches,
     stable,
 )
+from queuemodels.models.framework.one_server.thresholds import best_threshold
+from queuemodels.models.framework.one_server.waits.distribution import largest_threshold
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.support.fields import Array, Numeric
@@ -129,17 +132,24 @@ class ResumedModel(SwitchedModel):
         return np.array(float(low)) if low == high else self.turning_threshold(branch)
 
     def search_branch(self, problem: Problem) -> Policy | None:
-        cheapest = self._cheapest(problem)
+        branch = reach.within_reach(problem)
+        if branch is None:
+            return None
+        if (simpler := reach.whatever_the_threshold(branch)) and not self.search_branch(simpler):
+            return None
+        cheapest = self._cheapest(branch)
         assert cheapest is not None
         best = {key: float(value) for key, value in cheapest.items()}
-        best["N"] = int(min(best["N"], problem.ranges["N"][1]))
-        if problem.is_plain:
+        best["N"] = turn = int(min(best["N"], branch.ranges["N"][1]))
+        if branch.is_plain:
             return best
-        if problem.seeks_least_cost and np.isfinite(problem.feasible_objective(best)):
+        # Too large a threshold for its waits to be computed may still be ruled out by the search.
+        is_testable = branch.seeks_least_cost and turn <= largest_threshold(branch.system)
+        if is_testable and np.isfinite(branch.feasible_objective(best)):
             return best
-        if self.chooses_speed:
-            return speed.best_within_limits(problem, int(best["N"]))
-        return _best_threshold_within_limits(problem, int(best["N"]))
+        if self.chooses_speed and branch.is_free("service_rate"):
+            return best_pair(branch, best)
+        return best_threshold(branch, turn, {key: x for key, x in best.items() if key != "N"})
 
     def refuse_runaway(self, problem: Problem, policy: Policy) -> None:
         super().refuse_runaway(problem, policy)
@@ -191,17 +201,3 @@ def _cheaper(problem: Problem, left_on: Values, switched: Values) -> dict[str, N
     reachable = {**switched, "N": np.minimum(switched["N"], problem.ranges["N"][1])}
     stays_on = problem.outcome(left_on)["cost"] <= problem.outcome(reachable)["cost"]
     return {key: np.where(stays_on, left_on[key], switched[key]) for key in switched}
-
-
-def _best_threshold_within_limits(problem: Problem, turn: int) -> Policy | None:
-    low, high = map(int, problem.ranges["N"])
-    # Beyond the turn the cost only rises, so the first feasible N there ends the search.
-    top = min(high, 2 * turn + 64) if problem.seeks_least_cost else high
-    while True:
-        values = problem.feasible_objective({"N": np.arange(low, top + 1)})
-        if np.isfinite(values).any() or top == high:
-            break
-        top = min(high, 8 * top)
-    if not np.isfinite(least := values.min()):
-        return None
-    return {"N": low + int(np.argmax(values <= least + 1e-14 * abs(least)))}

@@ -13,16 +13,14 @@ import numpy as np
 from queuemodels.errors import InputError
 from queuemodels.models.framework.one_server.resumed import at_service_rate, crowding, slowest_rate
 from queuemodels.models.framework.problem import Policy, Problem
-from queuemodels.numerics.cells import minimise_cells
 from queuemodels.numerics.series import pick
 from queuemodels.support.fields import Array, Numeric
 
 # A rate is placed by its headroom, log(μ/slowest − 1), between these ends.
-_LEAST_HEADROOM, _MOST_HEADROOM = -23.0, 23.0
+LEAST_HEADROOM, MOST_HEADROOM = -23.0, 23.0
 _HALVINGS = 46
 _MOST_ALTERNATIONS = 6
 _MOST_NUMBERS = 2_000_000  # in one search over a grid; a larger grid is solved point by point
-_THRESHOLDS_AT_ONCE = 200
 
 BestThreshold = Callable[[Problem], Array | None]
 
@@ -34,7 +32,7 @@ def _is_speed_free(problem: Problem) -> Numeric:
 
 def _is_crawling(problem: Problem, rate: Numeric) -> Numeric:
     """Whether a rate is only as near to overload as the search goes."""
-    nearest = slowest_rate(problem.system) * (1 + 2 * np.exp(_LEAST_HEADROOM))
+    nearest = slowest_rate(problem.system) * (1 + 2 * np.exp(LEAST_HEADROOM))
     return (problem.ranges["service_rate"][0] < rate) & (rate < nearest)
 
 
@@ -59,7 +57,7 @@ def refuse_crawling(problem: Problem, policy: Policy) -> None:
         )
 
 
-def _rate_at(problem: Problem, headroom: Numeric) -> Numeric:
+def rate_at(problem: Problem, headroom: Numeric) -> Numeric:
     rate = slowest_rate(problem.system) * (1 + np.exp(headroom))
     return np.clip(rate, *problem.ranges["service_rate"])
 
@@ -79,13 +77,13 @@ def best_rate(problem: Problem, threshold: Numeric) -> Numeric:
         for load in (0.25, 0.75)
     )
     b = 2 * (heavy - light)
-    headroom, step = np.zeros(np.shape(b)), _MOST_HEADROOM + 1
+    headroom, step = np.zeros(np.shape(b)), MOST_HEADROOM + 1
     for _ in range(_HALVINGS):
         step, odds = step / 2, np.exp(headroom)
         faster_pays = b + c * (1 + 1 / odds) ** 2 > d * (1 + odds) ** 2
         headroom = headroom + np.where(faster_pays, step, -step)
-    is_free_of_charge = (d == 0) & (headroom > _MOST_HEADROOM)
-    rate = _rate_at(problem, np.maximum(headroom, _LEAST_HEADROOM))
+    is_free_of_charge = (d == 0) & (headroom > MOST_HEADROOM)
+    rate = rate_at(problem, np.maximum(headroom, LEAST_HEADROOM))
     return np.where(is_free_of_charge, problem.ranges["service_rate"][1], rate)
 
 
@@ -95,8 +93,8 @@ def cheapest_pair(problem: Problem, best_threshold: BestThreshold) -> dict[str, 
     if low == high:
         return {"N": np.array(float(low)), "service_rate": best_rate(problem, low)}
     grid = np.ones(problem.shape)
-    rates = np.multiply.outer([_LEAST_HEADROOM, _MOST_HEADROOM], grid)
-    rates, ends = _rate_at(problem, rates), np.zeros(0)
+    rates = np.multiply.outer([LEAST_HEADROOM, MOST_HEADROOM], grid)
+    rates, ends = rate_at(problem, rates), np.zeros(0)
     for _ in range(_MOST_ALTERNATIONS):
         at_rates = at_service_rate(problem.system, {"service_rate": rates})
         turns = best_threshold(replace(problem, system=at_rates))
@@ -116,68 +114,3 @@ def cheapest_pair(problem: Problem, best_threshold: BestThreshold) -> dict[str, 
     threshold, rate = pick(thresholds, first), pick(rates, first)
     runs_away = (threshold == high) & ("N" not in problem.capped)
     return {"N": np.where(runs_away, np.inf, threshold), "service_rate": rate}
-
-
-def best_within_limits(problem: Problem, turn: int) -> Policy | None:
-    """The optimum of one branch under limits. ``turn`` is the best threshold without them."""
-    low, high = map(int, problem.ranges["N"])
-    top = min(high, 2 * turn + 64) if problem.seeks_least_cost else high
-    best, value, tried = None, np.inf, np.zeros(0, int)
-    while True:
-        thresholds = np.arange(low, top + 1)
-        floors = _floors(problem, thresholds)
-        while (chosen := _worth_trying(thresholds[floors < value], tried, best)).size:
-            tried = np.union1d(tried, chosen)
-            found = _best_among(problem, chosen)
-            if found and (objective := float(problem.feasible_objective(found))) < value:
-                best, value = found, objective
-        # Beyond the turn the floor only rises.
-        if top == high or floors[-1] >= value:
-            return best
-        top = min(high, 8 * top)
-
-
-def _floors(problem: Problem, thresholds: Array) -> Array:
-    """For each threshold, a value that the objective cannot fall below."""
-    if not problem.seeks_least_cost:
-        return np.full(len(thresholds), -np.inf)
-    policy = {"N": thresholds, "service_rate": best_rate(problem, thresholds)}
-    return np.fmin(problem.outcome(policy)["cost"], np.inf)
-
-
-def _worth_trying(open_: Array, tried: Array, best: Policy | None) -> Array:
-    """Untried thresholds: all if they are few, or else a spread, finer around the best so far."""
-    untried = np.setdiff1d(open_, tried)
-    if len(untried) <= _THRESHOLDS_AT_ONCE:
-        return untried
-    if not tried.size or untried[-1] > tried[-1]:
-        return _spread(untried)
-    if best is None:
-        return untried[:0]
-    at = int(np.searchsorted(tried, best["N"]))
-    below, above = tried[max(at - 1, 0)], tried[min(at + 1, len(tried) - 1)]
-    return _spread(untried[(below < untried) & (untried < above)])
-
-
-def _spread(thresholds: Array) -> Array:
-    if len(thresholds) <= _THRESHOLDS_AT_ONCE:
-        return thresholds
-    places = np.geomspace(1, len(thresholds), _THRESHOLDS_AT_ONCE)
-    return thresholds[np.unique(np.round(places).astype(int)) - 1]
-
-
-def _best_among(problem: Problem, thresholds: Array) -> Policy | None:
-    slowest, (low, high) = slowest_rate(problem.system), problem.ranges["service_rate"]
-    spare = np.maximum(np.array([low, high]) / slowest - 1, np.exp(_LEAST_HEADROOM))
-    start, end = np.log(spare)
-    end = end if "service_rate" in problem.capped else max(start, min(end, _MOST_HEADROOM))
-
-    def policy(candidate: Numeric, headroom: Numeric) -> dict[str, Numeric]:
-        rate = _rate_at(problem, headroom)
-        # An end of the range is returned as the user wrote it, not rounded on the way.
-        for given in (low, high):
-            rate = np.where(np.abs(rate - given) <= 1e-13 * given, given, rate)
-        return {"N": thresholds[candidate], "service_rate": rate}
-
-    best = minimise_cells(lambda *at: problem.assess(policy(*at)), len(thresholds), start, end)
-    return {key: value.item() for key, value in policy(*best).items()} if best else None
