@@ -63,6 +63,7 @@ class ResumedModel(SwitchedModel):
     """At any speed, the cost falls with N from 1 and then rises."""
 
     shares = ("p_off", "p_startup", "p_busy", "p_broken", "p_idle")
+    grids_hold_decisions = True
 
     def __init__(self, given: frozenset[str] = frozenset()) -> None:
         super().__init__(given)
@@ -111,6 +112,10 @@ class ResumedModel(SwitchedModel):
         )
 
     def search_grid(self, problem: Problem) -> dict[str, Array] | None:
+        if np.ndim(problem.ranges["N"][0]):
+            return self._rates_for_held_thresholds(problem)
+        if self.chooses_speed and np.ndim(problem.ranges["service_rate"][0]):
+            return self._thresholds_for_held_rates(problem)
         parts = branches(problem)
         found = [policy for policy in map(self._cheapest, parts) if policy]
         if len(found) < len(parts):
@@ -119,6 +124,23 @@ class ResumedModel(SwitchedModel):
         if self.chooses_speed:
             best["service_rate"] = speed.unless_refused(problem, best["service_rate"])
         return best
+
+    def _rates_for_held_thresholds(self, problem: Problem) -> dict[str, Array] | None:
+        thresholds = np.asarray(problem.ranges["N"][0])
+        width = self.memory_per_point(problem.system, {"N": thresholds})
+        if width * np.prod(problem.shape) > speed.MOST_NUMBERS:
+            return None
+        rates = speed.unless_refused(problem, speed.best_rate(problem, thresholds))
+        return {"N": thresholds, "service_rate": rates}
+
+    def _thresholds_for_held_rates(self, problem: Problem) -> dict[str, Array] | None:
+        """At a given rate, the cost of speed is the same for every threshold."""
+        rates = {"service_rate": np.asarray(problem.ranges["service_rate"][0])}
+        system = at_service_rate(problem.system, rates)
+        costs = {key: cost for key, cost in problem.costs.items() if key != "speed"}
+        model = self.configured(system, costs)
+        found = model.search_grid(replace(problem, model=model, system=system, costs=costs))
+        return found and found | rates
 
     def _cheapest(self, branch: Problem) -> dict[str, Array] | None:
         """One branch's optimum without limits, for a grid of inputs."""

@@ -20,7 +20,7 @@ from queuemodels.support.fields import Array, Numeric
 LEAST_HEADROOM, MOST_HEADROOM = -23.0, 23.0
 _HALVINGS = 46
 _MOST_ALTERNATIONS = 6
-_MOST_NUMBERS = 2_000_000  # in one search over a grid; a larger grid is solved point by point
+MOST_NUMBERS = 2_000_000  # in one search over a grid; a larger grid is solved point by point
 
 BestThreshold = Callable[[Problem], Array | None]
 
@@ -36,7 +36,7 @@ def _is_crawling(problem: Problem, rate: Numeric) -> Numeric:
     return (problem.ranges["service_rate"][0] < rate) & (rate < nearest)
 
 
-def unless_refused(problem: Problem, rates: Array) -> Array:
+def unless_refused(problem: Problem, rates: Numeric) -> Array:
     """A grid's best rates, with ∞ where a single solve would refuse."""
     return np.where(_is_speed_free(problem) | _is_crawling(problem, rates), np.inf, rates)
 
@@ -105,7 +105,7 @@ def cheapest_pair(problem: Problem, best_threshold: BestThreshold) -> dict[str, 
             break
         rates = best_rate(problem, ends)
     count = int(np.ptp(ends, axis=0).max()) + 1
-    if grid.ndim and count * grid.size > _MOST_NUMBERS:
+    if grid.ndim and count * grid.size > MOST_NUMBERS:
         return None
     thresholds = np.minimum(np.add.outer(np.arange(count), ends.min(axis=0)), ends.max(axis=0))
     rates = best_rate(problem, thresholds)
