@@ -4,7 +4,7 @@ Abate and Whitt's damped contour: with radius^points = 1e-13 the aliasing error 
 later coefficient, and rounding errors grow by at most the fourth root of 1e13.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 from scipy import fft
@@ -31,14 +31,6 @@ def coefficients(series: Callable[[Array], Numeric], size: int, ndim: int = 0) -
     summed = fft.fft(series(_along_first_axis(z, ndim)), n=2 * len(z), axis=0)[:size]
     undo = np.exp(-np.arange(size) * (np.log(radius) + 0.5j * np.pi / len(z))) / len(z)
     return (summed * _along_first_axis(undo, summed.ndim - 1)).real
-
-
-def coefficient_weights(index: int, ndim: int, block: int) -> Iterator[tuple[Array, Array]]:
-    """Blocks of points z and weights such that Σ Re(weight · f(z)) is f's coefficient ``index``."""
-    z, _ = _half_circle(index + 1)
-    for start in range(0, len(z), block):
-        points = _along_first_axis(z[start : start + block], ndim)
-        yield points, points**-index / len(z)
 
 
 def pick(table: Array, index: Numeric) -> Numeric:
