@@ -8,7 +8,8 @@ import queuemodels as qm
 from queuemodels.models.framework.ages import age_text
 from queuemodels.scenario.core import model_of
 from queuemodels.scenario.files import opening_preset
-from tests.cases import DATA, seeds
+from queuemodels.solving import outcome_of, problem_of
+from tests.cases import DATA, Dice, seeds
 
 
 def test_the_sentence_does_not_round_onto_the_age_to_avoid():
@@ -61,3 +62,52 @@ def test_planned_replacement_pays_in_the_opening_example():
     assert found.notes == ()
     assert 0.3 < found.policy["age"] / compressors.system["lifetime"].mean < 0.9
     assert found.cost < 0.75 * qm.solve(compressors.replace({"policy.age": "never"})).cost
+
+
+@pytest.mark.parametrize(
+    ("name", "cost", "gap"),
+    [
+        ("gap_fixed_life", 21.59877, 1e-6),
+        ("gap_observed_lives", 124.52561, 1e-6),
+        ("gap_zero_cost", 0, 0),
+    ],
+)
+def test_the_gap_is_proven_across_jumps_and_on_a_cost_of_0(name, cost, gap):
+    found = qm.solve(qm.load(DATA / "faults" / f"{name}.json"))
+    assert found.cost == pytest.approx(cost)
+    assert 0 <= found.optimality_gap <= gap
+
+
+@given(seeds)
+def test_observed_lifetimes_get_a_small_gap_and_the_best_age_under_any_limit(seed):
+    dice = Dice(seed)
+    lives = np.round(1 + 100 * dice.rng.weibull(3, dice.rng.integers(1, 40)), 2)
+    prices = [dice.between(5, 2e4) if dice.rng.random() < 0.8 else 0 for _ in range(3)]
+    scenario = qm.Scenario(
+        "age_replacement",
+        {"lifetime": qm.Empirical(lives), "repair_rate": dice.between(0.02, 0.5)},
+        dict(zip(("failure", "planned", "downtime"), prices, strict=True)),
+    )
+    ages = {"age": np.array([*lives, *lives * (1 - 1e-12), *np.linspace(0.1, 300, 500), np.inf])}
+    key = str(dice.rng.choice(list(model_of(scenario).measures())))
+    value = dice.rng.choice(problem_of(scenario).outcome(ages)[key] + 0 * np.isinf(ages["age"]))
+    limit = {"max": value * 1.0001} if dice.rng.random() < 0.5 else {"min": value / 1.0001}
+    scenario = scenario.replace({f"limits.{key}": limit})
+    found, problem = qm.solve(scenario), problem_of(scenario)
+    assert found.optimality_gap <= 1e-6
+    assert problem.meets_limits(outcome_of(found))
+    assert found.cost <= problem.feasible_objective(ages).min() * (1 + found.optimality_gap) + 1e-10
+
+
+def test_a_state_that_is_never_entered_does_not_meet_a_minimum_stay():
+    wasteful = {"costs.planned": 1e5, "limits.mean_one_planned_period": {"min": 1}}
+    found = qm.solve(qm.load(DATA / "faults" / "just_before.json").replace(wasteful))
+    assert found.measures["mean_one_planned_period"] >= 1
+    assert found.optimality_gap <= 1e-6
+
+
+def test_the_stay_after_a_very_rare_failure_keeps_its_digits():
+    """The other machine then never fails, so the stay is the replacement's own time."""
+    system = {"lifetime": qm.Deterministic(100), "repair_rate": 2}
+    found = qm.solve(qm.preset("age_replacement").replace({"system": system, "policy.age": 50}))
+    assert found.measures["mean_one_failed_period"] == pytest.approx(0.5)

@@ -62,7 +62,11 @@ class PairState(CountedState):
     @property
     def _after_planned(self) -> Numeric:
         t = self.t
-        return 2 * (t.x - t.xg + (1 - self._new_survives) * (t.one - t.g) - (t.q - t.gq))
+        return 2 * self._unless_failed(t.x + (1 - self._new_survives) * t.one - t.q)
+
+    def _unless_failed(self, amount: Numeric) -> Numeric:
+        """An amount in 1, x and q, times 1 − G."""
+        return amount * (1 - self.t.g)
 
     @property
     def _after_overdue(self) -> Numeric:
@@ -74,7 +78,9 @@ class PairState(CountedState):
 
     @property
     def _after_failure(self) -> Numeric:
-        return self._one_down - self._after_planned - self._after_overdue
+        # The rest of ``_one_down``, in a form that keeps its digits when failures are rare.
+        t = self.t
+        return 2 * (t.xg + t.g - t.gq + self._new_survives * (t.q - t.g))
 
     @property
     def _failures(self) -> Numeric:
@@ -117,7 +123,9 @@ class PairState(CountedState):
 
     @measure("Planned replacements", "per {time}")
     def planned_rate(self) -> Numeric:
-        return self._ratio(2 * self.rate * ((self.t.x - self.t.xg) + (self.t.one - self.t.q)))
+        return self._ratio(
+            2 * self.rate * (self._unless_failed(self.t.x) + (self.t.one - self.t.q))
+        )
 
     @measure("All replacements", "per {time}")
     def replacement_rate(self) -> Numeric:
@@ -157,7 +165,7 @@ class PairState(CountedState):
 
     @measure("Mean stay: one down, planned", "{times}")
     def mean_one_planned_period(self) -> Numeric:
-        return self._ratio(self._after_planned, 2 * self.rate * (self.t.x - self.t.xg))
+        return self._ratio(self._after_planned, 2 * self.rate * self._unless_failed(self.t.x))
 
     @measure("Mean stay: one down, overdue", "{times}")
     def mean_one_overdue_period(self) -> Numeric:
@@ -177,3 +185,7 @@ class LinearForms(PairState):
 
     def _ratio(self, top: Numeric, bottom: Numeric = None) -> Numeric:
         return top, self.total if bottom is None else bottom
+
+    def _unless_failed(self, amount: Numeric) -> Numeric:
+        weights, t = Terms(*amount), self.t
+        return amount - (weights.one * t.g + weights.x * t.xg + weights.q * t.gq)

@@ -5,12 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.models.age_replacement.pair import LinearForms, Terms, terms_at
+from queuemodels.models.framework.ages import ends_between
 from queuemodels.models.framework.base import Found
 from queuemodels.models.framework.problem import Problem
 from queuemodels.support.fields import Array, Numeric
 
 _TARGET_GAP = 1e-7
 _ROUNDING = 1e-9  # added to every gap; far above the error of the integrals
+_CANCELLATION = 1e-14  # of the terms that are added and subtracted
+_CLEARANCE = 1e-10
+_FIRST_AGES = np.geomspace(1e-3, 1e2, 120)  # in mean lifetimes
 _PIECES = 12
 _MOST_INTERVALS = 30_000
 
@@ -27,6 +31,12 @@ class Intervals(NamedTuple):
         return Intervals(*(values[..., keep] for values in self))
 
 
+class _Limit(NamedTuple):
+    form: Array  # at most 0 where the limit is met
+    bottom: Array  # 0 for the stay in a state that is never entered, which counts as a stay of 0
+    allows_zero: bool
+
+
 class Bounds:
     """Evaluates a problem's objective at ages, and bounds it from below between them."""
 
@@ -35,11 +45,11 @@ class Bounds:
         self.forms = LinearForms(problem.system)
         top, self.bottom = self._form(problem.goal)
         self.top = problem.sign * top
-        self.limits = [
-            side * (top - bound * bottom)
-            for key, side, bound in problem.bounds()
-            for top, bottom in [self._form(key)]
-        ]
+        self.limits = [self._limit(*bound) for bound in problem.bounds()]
+
+    def _limit(self, key: str, side: int, bound: float) -> _Limit:
+        top, bottom = self._form(key)
+        return _Limit(side * (top - bound * bottom), bottom, side * bound >= 0)
 
     def _form(self, key: str) -> tuple[Numeric, Numeric]:
         model, prices = self.problem.model, self.problem.costs
@@ -51,18 +61,28 @@ class Bounds:
         """The intervals between each row's ages, and the objective there (∞ if infeasible)."""
         terms = np.array(np.broadcast_arrays(*terms_at(self.system, ages)))
         values = np.tensordot(self.top, terms, 1) / np.tensordot(self.bottom, terms, 1)
-        for limit in self.limits:
-            values = np.where(np.tensordot(limit, terms, 1) <= 0, values, np.inf)
+        for form, bottom, allows_zero in self.limits:
+            is_entered = np.tensordot(bottom, terms, 1) > _noise(bottom, terms)
+            is_met = np.tensordot(form, terms, 1) <= _slack(form, terms)
+            values = np.where(np.where(is_entered, is_met, allows_zero), values, np.inf)
         first, last = (part.reshape(len(terms), -1) for part in (terms[..., :-1], terms[..., 1:]))
         return Intervals(ages[..., :-1].ravel(), ages[..., 1:].ravel(), first, last), values
+
+    def noise(self, spans: Intervals, age: float) -> float:
+        """The objective's rounding error near an age that ends one of the intervals."""
+        terms = spans.last[:, np.argmax(spans.end >= age)]
+        return _noise(self.top, terms) / (self.bottom @ terms or np.inf)
 
     def lower(self, spans: Intervals, level: float, use_slopes: bool = True) -> Array:
         """A bound on the objective over each interval, tightest near ``level``; ∞ if infeasible."""
         slopes = self._slope_ranges(spans) if use_slopes else None
         shortfall = _least(self.top - level * self.bottom, spans, slopes)
         bound = level + shortfall / (self.bottom @ np.where(shortfall < 0, spans.first, spans.last))
-        for limit in self.limits:
-            bound = np.where(_least(limit, spans, slopes) > 0, np.inf, bound)
+        for form, bottom, allows_zero in self.limits:
+            is_broken = _least(form, spans, slopes) > _slack(form, spans.last)
+            if not allows_zero:
+                is_broken |= -_least(-bottom, spans, slopes) <= _noise(bottom, spans.first)
+            bound = np.where(is_broken, np.inf, bound)
         return bound
 
     def _slope_ranges(self, spans: Intervals) -> tuple[Array, Array]:
@@ -78,6 +98,15 @@ class Bounds:
             products = (dx * near.g + near.x * dg, dg * near.q + near.g * dq)
             ranges.append(np.array([0 * dx, dx, 2 * near.x * dx, dg, dq, *products]))
         return ranges[0], ranges[1]
+
+
+def _noise(form: Array, terms: Array) -> Numeric:
+    return _CANCELLATION * np.tensordot(np.abs(form), terms, 1)
+
+
+def _slack(limit: Array, terms: Array) -> Numeric:
+    """Once every machine fails first, planned work is exactly 0, whatever the rounding says."""
+    return _noise(limit, terms) * (Terms(*terms).g == 1)
 
 
 def _least(form: Array, spans: Intervals, slopes: tuple[Array, Array] | None) -> Array:
@@ -109,21 +138,23 @@ def _subdivide(spans: Intervals) -> Array:
 def best_age(problem: Problem) -> Found | None:
     low, high = problem.ranges["age"]
     bounds = Bounds(problem)
-    grid = problem.system["lifetime"].mean * np.geomspace(1e-3, 1e2, 120)
+    grid = problem.system["lifetime"].mean * _FIRST_AGES
     ages = np.array([low, *grid[(low < grid) & (grid < high)], 2 * low, high])
     ages = np.unique(np.minimum(ages, high))
     spans, values = bounds.split(ages)
     at_ends = {high: values[-1], low: values[0]}
-    age, best, proven = low, np.inf, np.inf
+    age, best, proven, noise = low, np.inf, np.inf, 0.0
     for _ in range(40):
         if values.min() < best:
             age, best = ages.flat[values.argmin()], values.min()
+            noise = bounds.noise(spans, age)
         lower = bounds.lower(spans, best if np.isfinite(best) else 0.0)
-        width = (spans.end - spans.start) / spans.end
-        in_doubt = lower < (best - _TARGET_GAP * abs(best) if np.isfinite(best) else np.inf)
+        # No bound holds across a jump, but in the end there is no other age between the ends.
+        lower[spans.end <= np.nextafter(spans.start, np.inf)] = np.inf
+        in_doubt = lower < (best - _TARGET_GAP * abs(best) - noise if np.isfinite(best) else np.inf)
         # Around the best age, go on for its digits after the gap is already proven.
         beside = (spans.start <= age) & (age <= spans.end) & (spans.start > 0) & (lower < best)
-        keep = (in_doubt & ~(width < 1e-13)) | (beside & (width > 1e-7))
+        keep = in_doubt | (beside & (spans.start < spans.end * (1 - 1e-7)))
         keep[np.argsort(np.where(keep, lower, np.inf))[_MOST_INTERVALS:]] = False
         proven = min(proven, lower[~keep].min(initial=np.inf))
         if not keep.any():
@@ -134,10 +165,21 @@ def best_age(problem: Problem) -> Found | None:
         proven = min(proven, lower.min())
     if not np.isfinite(best):
         return None
+    age, best = _clear_of_jumps(bounds, age, best)
     for end, value in at_ends.items():
         # A saving lost in rounding is no reason to prefer a huge age to "never".
-        if value <= best + 1e-11 * abs(best):
+        if value <= best + 1e-11 * abs(best) + noise:
             age, best = end, value
             break
-    gap = max(best - proven, 0) / abs(best) + _ROUNDING if best else 0.0
+    gap = max(best - proven - noise, 0) / abs(best) + _ROUNDING if abs(best) > noise else 0.0
     return Found({"age": float(age)}, float(gap))
+
+
+def _clear_of_jumps(bounds: Bounds, age: float, value: float) -> tuple[float, float]:
+    """An age that is not so near below a jump that rounding could carry it across."""
+    earlier = age * (1 - _CLEARANCE)
+    lifetime, low = bounds.system["lifetime"], bounds.problem.ranges["age"][0]
+    if earlier < low or not ends_between(lifetime, age, age * (1 + _CLEARANCE)):
+        return age, value
+    there = bounds.split(np.array([earlier, age]))[1][0]
+    return (earlier, there) if there <= value + _TARGET_GAP * abs(value) else (age, value)
