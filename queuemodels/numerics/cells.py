@@ -28,12 +28,14 @@ def minimise_cells(
     first_cells: int = 32,
     most_pieces: int = 32,
     finest: float = 1e-11,
+    below: float = np.inf,
 ) -> tuple[int, float] | None:
     """The best feasible (candidate, position), or None. Ties go to the first candidate.
 
     A cell is cut into at most ``most_pieces`` in a round, until it is no wider than ``finest``.
+    Only an objective under ``below`` counts.
     """
-    search = _Search(assess)
+    search = _Search(assess, below)
     grid = np.linspace(low, high, 2 * first_cells + 1 if high > low else 1)
     for block in np.array_split(np.arange(count), 1 + count * len(grid) // _BLOCK_POINTS):
         search.visit(block, grid[None, :])
@@ -56,15 +58,15 @@ def _optimistic(values: Array) -> Array:
 
 
 class _Search:
-    def __init__(self, assess: Assess) -> None:
+    def __init__(self, assess: Assess, below: float) -> None:
         self.assess = assess
         self.best: tuple[int, float] | None = None
-        self.value = np.inf
+        self.value = below
         self.cells: list[tuple[Array, Array, Array]] = []
 
     @property
     def to_beat(self) -> float:
-        return self.value - _TIE * abs(self.value) if self.best else np.inf
+        return self.value - _TIE * abs(self.value) if self.value < np.inf else np.inf
 
     def visit(self, candidates: Array, positions: Array) -> None:
         objective, violations = self.assess(candidates[:, None], positions)

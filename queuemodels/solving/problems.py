@@ -33,7 +33,8 @@ def problem_of(scenario: Scenario) -> Problem:
         ranges[decision.key] = (low, high)
     limits = {key: _ends(ends) for key, ends in scenario.limits.items()}
     capped = frozenset(key for key, (_, high) in chosen.items() if high < np.inf)
-    return Problem(model, scenario.system, scenario.costs, ranges, limits, capped)
+    floored = frozenset(key for key, (low, _) in chosen.items() if low > -np.inf)
+    return Problem(model, scenario.system, scenario.costs, ranges, limits, capped, floored=floored)
 
 
 def search(problem: Problem) -> Found | None:

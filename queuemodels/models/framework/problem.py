@@ -66,6 +66,7 @@ class Problem:
     capped: frozenset[str] = frozenset()  # decisions whose upper end the user chose
     goal: str = "cost"
     sign: int = 1
+    floored: frozenset[str] = frozenset()  # decisions whose lower end the user chose
 
     @property
     def seeks_least_cost(self) -> bool:

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.special import expit, logit
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.base import MAINTENANCE, Found, Guide, Model
+from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, Guide, Model
 from queuemodels.models.framework.inputs import Cost, Decision
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
+from queuemodels.models.triadic_repair.outside import cheaper_outside
+from queuemodels.models.triadic_repair.search import best_policy, choices
 from queuemodels.models.triadic_repair.shop import ROUNDING, ShopState
-from queuemodels.numerics.cells import minimise_cells
-from queuemodels.support.fields import SMALLEST, Array, Domain, Number, Numeric
+from queuemodels.support.fields import SMALLEST, Domain, Number, Numeric
 from queuemodels.support.text import Units, plain
 
 MAX_MACHINES = 2_000
@@ -24,6 +24,10 @@ _PER_REPAIRER = "{currency} per repairer per {time}"
 
 def _threshold(key: str, label: str, least: int, help: str) -> Decision:
     return Decision(key, label, key, "machines", help, Domain(least, MAX_MACHINES, integer=True))
+
+
+def _range_text(key: str, low: float, high: float) -> str:
+    return f"policy.{key} = {low:g}" if low == high else f"policy.{key} from {low:g} to {high:g}"
 
 
 class TriadicRepair(Model):
@@ -183,15 +187,10 @@ class TriadicRepair(Model):
             )
         (low_q, _), (low_n, high_n), (_, high_m) = (problem.ranges[key] for key in "QNM")
         middle = np.arange(max(low_n, low_q + 1), min(high_n, high_m - 1, size - 1) + 1)
-        below, above = _choices(problem, middle)
+        below, above = choices(problem, middle)
         count = int(below @ above)
         if count == 0:
-            given = ", ".join(
-                f"policy.{key} {'=' if low == high else 'from'} {low:g}"
-                + (f" to {high:g}" if high > low else "")
-                for key in "QNM"
-                for low, high in [problem.ranges[key]]
-            )
+            given = ", ".join(_range_text(key, *problem.ranges[key]) for key in "QNM")
             raise InputError(
                 f"The thresholds must satisfy 1 ≤ Q < N < M ≤ system.machines ({size}), which "
                 f"{given} cannot. Change one of them."
@@ -204,19 +203,11 @@ class TriadicRepair(Model):
             )
 
     def search(self, problem: Problem) -> Found | None:
-        triples = _triples(problem)
-        low, high = problem.ranges["repair_probability"]
-        start, end = logit(np.minimum([low, high], 1 - 1e-9))
+        policy = best_policy(problem)
+        return Found(policy) if policy else None
 
-        def policy(candidate: Numeric, position: Numeric) -> dict[str, Numeric]:
-            repair = np.where(position >= end - 1e-13, high, expit(position))
-            return {
-                **{key: values[candidate] for key, values in zip("QNM", triples, strict=True)},
-                "repair_probability": np.where(position <= start, low, repair),
-            }
-
-        best = minimise_cells(lambda *at: problem.assess(policy(*at)), len(triples[0]), start, end)
-        return Found({key: float(x) for key, x in policy(*best).items()}) if best else None
+    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+        return cheaper_outside(problem, found.policy, units)
 
     def advice(self, policy: Policy, units: Units) -> str:
         return (
@@ -224,26 +215,6 @@ class TriadicRepair(Model):
             f"{policy['M']:,.0f}; release the second at {policy['Q']:,.0f}. Each should finish a "
             f"repair with probability {plain(policy['repair_probability'])} {units('per {time}')}."
         )
-
-
-def _choices(problem: Problem, middle: Array) -> tuple[Array, Array]:
-    """How many Q fit below each N, and how many M above."""
-    (low_q, high_q), (low_m, high_m) = problem.ranges["Q"], problem.ranges["M"]
-    below = np.minimum(high_q, middle - 1) - low_q + 1
-    above = min(high_m, problem.system["machines"]) - np.maximum(low_m, middle + 1) + 1
-    return np.maximum(below, 0).astype(int), np.maximum(above, 0).astype(int)
-
-
-def _triples(problem: Problem) -> Array:
-    """Every valid (Q, N, M) in range, by M, then N, then Q: a block then shares its tables."""
-    size = problem.system["machines"]
-    q, n, m = (
-        np.arange(low, min(high, size) + 1) for low, high in (problem.ranges[key] for key in "QNM")
-    )
-    which_n, which_q = np.nonzero(q < n[:, None])
-    counts = np.searchsorted(n[which_n], m)
-    pair = np.concatenate([np.arange(count) for count in counts])
-    return np.array([q[which_q[pair]], n[which_n[pair]], np.repeat(m, counts)], dtype=int)
 
 
 MODEL = TriadicRepair()

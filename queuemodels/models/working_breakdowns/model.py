@@ -60,6 +60,7 @@ class WorkingBreakdowns(switched.SwitchedModel):
         "from simulation. Limit mean_wait or p_more_than_K instead."
     }
     surface_axes = ("policy.fast_rate", "policy.slow_rate")
+    grids_hold_decisions = True
     guide = Guide(
         title="Working breakdowns",
         group=QUEUES,
