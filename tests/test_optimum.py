@@ -1,78 +1,8 @@
-"""Optima, free and within limits, against brute force."""
+"""Optima of particular scenarios. What holds for every model is in ``conformance``."""
 
-import numpy as np
 import pytest
-from hypothesis import given, settings
 
 import queuemodels as qm
-from queuemodels.solving import problem_of
-from tests.cases import KEYS, every_policy, random_scenario, seeds
-
-
-def on_every_policy(scenario, *keys):
-    outcome = problem_of(scenario).outcome(every_policy(scenario))
-    return np.broadcast_arrays(*(outcome[key] for key in keys))
-
-
-@pytest.mark.parametrize("model", KEYS)
-@given(seed=seeds)
-def test_no_policy_beats_the_optimum(model, seed):
-    scenario = random_scenario(model, seed)
-    found = qm.solve(scenario)
-    assert found.cost <= np.nanmin(on_every_policy(scenario, "cost")[0]) * (1 + 1e-9)
-    assert found.cost == pytest.approx(qm.solve(scenario.replace({"policy": found.policy})).cost)
-    if model == "age_replacement":
-        assert 0 <= found.optimality_gap <= 1e-6
-
-
-def random_limits(scenario, seed):
-    """One or two limits that some policy meets, and the least cost among those that do."""
-    rng = np.random.default_rng(seed)
-    names = [
-        "mean_time_in_system",
-        "mean_waiting",
-        "p_more_than_1",
-        "availability",
-        "switch_on_rate",
-    ]
-    keys = rng.choice(names, rng.integers(1, 3), replace=False).tolist()
-    cost, *measures = on_every_policy(scenario, "cost", *keys)
-    witness = tuple(rng.choice(np.argwhere(cost < 1.6 * np.nanmin(cost))))
-    limits, feasible = {}, np.isfinite(cost)
-    for key, values in zip(keys, measures, strict=True):
-        side = -1 if key == "availability" else 1
-        bound = float(values[witness] * (1 + side * 1e-6))
-        limits[key] = {"max" if side > 0 else "min": bound}
-        feasible &= side * values <= side * bound
-    return limits, cost[feasible].min()
-
-
-@pytest.mark.parametrize("model", KEYS)
-@settings(max_examples=20)
-@given(seed=seeds)
-def test_constrained_optimum_equals_brute_force(model, seed):
-    scenario = random_scenario(model, seed)
-    limits, cheapest = random_limits(scenario, seed)
-    found = qm.solve(scenario.replace({"limits": limits}))
-    assert found.cost <= cheapest * (1 + 1e-7)
-    for key, ends in limits.items():
-        value = found.measures[key]
-        assert ends.get("min", 0) * (1 - 1e-11) <= value <= ends.get("max", np.inf) * (1 + 1e-11)
-    if list(found.policy) == ["N"]:
-        assert found.cost == pytest.approx(cheapest, rel=1e-12)
-
-
-@pytest.mark.parametrize("model", KEYS)
-def test_an_impossible_limit_reports_the_best_value(model):
-    scenario = qm.preset(model)
-    if model == "working_breakdowns":
-        scenario = scenario.replace({"policy": {"fast_rate": {"max": 3}, "slow_rate": {"max": 2}}})
-    with pytest.raises(qm.InfeasibleError, match=r"limits\.mean_in_system\.max") as raised:
-        qm.solve(scenario.replace({"limits": {"mean_in_system": {"max": 0.001}}}))
-    best = float(str(raised.value).split("reached is ")[1].split()[0].rstrip("."))
-    qm.solve(scenario.replace({"limits": {"mean_in_system": {"max": best * 1.0001}}}))
-    with pytest.raises(qm.InfeasibleError):
-        qm.solve(scenario.replace({"limits": {"mean_in_system": {"max": best * 0.9999}}}))
 
 
 def test_a_limit_says_what_it_costs():
