@@ -68,7 +68,8 @@ def _log_odds(ends: Interval) -> Array:
 
 
 def _spread(ends: Interval, count: int) -> Array:
-    return np.array([ends[0], *expit(np.linspace(*_log_odds(ends), count))[1:-1], ends[1]])
+    start, end = _log_odds(ends)
+    return np.array([ends[0], *expit(np.linspace(start, end, count))[1:-1], ends[1]])
 
 
 def _some_cost(problem: Problem, triples: Array) -> float:
