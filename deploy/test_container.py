@@ -121,12 +121,16 @@ def test_two_replicas_under_a_sub_path_behind_nginx(image, browser, tmp_path):
         assert image.is_healthy(first.port, STREAMLIT_SERVER_BASE_URL_PATH="queues")
         port, site = free_port(), (ROOT / "deploy" / "nginx.conf").read_text()
         site = site.replace(":8501", f":{first.port}").replace(":8502", f":{second.port}")
-        site = site.replace("listen 80", f"listen 127.0.0.1:{port}")
+        site = site.replace("listen 80", f"listen 127.0.0.1:{port}").replace("listen [::]:80;", "")
+        # As Debian's and Ubuntu's default site is.
+        site += f"server {{ listen 127.0.0.1:{port} default_server; return 200 'default site'; }}"
         log = f"log_format replica $upstream_addr; access_log {tmp_path}/access.log replica;"
         main = f"daemon off; pid {tmp_path}/pid; events {{}} http {{ {log} {site} }}"
         (tmp_path / "nginx.conf").write_text(main)
         command = ["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf"]
         with Server(lambda _: command, port, "/queues") as proxy, Visitor(browser) as visitor:
+            assert visitor.page.request.get(proxy.url).text() == "default site"
+            proxy.url = proxy.url.replace("127.0.0.1", "queues.localhost")
             (tmp_path / "access.log").write_text("")
             scenario = qm.preset("startup", "realistic")
             visitor.open(proxy.link(scenario))
