@@ -1,5 +1,12 @@
 """Least-cost policies for queues and machines. The names listed here are the public interface."""
 
+import sys
+
+# `python -m queuemodels` puts the current folder first on the path, where a user's `queue.py`
+# would stand in for Python's. That must be undone before anything else is imported.
+if sys.argv[:1] == ["-m"] and sys.orig_argv[-len(sys.argv)] == __name__ and not sys.flags.safe_path:
+    del sys.path[0]
+
 from queuemodels.analysis.sweeps import Sweep, sweep
 from queuemodels.distributions import (
     Deterministic,
@@ -22,6 +29,8 @@ from queuemodels.reporting.reports import report
 from queuemodels.scenario import Scenario, load, load_all, preset, save
 from queuemodels.simulation import Estimate, Simulation, simulate
 from queuemodels.solving import Solution, solve
+
+__version__ = "1.1.0"
 
 __all__ = [
     "Deterministic",

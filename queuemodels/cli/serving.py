@@ -3,12 +3,12 @@
 import os
 import socket
 import subprocess
-import sys
 from argparse import Namespace
 from pathlib import Path
 
 from queuemodels.errors import InputError
 from queuemodels.support.fields import Domain
+from queuemodels.support.processes import python_command, python_environment
 
 
 def _app_path() -> Path:
@@ -32,13 +32,15 @@ def _check_free(address: str, port: int) -> None:
 def serve(arguments: Namespace) -> int:
     Domain(1, 65_535, integer=True).check(arguments.port, "--port")
     _check_free(arguments.address, arguments.port)
-    command = [sys.executable, "-m", "streamlit", "run", str(_app_path())]
-    command += [f"--server.port={arguments.port}", f"--server.address={arguments.address}"]
-    command += ["--server.headless=true"] * arguments.headless
+    flags = [f"--server.port={arguments.port}", f"--server.address={arguments.address}"]
+    if arguments.headless:
+        flags.append("--server.headless=true")
+    command = python_command("queuemodels.ui.server", "run", str(_app_path()), *flags)
+    environment = python_environment()
     # The matrices are tiny, and idle BLAS threads would spin against the visitors.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    environment.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Each run has its own thread, and glibc would grow a separate heap for many of them.
-    os.environ.setdefault("MALLOC_ARENA_MAX", "2")
+    environment.setdefault("MALLOC_ARENA_MAX", "2")
     if os.name == "posix":
-        os.execv(sys.executable, command)  # so that signals reach the server itself
-    return subprocess.call(command)
+        os.execve(command[0], command, environment)  # so that signals reach the server itself
+    return subprocess.call(command, env=environment)

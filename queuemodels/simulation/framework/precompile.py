@@ -5,12 +5,12 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
-from pathlib import Path
 
 from queuemodels.errors import InputError
 from queuemodels.models import MODELS
 from queuemodels.scenario.files import opening_preset
 from queuemodels.simulation.framework.runs import simulate
+from queuemodels.support.processes import python_command, python_environment
 
 _started = threading.Lock()
 
@@ -29,9 +29,8 @@ def start() -> None:
 
 def _compile_aside() -> None:
     # Compiling holds the GIL and would slow the sliders, so another process fills the cache.
-    packages = Path(__file__).parents[3]
-    command = [sys.executable, "-m", __name__, "--background"]
-    with suppress(OSError), subprocess.Popen(command, cwd=packages, stdin=subprocess.PIPE) as child:
+    command, env = python_command(__name__, "--background"), python_environment()
+    with suppress(OSError), subprocess.Popen(command, env=env, stdin=subprocess.PIPE) as child:
         child.wait()
     with suppress(InputError):  # without Numba, the Simulation tab says so
         compile_all()
