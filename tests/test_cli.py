@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -10,7 +11,9 @@ import pytest
 import queuemodels as qm
 from queuemodels.cli import main
 from queuemodels.fitting.samples import sample_file
-from tests.cases import ROOT
+from queuemodels.scenario import presets
+from queuemodels.scenario.files import opening_preset
+from tests.cases import KEYS, ROOT
 
 
 @pytest.fixture
@@ -32,7 +35,7 @@ def test_solve(run, file):
     code, out, err = run("solve", file, "--json")
     answer = json.loads(out)
     assert (code, err) == (0, "")
-    assert list(answer) == ["policy", "cost", "cost_parts", "measures", "notes"]
+    assert list(answer)[:5] == ["policy", "cost", "cost_parts", "measures", "notes"]
     assert answer["policy"] == {"N": 9}
     assert answer["measures"]["reduced_cost"] == pytest.approx(85.1964, abs=5e-5)
     assert "when 9 jobs are waiting. That costs 102.89" in run("solve", file)[1]
@@ -105,6 +108,8 @@ def test_report(run, file, tmp_path):
         ("simulate FILE --seed -1", "seed must be"),
         ("fit FILE", "--time"),
         ("report FILE -o FILE", "overwrite"),
+        ("example startp", "Did you mean 'startup'"),
+        ("example startup papr", "Did you mean 'paper'"),
         ("--port 0", "--port must be"),
     ],
 )
@@ -112,6 +117,68 @@ def test_bad_input_is_one_line_and_exit_2(run, file, arguments, message):
     code, out, err = run(*(word.replace("FILE", file) for word in arguments.split()))
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert message in err
+
+
+def command(*arguments, folder=ROOT, **env):
+    env = {**os.environ, "PYTHONPATH": str(ROOT), **env}
+    line = [sys.executable, "-m", "queuemodels", *map(str, arguments)]
+    return subprocess.run(line, cwd=folder, env=env, capture_output=True)
+
+
+@pytest.mark.parametrize("model", KEYS)
+def test_every_example_goes_through_every_command(run, model, tmp_path):
+    path = tmp_path / "example.json"
+    assert qm.load(run("example", model)[1].encode()) == opening_preset(model)
+    for name, scenario in presets(model).items():
+        path.write_text(run("example", model, name)[1])
+        assert qm.load(path) == scenario
+        best, solved = qm.solve(scenario), run("solve", path)[1]
+        assert all(str(x) in solved for x in (best, *(x.label for x in best.alternatives)))
+        vary = f"--vary=costs.{next(iter(scenario.costs))}=1:2:2"
+        for flags in (["simulate", "--precision=0.2"], ["sweep", vary], ["sweep", vary, "--json"]):
+            code, out, err = run(*flags, path)
+            assert (code, err) == (0, "")
+            assert not {"nan", "inf", "None"} & {*out.replace(",", " ").split()}
+
+
+def test_simulate_puts_exact_percentiles_beside_simulated_ones(run, file):
+    [line] = [line for line in run("simulate", file)[1].splitlines() if line.startswith("P95")]
+    exact, simulated = map(float, line.split()[1:])
+    assert exact == pytest.approx(qm.solve(qm.load(file)).measure("wait_p95"), rel=1e-6)
+    assert simulated == pytest.approx(exact, rel=0.05)
+
+
+def test_sweep_over_a_key_that_the_file_lacks_and_a_measure_without_a_value(run, file):
+    flags = ["--vary", "costs.idle=0:500:2", "--measure", "mean_off_period", "--measure=mean_cycle"]
+    always_on, switched = json.loads(run("sweep", file, *flags, "--json")[1])
+    assert (always_on["policy"], always_on["mean_cycle"]) == ({"N": 0}, None)
+    assert switched["mean_off_period"] == pytest.approx(9 / 0.3)
+    assert run("sweep", file, *flags)[1].splitlines()[1].endswith(",")
+
+
+def test_control_characters_do_not_reach_the_terminal(run, tmp_path):
+    clear, path = "\x1b[2J\x9b2J\x07", tmp_path / "file"
+    path.write_text(f"a{clear},b\n" + f"1,{clear}\n2,x\n" * 9, encoding="utf-8")
+    outputs = [run("fit", path, "--time", column) for column in ("b", "c", f"a{clear}")]
+    qm.save(qm.preset("startup").replace({"name": clear, "currency": clear}), path)
+    outputs += [run("solve", path), run("solve", path, clear), run("report", path, "-o", "-")]
+    assert [code for code, _, _ in outputs] == [2, 2, 0, 0, 2, 0]
+    assert not {*"\x1b\x9b\x07"} & {*"".join(out + err for _, out, err in outputs)}
+
+
+@pytest.mark.parametrize("code_page", ["cp1252", "cp437", "ascii"])
+def test_a_windows_code_page_spells_greek_letters(code_page, tmp_path):
+    qm.save(qm.preset("working_breakdowns"), tmp_path / "s.json")
+    out = command("solve", tmp_path / "s.json", PYTHONIOENCODING=code_page).stdout
+    assert b" mu1 " in out
+    assert b"?" not in out
+
+
+def test_version_even_beside_a_file_named_like_one_of_pythons(tmp_path):
+    for name in ("queue", "random", "numpy"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('ran')")
+    done = command("--version", folder=tmp_path)
+    assert (done.stdout.decode().split(), done.stderr) == (["queuemodels", qm.__version__], b"")
 
 
 def test_a_port_in_use(run):

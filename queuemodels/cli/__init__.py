@@ -1,23 +1,21 @@
 """The ``queuemodels`` command."""
 
-import io
 import os
 import sys
 from collections.abc import Sequence
 
 from queuemodels.cli.arguments import build_parser
+from queuemodels.cli.printing import print_error, spell_out_missing_letters
 from queuemodels.errors import InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows console may have no λ
+    spell_out_missing_letters()
     try:
         arguments = build_parser().parse_args(argv)
         return arguments.run(arguments) or 0
     except InputError as error:
-        print(f"queuemodels: {' '.join(str(error).split())}", file=sys.stderr)
+        print_error(error)
         return 2
     except KeyboardInterrupt:
         return 130

@@ -4,9 +4,11 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+from queuemodels import __version__
 from queuemodels.cli import commands, fit
 from queuemodels.cli.serving import serve
 from queuemodels.errors import InputError
+from queuemodels.models import MODELS
 
 
 class _Parser(argparse.ArgumentParser):
@@ -22,6 +24,7 @@ def build_parser() -> argparse.ArgumentParser:
         ),
         allow_abbrev=False,
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     parser.add_argument("--port", type=int, default=8501, help="default: %(default)s")
     parser.add_argument("--address", default="127.0.0.1", help="default: %(default)s")
     parser.add_argument("--headless", action="store_true", help="do not open a browser")
@@ -30,11 +33,17 @@ def build_parser() -> argparse.ArgumentParser:
 
     def command(name: str, run: Callable[[Any], int | None], help: str, json: bool = True) -> Any:
         made = subparsers.add_parser(name, help=help, description=help, allow_abbrev=False)
-        made.add_argument("file", metavar="FILE")
+        made.add_argument("file", metavar="FILE", help="a path, or - for standard input")
         if json:
             made.add_argument("--json", action="store_true", help="print strict JSON")
         made.set_defaults(run=run)
         return made.add_argument
+
+    help = "print a scenario to start from"
+    example = subparsers.add_parser("example", help=help, description=help)
+    example.add_argument("model", metavar="MODEL", help=", ".join(MODELS))
+    example.add_argument("preset", metavar="PRESET", nargs="?", help="default: the page's first")
+    example.set_defaults(run=commands.run_example)
 
     command("solve", commands.run_solve, "find the cheapest policy of a scenario, or of a list")
 

@@ -2,49 +2,88 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import queuemodels as qm
 from queuemodels.analysis.axes import axis
-from queuemodels.cli.printing import print_json, print_table, say
+from queuemodels.analysis.waits import percentile_rows
+from queuemodels.cli.printing import print_json, print_table, printable, say
 from queuemodels.errors import InputError, quoted
-from queuemodels.scenario.core import find_parameter, model_of
-from queuemodels.scenario.files import read_entries
+from queuemodels.scenario.core import LABEL_LENGTHS, find_parameter, model_of
+from queuemodels.scenario.files import opening_preset, read_entries
 from queuemodels.solving import solution_rows
 from queuemodels.support.export import to_csv
 from queuemodels.support.fields import Array
-from queuemodels.support.text import plain
 
 
-def run_solve(arguments: Namespace) -> int:
-    entries, is_list = read_entries(arguments.file)
+def run_example(arguments: Namespace) -> None:
+    model, name = arguments.model, arguments.preset
+    print_json((opening_preset(model) if name is None else qm.preset(model, name)).to_dict())
+
+
+def _print_solution(solution: qm.Solution) -> None:
+    if solution.scenario.name:
+        say(solution.scenario.name)
+    say(solution, *solution.notes, "")
+    model = model_of(solution.scenario)
+    rows = [
+        (key, label, model.decision_text(key, value, 7) if group == "policy" else value, unit)
+        for group, key, label, value, unit in solution_rows(solution)
+    ]
+    if solution.optimality_gap is not None:
+        rows.append(("optimality_gap", "Proven gap", solution.optimality_gap, "relative"))
+    print_table(rows)
+    if solution.alternatives:
+        say("")
+        print_table([("Instead", "Policy", "Cost", ""), *_alternative_rows(solution)])
+    say("")
+
+
+def _alternative_rows(solution: qm.Solution) -> Iterator[tuple[object, ...]]:
+    model = model_of(solution.scenario)
+    for other in solution.alternatives:
+        policy = model.describe(other.policy)
+        cost = other.cost if np.isfinite(other.cost) else "no bound"
+        yield other.label, policy, cost, "" if other.meets_limits else "breaks the limits"
+
+
+def _solve_list(entries: list[Any], as_json: bool) -> None:
+    """A bad entry does not stop the others."""
     answers, errors = [], []
     for number, entry in enumerate(entries, 1):
-        heading = [f"Scenario {number}"] * is_list
         try:
             solution = qm.solve(qm.Scenario.from_dict(entry))
         except InputError as error:
-            if not is_list:
-                raise
             answers.append({"error": str(error)})
             errors.append(f"scenario {number}: {error}")
-            if not arguments.json:
-                say(*heading, f"Error: {error}", "")
+            if not as_json:
+                say(f"Scenario {number}", f"Error: {error}", "")
             continue
         answers.append(solution.to_dict())
-        if not arguments.json:
-            say(*filter(None, [*heading, solution.scenario.name]), solution, *solution.notes, "")
-            gap = solution.optimality_gap
-            proof = [] if gap is None else [("optimality_gap", "Proven gap", gap, "relative")]
-            print_table([*(row[1:] for row in solution_rows(solution)), *proof])
-            say("")
-    if arguments.json:
-        print_json(answers if is_list else answers[0])
+        if not as_json:
+            say(f"Scenario {number}")
+            _print_solution(solution)
+    if as_json:
+        print_json(answers)
     if errors:
-        raise InputError(errors[0] + f" ({len(errors) - 1} more failed.)" * (len(errors) > 1))
-    return 0
+        more = f" ({len(errors) - 1} more failed.)" if len(errors) > 1 else ""
+        raise InputError(errors[0] + more)
+
+
+def run_solve(arguments: Namespace) -> None:
+    entries, is_list = read_entries(arguments.file)
+    if is_list:
+        _solve_list(entries, arguments.json)
+        return
+    solution = qm.solve(qm.Scenario.from_dict(entries[0]))
+    if arguments.json:
+        print_json(solution.to_dict())
+    else:
+        _print_solution(solution)
 
 
 def _read_axis(scenario: qm.Scenario, text: str) -> tuple[str, Array]:
@@ -78,19 +117,24 @@ def run_simulate(arguments: Namespace) -> None:
         print_json(run.to_dict())
         return
     exact, model = qm.solve(scenario), model_of(scenario)
-    values = {"cost": exact.cost, **exact.measures}
+    values = {"cost": exact.cost, **{key: exact.measure(key) for key in run.measures}}
     say(exact, f"Simulated {run.customers:,} completions in {run.seconds:.2f} s.", *run.notes, "")
     estimates = {"cost": run.cost, **run.measures}.items()
     rows = [(model.measure(k).label, values[k], e.mean, e.low, e.high) for k, e in estimates]
     print_table([("", "exact", "simulated", "95% from", "to"), *rows])
-    say(
-        "", "Wait: " + ", ".join(f"{p.upper()} {plain(x)}" for p, x in run.wait_percentiles.items())
-    )
+    if waits := percentile_rows(exact, run):
+        say("")
+        if any(row.exact is not None for row in waits):
+            print_table([("Wait", "exact", "simulated"), *waits])
+        else:
+            print_table([("Wait", "simulated"), *((row.name, row.simulated) for row in waits)])
 
 
 def run_report(arguments: Namespace) -> None:
-    page = qm.report(qm.solve(qm.load(arguments.file))).encode()
-    if arguments.output == "-":
+    scenario = qm.load(arguments.file)
+    labels = {key: printable(getattr(scenario, key)) for key in LABEL_LENGTHS}
+    page = qm.report(qm.solve(scenario.replace(labels))).encode()
+    if arguments.output == "-" or (arguments.file == "-" and not arguments.output):
         sys.stdout.buffer.write(page)
         return
     path = Path(arguments.output or Path(arguments.file).with_suffix(".html"))

@@ -1,22 +1,97 @@
 """What the commands print with."""
 
+import codecs
+import io
 import json
+import sys
+import unicodedata
 from collections.abc import Iterable, Sequence
+from typing import TextIO
 
 from queuemodels.support.text import plain
+
+_SPELLINGS = {
+    "λ": "lambda",
+    "Λ": "Lambda",
+    "∞": "inf",
+    "≤": "<=",
+    "≥": ">=",
+    "≈": "~",
+    "±": "+/-",
+    "−": "-",
+    "–": "-",
+    "—": "-",
+    "×": "x",
+    "·": "*",
+    "→": "->",
+    "√": "sqrt",
+    "€": "EUR",
+    "‘": "'",
+    "’": "'",
+    "“": '"',
+    "”": '"',
+    "²": "^2",
+}
+
+
+def _in_ascii(letter: str) -> str:
+    if letter in _SPELLINGS:
+        return _SPELLINGS[letter]
+    parts = unicodedata.normalize("NFKD", letter)  # ₁ is 1, and é is e with an accent
+    if parts != letter:
+        return "".join(_in_ascii(part) for part in parts if not unicodedata.combining(part))
+    name = unicodedata.name(letter, "")
+    if name.startswith("GREEK") and "LETTER" in name:
+        return name.split()[-1].title() if letter.isupper() else name.split()[-1].lower()
+    return letter if letter.isascii() else "?"
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(map(_in_ascii, error.object[error.start : error.end])), error.end
+
+
+_SPELL_OUT = "queuemodels.spell_out"
+codecs.register_error(_SPELL_OUT, _spell_out)
+
+
+def spell_out_missing_letters() -> None:
+    """Where the output's code page has no μ₁, as on Windows, write mu1."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_SPELL_OUT)
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def _as_shown(value: object, stream: TextIO) -> str:
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    return printable(str(value)).encode(encoding, _SPELL_OUT).decode(encoding)
 
 
 def print_json(value: object) -> None:
     print(json.dumps(value, indent=2, allow_nan=False))
 
 
+def print_error(message: object) -> None:
+    print("queuemodels:", *_as_shown(message, sys.stderr).split(), file=sys.stderr)
+
+
 def say(*lines: object) -> None:
-    """Print lines that may hold users' text, without letting it steer the terminal."""
     for line in lines:
-        print("".join(c if c.isprintable() else " " for c in str(line)))
+        print(_as_shown(line, sys.stdout))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, int | float):
+        value = plain(value, 7)
+    return _as_shown("–" if value is None else value, sys.stdout)
 
 
 def print_table(rows: Iterable[Sequence[object]]) -> None:
-    cells = [[plain(x, 7) if isinstance(x, int | float) else str(x) for x in row] for row in rows]
+    cells = [[_cell(value) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     say(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells))
