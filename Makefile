@@ -1,13 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
-.PHONY: run test lint browser bench pin
+.PHONY: run check test lint browser bench pin
 
 run: .venv/runtime
-	$(BIN)/python -m queuemodels
+	$(BIN)/queuemodels
+
+# For use between commits: no browser, and none of the tests that are marked slow.
+check: lint
+	$(PYTEST) --ignore tests/browser -m "not slow"
 
 test: .venv/tools browser
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
+	$(PYTEST)
 
 lint: .venv/tools
 	$(BIN)/ruff check .
@@ -34,6 +39,9 @@ pin: .venv/tools
 		--extra dev -c requirements.txt pyproject.toml -o requirements-dev.txt
 
 .venv/runtime: requirements.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("queuemodels needs Python \
+	3.11 or newer, and $(PYTHON) is %d.%d. Install one, and name it: make run PYTHON=python3.13" \
+	% sys.version_info[:2])'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -r requirements.txt
 	$(BIN)/pip install -q --no-deps -e .
