@@ -1,17 +1,22 @@
 """Surfaces and optima against peers and plain methods."""
 
+import contextlib
 import itertools
 from collections.abc import Mapping
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import queuemodels as qm
 from benchmarks.timing import in_fresh_process, ms, row, seconds
 from queuemodels.analysis.curves import try_solve
+from queuemodels.scenario.files import opening_preset
+from queuemodels.solving import solve_briefly
 from queuemodels.support.fields import Array
 
 _LOOP_SAMPLE = 200
+_FAULTS = Path(__file__).parent.parent / "tests" / "data" / "faults"
 
 
 def joint_scenarios() -> dict[str, qm.Scenario]:
@@ -147,7 +152,7 @@ def triadic_optimum() -> None:
         dense_mean_down(30, 0.015, *best.policy.values()), best.measures["mean_in_system"]
     )
     triples = list(itertools.combinations(range(3, 30), 3))
-    # The search looks at every triple at 65 values of μ, and then at more; only the 65 are counted.
+    # Without bounds, every triple would need 65 values of μ and then more; only the 65 are counted.
     dense = 65 * seconds(
         lambda: [dense_mean_down(30, 0.015, *triple, 0.3) for triple in triples], 3
     )
@@ -165,8 +170,64 @@ def triadic_optimum() -> None:
     row("Triadic optimum, 100 machines", ms(took), "", f"{peak:.0f} MB at most")
 
 
+def joint_speed() -> None:
+    """Choosing (N, μ) together should take at most 20 times as long as choosing N."""
+    for model in ("startup", "batch_vacations"):
+        joint = opening_preset(model)
+        plain = joint.replace({"costs.speed": None, "costs.idle": None})
+        both, alone = (seconds(partial(qm.solve, scenario), 51) for scenario in (joint, plain))
+        row(
+            f"`{model}` joint (N, μ) solve, with always on",
+            ms(both),
+            f"N alone {ms(alone)}",
+            f"{both / alone:.1f}× as long",
+        )
+
+
+def opening_solves() -> None:
+    for model in ("working_breakdowns", "triadic_repair", "age_replacement"):
+        scenario = opening_preset(model)
+        whole, brief = (
+            seconds(partial(solve, scenario), 21) for solve in (qm.solve, solve_briefly)
+        )
+        row(f"`{model}` opening example", ms(whole), f"without notes {ms(brief)}", "")
+
+
+def optimised_surfaces() -> None:
+    scenario, span = opening_preset("working_breakdowns"), partial(np.linspace, num=30)
+    surfaces = {
+        "(λ, setup cost)": {"system.arrival_rate": span(1, 6), "costs.setup": span(10, 200)},
+        "(μ₁, μ₂)": {"policy.fast_rate": span(4, 15), "policy.slow_rate": span(0, 6)},
+    }
+    for name, vary in surfaces.items():
+        diagonal = [{key: x[i].item() for key, x in vary.items()} for i in range(30)]
+        points = [scenario.replace(changes) for changes in diagonal]
+        mine = seconds(partial(qm.sweep, scenario, vary), 3)
+        loop = 30 * sum(seconds(partial(solve_briefly, point), 1) for point in points)
+        label = f"`working_breakdowns` {name}, 30×30, optimised at each point"
+        row(label, ms(mine), f"single solves {ms(loop)}", f"{loop / mine:.0f}× faster")
+
+
+def hard_limits() -> None:
+    def solve_or_refuse(scenario: qm.Scenario) -> None:
+        with contextlib.suppress(qm.InfeasibleError):
+            qm.solve(scenario)
+
+    cases = {"slow_tail_limit": "a tail limit", "slow_infeasible": "limits that cannot be met"}
+    for name, words in cases.items():
+        scenario = qm.load(_FAULTS / f"{name}.json")
+        took = seconds(partial(solve_or_refuse, scenario), 3)
+        free = seconds(partial(qm.solve, scenario.replace({"limits": {}})), 3)
+        label = f"`working_breakdowns` with {words}"
+        row(label, ms(took), f"without limits {ms(free)}", f"{took / free:.0f}× as long")
+
+
 def main() -> None:
     startup_surface()
     held_surfaces()
     age_optimum()
     triadic_optimum()
+    joint_speed()
+    opening_solves()
+    optimised_surfaces()
+    hard_limits()
