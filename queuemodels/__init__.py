@@ -29,6 +29,10 @@ from queuemodels.reporting.reports import report
 from queuemodels.scenario import Scenario, load, load_all, preset, save
 from queuemodels.simulation import Estimate, Simulation, simulate
 from queuemodels.solving import Solution, solve
+from queuemodels.studies.catalogue import describe, list_models
+from queuemodels.studies.inputs import safe_ranges, sensitivity
+from queuemodels.studies.policies import compare, cost_curve, trade_off
+from queuemodels.studies.study import Study
 
 __version__ = "1.1.0"
 
@@ -51,6 +55,7 @@ __all__ = [
     "Scenario",
     "Simulation",
     "Solution",
+    "Study",
     "Sweep",
     "TableBatch",
     "Uncertainty",
@@ -58,13 +63,20 @@ __all__ = [
     "Weibull",
     "apply_fits",
     "bootstrap",
+    "compare",
+    "cost_curve",
+    "describe",
     "fit",
+    "list_models",
     "load",
     "load_all",
     "preset",
     "report",
+    "safe_ranges",
     "save",
+    "sensitivity",
     "simulate",
     "solve",
     "sweep",
+    "trade_off",
 ]

@@ -19,8 +19,7 @@ def _describe(value: Any, digits: int) -> str:
         if value.family == "empirical":
             sample: Any = value
             return f"empirical: {len(sample.values):,} values, mean {plain(sample.mean, digits)}"
-        rest = {key: getattr(value, key) for key in value.parameter_names()}
-        return f"{value.family.replace('_', '-')}: {_describe(rest, digits)}"
+        return f"{value.family.replace('_', '-')}: {_describe(value.parameters(), digits)}"
     if isinstance(value, Mapping):
         return ", ".join(f"{key} {_describe(part, digits)}" for key, part in value.items())
     if isinstance(value, tuple):
@@ -68,11 +67,16 @@ def results(solutions: Sequence[Solution], group: str) -> dict[str, list[Any]]:
     )
 
 
-def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
-    names: list[str] = []
-    for number, scenario in enumerate(scenarios, 1):
-        name = scenario.name.strip() or f"Scenario {number}"
-        while name in names:
+def distinct(names: Iterable[str], taken: Sequence[str] = ()) -> list[str]:
+    """The names, with a number added to any that is empty, repeated or taken."""
+    found: list[str] = []
+    for number, given in enumerate(names, 1):
+        name = given.strip() or f"Scenario {number}"
+        while name in found or name in taken:
             name += f" ({number})"
-        names.append(name)
-    return names
+        found.append(name)
+    return found
+
+
+def distinct_names(scenarios: Sequence[Scenario]) -> list[str]:
+    return distinct(scenario.name for scenario in scenarios)

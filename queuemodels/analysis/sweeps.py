@@ -1,8 +1,8 @@
 """A scenario solved over a grid of inputs."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,21 +13,41 @@ from queuemodels.models.framework.problem import Outcome
 from queuemodels.scenario.core import Scenario, as_decision, find_parameter, model_of
 from queuemodels.scenario.options import with_option
 from queuemodels.scenario.parameters import with_values
-from queuemodels.solving import problem_of, search
+from queuemodels.solving import Solution, as_scenario, problem_of, search
+from queuemodels.support.arguments import check_progress, check_type, names_from
 from queuemodels.support.fields import Array, check_list
+from queuemodels.support.notebook import Displayed, Summary, plotly_figure
 from queuemodels.support.progress import Progress, silent
 
 if TYPE_CHECKING:
     import pandas as pd
+    from plotly.graph_objects import Figure
 
 _MOST_NUMBERS = 2_500_000  # held at once by one vectorised call
 
 
-@dataclass(frozen=True, eq=False)
-class Sweep:
-    """Arrays with one axis for each varied key. NaN marks a point with no answer, ∞ "never"."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Displayed):
+    """Arrays with one axis for each varied key. NaN marks a point with no answer, ∞ "never".
 
-    scenario: Scenario = field(repr=False)
+    Attributes
+    ----------
+    scenario
+        What was swept.
+    axes
+        The values of each varied key.
+    cost, policy, measures
+        The least cost at each point, and by name its decisions and the measures asked for.
+
+    Examples
+    --------
+    >>> grid = qm.sweep(qm.preset("startup"), {"costs.holding": [1, 5, 25]})
+    >>> grid["policy.N"].tolist()
+    [20.0, 9.0, 4.0]
+    >>> figure = grid.plot("policy.N")
+    """
+
+    scenario: Scenario
     axes: Mapping[str, Array]
     cost: Array
     policy: Mapping[str, Array]
@@ -41,7 +61,10 @@ class Sweep:
 
     def to_rows(self) -> list[dict[str, Any]]:
         """What ``queuemodels sweep --json`` prints."""
-        decisions, rows = model_of(self.scenario).decisions, []
+        return list(self._rows())
+
+    def _rows(self) -> Iterator[dict[str, Any]]:
+        decisions = model_of(self.scenario).decisions
         for at in np.ndindex(self.cost.shape):
             row = {
                 key: values[i].item()
@@ -56,8 +79,7 @@ class Sweep:
                     },
                     **{key: _or_none(values[at]) for key, values in self.measures.items()},
                 }
-            rows.append(row | answer)
-        return rows
+            yield row | answer
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each point."""
@@ -73,22 +95,65 @@ class Sweep:
                 frame[f"policy.{decision.key}"] = values.astype(kind)
         return frame.assign(**{key: values.ravel() for key, values in self.measures.items()})
 
+    def plot(self, quantity: str = "cost", in_3d: bool = False) -> "Figure":
+        """A curve, a few curves or a surface of the cost, a measure or ``"policy.N"``."""
+        from queuemodels.charts.results import sweep_chart
+
+        return plotly_figure(sweep_chart(self, quantity, in_3d).figure)
+
+    def _essentials(self) -> Mapping[str, object]:
+        points = {key: len(values) for key, values in self.axes.items()}
+        return {"model": self.scenario.model, "points": points, "measures": list(self.measures)}
+
+    def _summary(self) -> Summary:
+        free = [key for key in self.policy if f"policy.{key}" not in self.axes]
+        header = [*self.axes, "cost", *(f"policy.{key}" for key in free), *self.measures]
+
+        def cells(row: Mapping[str, Any]) -> list[object]:
+            policy = {f"policy.{key}": x for key, x in (row["policy"] or {}).items()}
+            return [(policy | dict(row)).get(name) for name in header]
+
+        headline = f"{' × '.join(f'{size:,}' for size in self.cost.shape)} points"
+        if missing := int(np.isnan(self.cost).sum()):
+            headline += f", {missing:,} with no answer"
+        return Summary(headline, header, map(cells, self._rows()))
+
 
 def _or_none(value: Any) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
 def sweep(
-    scenario: Scenario,
+    scenario: Scenario | Solution,
     vary: Mapping[str, Iterable[float]],
-    measures: Iterable[str] = (),
+    measures: str | Iterable[str] = (),
     progress: Progress = silent,
 ) -> Sweep:
-    """Solve the scenario at every combination of the values in ``vary``, by dotted key.
+    """Solve the scenario at every combination of some values.
 
     Held decisions stay held, the others are optimised at each point, and limits apply.
+
+    Parameters
+    ----------
+    scenario
+        A scenario, or its solution.
+    vary
+        For each dotted key, its values. An optional input that the scenario lacks is switched on.
+    measures
+        The measures to keep for each point.
+    progress
+        Called with the share done. It may raise, to stop the work.
+
+    Examples
+    --------
+    >>> vary = {"policy.N": range(1, 31), "system.arrival_rate": np.linspace(0.1, 0.9, 9)}
+    >>> qm.sweep(qm.preset("startup"), vary, "mean_wait")["mean_wait"].shape
+    (30, 9)
     """
-    grid = Grid(scenario, vary, measures)
+    scenario = as_scenario(scenario)
+    check_type(vary, Mapping, "vary", 'a dictionary such as {"costs.holding": [1, 2]}')
+    check_progress(progress)
+    grid = Grid(scenario, vary, names_from(measures, "measures"))
     grid.fill(progress=progress)
     return grid.result()
 

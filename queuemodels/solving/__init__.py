@@ -1,11 +1,14 @@
 """From a scenario to its cheapest policy."""
 
+from queuemodels.solving.arguments import as_scenario, as_solution
 from queuemodels.solving.problems import best_reachable, problem_of, search
 from queuemodels.solving.solution import Solution, numeric_policy, outcome_of, solution_rows
 from queuemodels.solving.solver import solve, solve_briefly
 
 __all__ = [
     "Solution",
+    "as_scenario",
+    "as_solution",
     "best_reachable",
     "numeric_policy",
     "outcome_of",

@@ -1,5 +1,6 @@
 """Checks on the arguments of public functions."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,19 @@ def check_type(value: object, kind: Any, name: str, expected: str) -> None:
     if not isinstance(value, kind):
         given = "None" if value is None else type(value).__name__
         raise ArgumentError(f"{name} must be {expected}, not {given}.")
+
+
+def check_progress(progress: object) -> None:
+    check_type(progress, Callable, "progress", "a function of the share done")
+
+
+def names_from(given: str | Iterable[str], name: str) -> list[str]:
+    """One name, or several."""
+    check_type(given, Iterable, name, "a name or a list of names")
+    names = [given] if isinstance(given, str) else list(given)
+    for one in names:
+        check_type(one, str, f"each of {name}", "text")
+    return names
 
 
 def generator_from(seed: int | np.random.Generator) -> np.random.Generator:

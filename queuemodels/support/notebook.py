@@ -1,5 +1,6 @@
 """How a result shows itself at a prompt and in a notebook."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
@@ -62,8 +63,9 @@ def _brief(value: object) -> str:
 
 
 def _cell(value: object) -> str:
-    if isinstance(value, Real):
-        return f'<td style="text-align:right">{plain(float(value), 5)}</td>'
+    if isinstance(value, Real) and not isinstance(value, bool):
+        text = "∞" if value == math.inf else plain(float(value), 5)
+        return f'<td style="text-align:right">{text}</td>'
     return f'<td style="text-align:left">{"–" if value is None else escape(str(value))}</td>'
 
 

@@ -1,0 +1,1 @@
+"""The dashboard's views, as functions for a notebook."""
