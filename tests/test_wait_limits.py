@@ -132,6 +132,12 @@ def test_a_limit_on_a_jump_is_met_and_one_just_below_is_not():
         qm.solve(scenario.replace({"limits.wait_p90": {"max": 1.9999}}))
 
 
+def test_a_minimum_that_needs_too_large_a_threshold_says_so():
+    for shortest in (2e5, 1e9):
+        with pytest.raises(qm.InputError, match=r"policy\.N up to 10,000"):
+            qm.solve(qm.preset("batch_vacations").replace({"limits.wait_p90": {"min": shortest}}))
+
+
 def test_a_threshold_of_many_thousands():
     scenario = qm.preset("startup").replace({"costs.holding": 1e-8})
     found = qm.solve(scenario.replace({"limits.wait_p95": {"max": 2e5}}))

@@ -129,12 +129,19 @@ def _search_with_waits(
 ) -> tuple[int, float] | None:
     """``minimise_cells``, sparing with waits: they are slow, and have fewer digits."""
     start, end = _headrooms(problem, _LEAST_HEADROOM_FOR_WAITS)
+    grid = np.linspace(start, end, 257)
+    outcome = problem.outcome(_policy(problem, thresholds[:, None], grid))
+    # The mean wait falls as the rate rises, so beyond the last of these it is too short.
+    is_hopeful = outcome["mean_wait"] >= reach.least_mean_wait(problem)
     if problem.seeks_least_cost:
         # The cost is convex in the load, so the rates that could beat the best are an interval.
-        grid = np.linspace(start, end, 257)
-        costs = problem.outcome(_policy(problem, thresholds[:, None], grid))["cost"]
-        hopeful = np.r_[np.nonzero(costs < to_beat)[1], np.nanargmin(costs, axis=1)]
-        start, end = grid[max(hopeful.min() - 1, 0)], grid[min(hopeful.max() + 1, len(grid) - 1)]
+        costs = np.fmin(outcome["cost"], np.inf)
+        is_cheap = (costs < to_beat) | (costs == costs.min(axis=1, keepdims=True))
+        is_cheap[:, :-1] |= is_cheap[:, 1:]
+        is_hopeful &= is_cheap
+    if not (hopeful := np.flatnonzero(is_hopeful.any(axis=0))).size:
+        return None
+    start, end = grid[hopeful[0]], grid[min(hopeful[-1] + 1, len(grid) - 1)]
 
     def assess(at: Array, headroom: Array) -> tuple[Array, list[Array]]:
         objective, breaches = problem.assess(_policy(problem, thresholds[at], headroom))

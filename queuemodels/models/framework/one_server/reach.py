@@ -25,7 +25,9 @@ def largest_useful(problem: Problem, key: str, side: int, bound: float) -> float
     rate, c = problem.system["arrival_rate"] * batch.mean, 1 + batch.pairs / batch.mean
     measure = problem.model.measure(key)
     if measure.family is WaitingState.percentiles:
-        return 2 * (rate * bound + c) / (measure.number / 100)
+        starts_in_time = problem.system["startup"].cdf(max(bound, 0))
+        on_time = rate * bound + starts_in_time * (rate * bound + 2 * c)
+        return on_time / (measure.number / 100)
     if measure.family is CountedState.tails:
         return (measure.number + c) / (1 - bound) if bound < 1 else np.inf
     # Before service starts, (N − c)/2 or more are waiting on average.
@@ -38,7 +40,20 @@ def largest_useful(problem: Problem, key: str, side: int, bound: float) -> float
     return bound if key == "mean_at_switch_on" else np.inf
 
 
-def up_to(problem: Problem, largest: float) -> Problem | None:
+def least_mean_wait(problem: Problem) -> float:
+    """By Markov's inequality, a minimum on a percentile is one on the mean."""
+    measures = {key: problem.model.measure(key) for key in problem.limits}
+    return max(
+        (
+            problem.limits[key][0] * (1 - measure.number / 100)
+            for key, measure in measures.items()
+            if measure.family is WaitingState.percentiles
+        ),
+        default=0.0,
+    )
+
+
+def _up_to(problem: Problem, largest: float) -> Problem | None:
     """The problem with N at most about ``largest``; None if that leaves nothing."""
     low, high = problem.ranges["N"]
     if low == 0 or largest >= high:
@@ -54,7 +69,7 @@ def within_reach(problem: Problem) -> Problem | None:
     largest = [largest_useful(problem, *bound) for bound in problem.bounds()]
     if {problem.goal, *problem.limits} <= _FREE_OF_THRESHOLD:
         largest.append(problem.ranges["N"][0])
-    return up_to(problem, min(largest, default=np.inf))
+    return _up_to(problem, min(largest, default=np.inf))
 
 
 def whatever_the_threshold(problem: Problem) -> Problem | None:

@@ -45,7 +45,7 @@ def best_threshold(
     top = 2 * turn + 64 if problem.seeks_least_cost else low + 15
     if problem.sign < 0:
         top = high
-    if is_percentile(problem, problem.goal):
+    elif is_percentile(problem, problem.goal):
         high = max(low, int(min(high, largest_threshold(problem.system))))
     while True:
         if np.isfinite(to_beat):
@@ -87,9 +87,7 @@ class _Scan:
         state = self.problem.outcome({"N": self.thresholds, **self.speed}).state
         waits = cast(ResumedQueue, state).waits
         self.jobs = waits.jobs
-        for key, side, bound in self.promises:
-            if side < 0:  # Markov's inequality: a long percentile needs a long mean
-                self.is_open &= waits.mean >= bound * self._allowed(key)
+        self.is_open &= waits.mean >= reach.least_mean_wait(self.problem)
         while self.is_open.any():
             places = self._next_to_test()
             for promise in self.promises:
@@ -101,15 +99,11 @@ class _Scan:
                 self._take_least(places)
         return self.found
 
-    def _allowed(self, key: str) -> float:
-        """The share of jobs that may wait longer than a percentile."""
-        return 1 - self.problem.model.measure(key).number / 100
-
     def _next_to_test(self) -> Array:
         places = np.flatnonzero(self.is_open)
-        # Thresholds too large to compute may yet be ruled out by the others.
+        # Thresholds too large to compute may yet be ruled out, unless the longest wait is sought.
         computable = places[self.thresholds[places] <= largest_threshold(self.problem.system)]
-        places = computable if computable.size else places
+        places = computable if computable.size and self.problem.sign > 0 else places
         return places[np.unique(np.linspace(0, len(places) - 1, _TESTED_AT_ONCE).astype(int))]
 
     def _test(self, places: Array, key: str, side: int, bound: float) -> Array:
@@ -117,7 +111,7 @@ class _Scan:
         outcome = self.problem.outcome({"N": self.thresholds[places], **self.speed})
         breach = np.broadcast_to(outcome.breach(key, side, bound), places.shape)
         self.is_open[places[~(breach <= 0)]] = False
-        allowed = self._allowed(key)
+        allowed = 1 - self.problem.model.measure(key).number / 100
         late_jobs = np.full(len(self.jobs), -np.inf)
         late_jobs[places] = (side * allowed + allowed * breach - _DOUBT) * self.jobs[places]
         # A maximum is settled by smaller thresholds, and a minimum by larger ones.
