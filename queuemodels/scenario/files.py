@@ -11,6 +11,27 @@ from queuemodels.models import find_model
 from queuemodels.scenario.core import Scenario
 from queuemodels.support.decoding import decode, read_bytes
 
+MAX_SCENARIOS = 10_000
+_MAX_CONTAINERS = 30 * MAX_SCENARIOS  # objects and lists
+
+
+def _check_counts(text: str) -> None:
+    """Counted in the text, because parsing so much would itself take long."""
+    if text.count('"model"') > MAX_SCENARIOS:
+        raise _too_many_scenarios()
+    if text.count("{") + text.count("[") > _MAX_CONTAINERS:
+        raise InputError(
+            f"The file has over {_MAX_CONTAINERS:,} objects and lists, which is the limit. "
+            "Check that it holds scenarios, and split it."
+        )
+
+
+def _too_many_scenarios() -> InputError:
+    return InputError(
+        f"The file has over {MAX_SCENARIOS:,} scenarios, which is the limit. Split it, or use a "
+        "sweep."
+    )
+
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
@@ -26,6 +47,7 @@ def parse_json(data: bytes) -> Any:
     text = decode(data)[0].rstrip("\x1a\0")
     if not text.strip():
         raise InputError("The file is empty. It should hold a scenario in JSON.")
+    _check_counts(text)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except InputError:
@@ -48,12 +70,17 @@ def read_entries(source: str | Path | bytes) -> tuple[list[Any], bool]:
     parsed = parse_json(read_bytes(source))
     if parsed == []:
         raise InputError("The file is an empty list. Put at least one scenario in it.")
+    if isinstance(parsed, list) and len(parsed) > MAX_SCENARIOS:
+        raise _too_many_scenarios()
     return (parsed, True) if isinstance(parsed, list) else ([parsed], False)
 
 
 def load_all(source: str | Path | bytes) -> list[Scenario]:
     """Read a file with one scenario or a list of them."""
-    entries, is_list = read_entries(source)
+    return _checked(*read_entries(source))
+
+
+def _checked(entries: list[Any], is_list: bool) -> list[Scenario]:
     scenarios = []
     for number, entry in enumerate(entries, 1):
         try:
@@ -65,12 +92,10 @@ def load_all(source: str | Path | bytes) -> list[Scenario]:
 
 def load(source: str | Path | bytes) -> Scenario:
     """Read a file with one scenario, from a path or from its bytes."""
-    scenarios = load_all(source)
-    if len(scenarios) > 1:
-        raise InputError(
-            f"The file has {len(scenarios)} scenarios, and this needs a file with one."
-        )
-    return scenarios[0]
+    entries, is_list = read_entries(source)
+    if len(entries) > 1:
+        raise InputError(f"The file has {len(entries)} scenarios, and this needs a file with one.")
+    return _checked(entries, is_list)[0]
 
 
 def to_json(scenarios: Scenario | Iterable[Scenario]) -> str:

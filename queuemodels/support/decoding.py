@@ -1,6 +1,8 @@
 """Bytes to text, for every file that a user supplies."""
 
 import codecs
+import os
+import sys
 from pathlib import Path
 
 from queuemodels.errors import InputError, quoted
@@ -27,7 +29,7 @@ _CODE_PAGES = [
 ]
 
 
-def check_size(size: int) -> None:
+def _check_size(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(
             f"The file is over the limit of {MAX_BYTES >> 20} MB. Keep only the rows and columns "
@@ -35,17 +37,21 @@ def check_size(size: int) -> None:
         )
 
 
-def read_bytes(source: str | Path | bytes) -> bytes:
-    """The contents of a path, or the bytes themselves, within the size limit."""
+def read_bytes(source: str | os.PathLike[str] | bytes) -> bytes:
+    """The contents of a path ("-" is standard input) or the bytes themselves, within the limit."""
+    if not isinstance(source, str | os.PathLike | bytes):
+        raise InputError(f"source must be a path or a file's bytes, not {quoted(source)}.")
+    if source == "-":
+        source = sys.stdin.buffer.read(MAX_BYTES + 1) if sys.stdin else b""
     if not isinstance(source, bytes):
         try:
-            check_size(Path(source).stat().st_size)
+            _check_size(Path(source).stat().st_size)
             with open(source, "rb") as file:
                 source = file.read(MAX_BYTES + 1)
         except OSError as error:
             reason = error.strerror or "it is not readable"
             raise InputError(f"Cannot read {quoted(str(source), 200)}: {reason}.") from None
-    check_size(len(source))
+    _check_size(len(source))
     return source
 
 
