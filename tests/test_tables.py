@@ -207,7 +207,7 @@ def test_spans_across_midnight_and_clock_changes(rows, options, minutes):
         ("", {"time": "t"}, "empty"),
         ("t,x\n1,a\n2,b", {"time": "x"}, "row 2 of column 'x' has 'a'"),
         (b"PK\x03\x04broken", {"time": "t"}, "cannot be read"),
-        (b"\xd0\xcf\x11\xe0old", {"time": "t"}, "Save it as xlsx"),
+        (b"\xd0\xcf\x11\xe0old", {"time": "t"}, "save it as xlsx"),
     ],
     ids=range(15),
 )

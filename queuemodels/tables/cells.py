@@ -7,8 +7,8 @@ import pyarrow.compute as pc
 
 from queuemodels.errors import AmbiguityError, InputError, quoted
 from queuemodels.support.fields import Array
-from queuemodels.tables.files import MISSING, Table
 from queuemodels.tables.options import SECONDS_IN, Reading
+from queuemodels.tables.table import MISSING, TYPED, Table
 
 _EXPONENT = r"([eE][-+]?\d+)?"
 _WITH_POINT = (
@@ -87,7 +87,7 @@ def _decimal_mark(table: Table, text: pd.Series, point: Array, comma: Array) -> 
     has_hundreds = text.str.fullmatch(r"\d{3}").any() and not text.str.fullmatch(r"\d{4,}").any()
     grouped = has_hundreds and text[dotted | commaed].str.endswith("0").any()
     if not seen and not commaed.any():
-        if table.delimiter in (",", "xlsx") or (table.delimiter == "" and not grouped):
+        if table.delimiter in (",", TYPED) or (table.delimiter == "" and not grouped):
             return "."
         if table.delimiter == ";" and grouped:
             return ","

@@ -3,7 +3,8 @@
 import re
 
 from queuemodels.tables.cells import UNIT_WORDS
-from queuemodels.tables.files import Table, fold
+from queuemodels.tables.names import fold
+from queuemodels.tables.table import Table
 
 _NUMBER = "[-+]?[\\d.,' ]+([eE][-+]?\\d+)?( ?[a-z]+)?"
 _FLAGS = r"(?i)[01]([.,]0+)?|true|false|yes|no|[yntfsc]|fail.*|censored|suspended|running"

@@ -1,0 +1,16 @@
+"""Names of columns and sheets, as they are shown and compared."""
+
+import unicodedata
+
+
+def printable(name: str) -> str:
+    """A name on one line, without the control characters that could steer a terminal."""
+    return " ".join("".join(c if c.isprintable() else " " for c in name[:1000]).split())[:200]
+
+
+def fold(name: str) -> str:
+    return printable(unicodedata.normalize("NFKC", name).casefold().replace("_", " "))
+
+
+def unaccented(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
