@@ -28,15 +28,6 @@ class InfeasibleError(InputError):
     """No policy in the search range meets the service limits."""
 
 
-class AmbiguityError(InputError):
-    """A file can be read in more than one way, and the option named ``option`` must say which."""
-
-    def __init__(self, cause: str, option: str, choices: Mapping[str, str]) -> None:
-        ways = " or ".join(f"{value!r} ({meaning})" for value, meaning in choices.items())
-        super().__init__(f"{cause} Set --{option.replace('_', '-')} to {ways}.")
-        self.cause, self.option, self.choices = cause, option, choices
-
-
 def quoted(value: object, limit: int = 60) -> str:
     """Show a user's value on one short line."""
     if isinstance(value, int) and value.bit_length() > 200:

@@ -6,8 +6,9 @@ import pytest
 from scipy import stats
 
 import queuemodels as qm
-from queuemodels.fitting.likelihood import Sample, kaplan_meier
 from queuemodels.fitting.roles import assumption_notes
+from queuemodels.fitting.sample import Sample
+from queuemodels.fitting.survival import kaplan_meier
 
 
 def table(**columns):
@@ -83,7 +84,7 @@ def test_very_regular_times():
 
 def test_kaplan_meier_equals_scipys():
     times, failed = np.array([1, 2, 2, 3, 4, 5.0]), np.array([1, 1, 0, 1, 0, 1], bool)
-    at, survival = kaplan_meier(Sample(times, failed, np.zeros(6)))
+    at, survival = kaplan_meier(Sample.of(times, failed, np.zeros(6)))
     assert survival == pytest.approx(
         stats.ecdf(stats.CensoredData.right_censored(times, ~failed)).sf.evaluate(at)
     )

@@ -11,7 +11,7 @@ import pytest
 import queuemodels as qm
 from queuemodels.fitting import samples
 from queuemodels.tables.files import read_table
-from queuemodels.tables.guessing import guess_columns
+from queuemodels.tables.guessing import guess_layout
 
 HOURS, FAILED = [450.0, 1150.5, 2070.25, 12000.0, 3.5], [True, False, True, False, True]
 CLEAN = (
@@ -88,7 +88,7 @@ def times(text, **options):
 def test_the_same_rows_however_they_are_saved(name):
     sample = qm.fit(as_bytes(SAVED[name]), "hours", "status").sample
     assert (sample.time.tolist(), sample.failed.tolist()) == (HOURS, FAILED)
-    guesses = guess_columns(read_table(as_bytes(SAVED[name])))
+    guesses = guess_layout(read_table(as_bytes(SAVED[name])), {}).columns
     assert {key: name.lower() for key, name in guesses.items()} == {
         "time": "hours",
         "event": "status",
@@ -158,7 +158,7 @@ def test_dates_and_times_in_any_order(form):
 
 def test_a_spreadsheets_day_numbers():
     data = b"at\n45719.25\n45719.5\n45720.5"
-    with pytest.raises(qm.InputError, match="--serial-dates"):
+    with pytest.raises(qm.InputError, match="`serial_dates`"):
         qm.fit(data, arrival="at")
     assert qm.fit(data, arrival="at", serial_dates="yes", unit="hour").arrivals.gaps.tolist() == [
         6,
@@ -193,13 +193,13 @@ def test_spans_across_midnight_and_clock_changes(rows, options, minutes):
 @pytest.mark.parametrize(
     ("text", "options", "question"),
     [
-        ("t;x\n1.234;a\n2.345;b", {"time": "t"}, r"row 2 of column 't' has '1\.234'.*--decimal"),
-        ('t,x\n"1,234",a\n"2,345",b', {"time": "t"}, "--decimal"),
-        ("t\n1:30\n2:15", {"time": "t"}, "--clock"),
-        ("t\n01/02/2025 10:00\n03/02/2025 10:00", {"arrival": "t"}, "--date-order to 'dmy'"),
-        ("t,censored\n1,1\n2,0", {"time": "t", "event": "censored"}, "--failed-value"),
-        ("t,e\n1,1\n2,2\n3,2", {"time": "t", "event": "e"}, "--failed-value"),
-        ("t,e\n1,1\n2,2\n3,1", {"time": "t", "event": "e"}, "--failed-value"),
+        ("t;x\n1.234;a\n2.345;b", {"time": "t"}, r"row 2 of column 't' has '1\.234'.*`decimal`"),
+        ('t,x\n"1,234",a\n"2,345",b', {"time": "t"}, "`decimal`"),
+        ("t\n1:30\n2:15", {"time": "t"}, "`clock`"),
+        ("t\n01/02/2025 10:00\n03/02/2025 10:00", {"arrival": "t"}, "`date_order` to 'dmy'"),
+        ("t,censored\n1,1\n2,0", {"time": "t", "event": "censored"}, "`failed_value`"),
+        ("t,e\n1,1\n2,2\n3,2", {"time": "t", "event": "e"}, "`failed_value`"),
+        ("t,e\n1,1\n2,2\n3,1", {"time": "t", "event": "e"}, "`failed_value`"),
         ("t,t\n1,1\n2,2", {"time": "t"}, "Several columns"),
         ("hours\n1\n2", {"time": "hour"}, "Did you mean 'hours'"),
         ('t,x\n1,a\n2,"b\n3,c', {"time": "t"}, "Row 3 opens a quotation mark"),
@@ -252,6 +252,6 @@ def test_samples_and_templates_read_as_guessed(kind):
     for data in samples.sample_file(kind), samples.sample_file(kind, 3):
         table = read_table(data)
         assert data.startswith(b"Generated")
-        assert sorted(guess_columns(table).values()) == sorted(table.cells.columns)
-    result = qm.fit(samples.sample_file(kind), **guess_columns(table))
-    assert not result.left_out
+        assert set(guess_layout(table, {}).columns.values()) == set(table.cells.columns)
+    result = qm.fit(samples.sample_file(kind))
+    assert all("gave up" in group.reason for group in result.left_out)

@@ -6,7 +6,8 @@ from queuemodels.charts import base
 from queuemodels.charts.base import Chart, axis, bars, line
 from queuemodels.distributions import Distribution
 from queuemodels.fitting.arrivals import Arrivals
-from queuemodels.fitting.likelihood import Sample, kaplan_meier
+from queuemodels.fitting.sample import Sample
+from queuemodels.fitting.survival import survival_curve
 from queuemodels.fitting.uncertainty import Uncertainty
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.fields import Array
@@ -18,7 +19,7 @@ _SHARES: base.Spec = {"tickformat": ".0%", "range": [-0.02, 1.02]}
 
 def _observed(sample: Sample, fitted: Distribution) -> tuple[Array, Array, Array]:
     """Times, and the share surviving just before and after each."""
-    times, after = kaplan_meier(sample)
+    times, after = survival_curve(sample)
     before = np.append(1, after[:-1])
     shown = np.unique(np.linspace(0, len(times) - 1, _MOST_POINTS).astype(int))
     # With late entry, the data say nothing about ages before the first entry.
@@ -28,29 +29,30 @@ def _observed(sample: Sample, fitted: Distribution) -> tuple[Array, Array, Array
 
 def fit_charts(sample: Sample, fitted: Distribution, units: Units) -> list[Chart]:
     times, before, after = _observed(sample, fitted)
-    is_complete = sample.failed.all() and not sample.entry.any()
-    name, title = (
-        "Data" if is_complete else "Data (Kaplan–Meier)",
-        units.title("Duration", "{times}"),
-    )
+    title, is_inspected = units.title("Duration", "{times}"), sample.found_failed.any()
+    if is_inspected:
+        # The estimate says nothing between inspections, so it is not drawn there.
+        name, seen = "Data (Turnbull)", 1 - after
+        data = base.points(name, times, after, base.BLUE)
+    else:
+        name, seen = (
+            "Data" if sample.is_complete else "Data (Kaplan–Meier)",
+            1 - (before + after) / 2,
+        )
+        steps = np.append(0, times), np.append(before[0], after)
+        data = line(name, *steps, base.BLUE, line={"shape": "hv"})
     smooth = np.linspace(0, times[-1], 300)
     family = f"Fit: {fitted.family}"
     survival = base.figure(
         [
-            line(
-                name,
-                np.append(0, times),
-                np.append(before[0], after),
-                base.BLUE,
-                line={"shape": "hv"},
-            ),
+            data,
             line(family, smooth, 1 - fitted.cdf(smooth), base.ORANGE, line={"dash": "dash"}),
         ],
         axis(title),
         axis("Share lasting longer", **_SHARES),
         320,
     )
-    expected, seen = fitted.cdf(times), 1 - (before + after) / 2
+    expected = fitted.cdf(times)
     edge = float(max(expected.max(), seen.max()))
     probability = base.figure(
         [

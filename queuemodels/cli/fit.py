@@ -1,56 +1,88 @@
 """The ``fit`` command."""
 
+import shlex
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import queuemodels as qm
 from queuemodels.cli.printing import print_json, print_table, say
 from queuemodels.errors import InputError, quoted
-from queuemodels.support.text import plain
+from queuemodels.fitting.results import family_table, rate_sentence
 from queuemodels.tables.options import CHOICES
+from queuemodels.tables.wording import counted, with_names
 
-HELP = "fit distributions and arrivals to a CSV, TSV or xlsx"
-_FIT_FLAGS = {
-    "time": ("COLUMN", "durations, or ages at failure or when last seen"),
-    "event": ("COLUMN", "whether each ended in a failure"),
-    "entry": ("COLUMN", "age when observation began"),
-    "arrival": ("COLUMN", "arrival times"),
-    "start": ("COLUMN", "start times, in place of --time"),
-    "end": ("COLUMN", "end times, in place of --time"),
-    "date": ("COLUMN", "dates, where they are apart from the times"),
-    "since": ("TIME", "keep rows from this time on"),
-    "until": ("TIME", "keep rows before this time"),
-    "hours": ("FROM-TO", "keep rows in these hours of the day, such as 9-17"),
-    "unit": (None, "time unit of the results"),
-    "number-unit": (None, "time unit of plain numbers, if not --unit"),
-    "decimal": ("MARK", "decimal mark, . or ,"),
-    "date-order": (None, "order of day, month and year"),
-    "clock": (None, "meaning of a duration such as 2:30"),
-    "serial-dates": (None, "whether times such as 45719.5 are a spreadsheet's dates"),
-    "time-zone": ("NAME", "zone of times without an offset, such as Europe/Berlin"),
-    "failed-value": ("VALUE", "the value in --event that marks a failure"),
-    "sheet": ("NAME", "sheet of a workbook"),
-    "encoding": ("NAME", "text encoding, such as cp1250"),
+HELP = "fit distributions and arrivals to a table of records; with no columns named, guess them"
+_COLUMN = {"metavar": "COLUMN"}
+_VALUES = {"metavar": "VALUE", "action": "append"}
+_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
+    "time": (_COLUMN, "durations, or ages at failure or when last seen"),
+    "event": (_COLUMN, "whether each ended in a failure"),
+    "failed_value": (_VALUES, "a value in --event that marks a failure; repeatable"),
+    "entry": (_COLUMN, "age when observation began"),
+    "start": (_COLUMN, "start times, in place of --time"),
+    "end": (_COLUMN, "end times, in place of --time"),
+    "as_of": ({"metavar": "TIME"}, "when the records were taken; rows with no end still ran then"),
+    "lower": (_COLUMN, "age at the last inspection that found it running"),
+    "upper": (_COLUMN, "age at the inspection that found it failed; blank if still running"),
+    "arrival": (_COLUMN, "arrival times, or with --count the periods or hours of the day"),
+    "date": (_COLUMN, "dates, where they are apart from the times"),
+    "gap": (_COLUMN, "gaps between arrivals, in place of --arrival"),
+    "count": (_COLUMN, "how many units or arrivals a row stands for"),
+    "case": (_COLUMN, "ticket or case numbers, where one has several rows"),
+    "case_time": ({}, "how the durations in a case's rows combine, if they differ"),
+    "wait": (_COLUMN, "waits in the queue, from which patience is fitted"),
+    "outcome": (_COLUMN, "whether each wait ended in service or in giving up"),
+    "gave_up": (_VALUES, "a value in --outcome that marks giving up; repeatable"),
+    "where": (_VALUES | {"metavar": "COLUMN=VALUE"}, "keep matching rows; repeatable"),
+    "since": ({"metavar": "TIME"}, "keep rows from this time on"),
+    "until": ({"metavar": "TIME"}, "keep rows before this time"),
+    "hours": ({"metavar": "FROM-TO"}, "keep rows in these hours of the day, such as 9-17"),
+    "skip_gaps": ({"action": "store_true"}, "leave nights and other long gaps out of the rate"),
+    "unit": ({}, "time unit of the results"),
+    "number_unit": ({}, "time unit of plain numbers, if not --unit"),
+    "decimal": ({"metavar": "MARK"}, "decimal mark, . or ,"),
+    "date_order": ({}, "order of day, month and year"),
+    "clock": ({}, "meaning of a duration such as 2:30"),
+    "serial_dates": ({}, "whether times such as 45719.5 are a spreadsheet's dates"),
+    "time_zone": ({"metavar": "NAME"}, "zone of times without an offset, such as Europe/Berlin"),
+    "sheet": ({"metavar": "NAME"}, "sheet of a workbook"),
+    "encoding": ({"metavar": "NAME"}, "text encoding, such as cp1250"),
+    "header_row": ({"metavar": "ROW", "type": int}, "row of the column names; 0 for none"),
 }
+_FLAGS = {option: f"--{option.replace('_', '-')}" for option in _OPTIONS}
+_FLAGS["window"] = "--since or --until"
 
 
 def add_flags(flag: Callable[..., object]) -> None:
-    for name, (metavar, help) in _FIT_FLAGS.items():
-        flag(f"--{name}", metavar=metavar, choices=CHOICES.get(name.replace("-", "_")), help=help)
-    flag("--where", action="append", default=[], metavar="COLUMN=VALUE", help="keep matching rows")
-    flag(
-        "--skip-gaps", action="store_true", help="leave nights and other long gaps out of the rate"
-    )
-    flag("--header-row", type=int, metavar="ROW", help="row of the column names; 0 for none")
+    for option, (settings, help) in _OPTIONS.items():
+        choices = {"choices": CHOICES[option]} if option in CHOICES else {}
+        flag(_FLAGS[option], help=help, **settings, **choices)
 
 
 def run_fit(arguments: Namespace) -> None:
-    options = dict(vars(arguments))
-    for name in ("file", "json", "run", "port", "address", "headless"):
-        del options[name]
-    if not all("=" in text for text in arguments.where):
+    try:
+        result = qm.fit(arguments.file, **_keywords(arguments))
+    except InputError as error:
+        raise InputError(with_names(str(error), _FLAGS)) from None
+    guessed = [word for option, x in result.guessed.items() for word in (_FLAGS[option], x)]
+    if arguments.json:
+        print_json(_as_json(result) | ({"flags": guessed} if guessed else {}))
+        return
+    say(result.reading)
+    if guessed:
+        say(f"Guessed: {shlex.join(guessed)}")
+    _print_fits(result, with_b10=not result.arrivals)
+    if result.patience:
+        say("", "Patience:")
+        _print_fits(result.patience, with_b10=False)
+
+
+def _keywords(arguments: Namespace) -> dict[str, Any]:
+    options = {option: getattr(arguments, option) for option in _OPTIONS}
+    if not all("=" in text for text in arguments.where or []):
         raise InputError("--where must be COLUMN=VALUE, such as outcome=AGENT.")
-    options["where"] = dict(text.split("=", 1) for text in arguments.where)
+    options["where"] = dict(text.split("=", 1) for text in arguments.where or [])
     options["window"] = options.pop("since"), options.pop("until")
     if arguments.hours:
         try:
@@ -58,18 +90,22 @@ def run_fit(arguments: Namespace) -> None:
         except ValueError:
             raise InputError(f"--hours must be like 9-17, not {quoted(arguments.hours)}.") from None
         options["hours"] = first, last
-    result = qm.fit(arguments.file, **options)
-    if arguments.json:
-        print_json(result.to_dict())
-        return
-    say(f"{result.rows_used:,} rows used.", *result.notes, "")
-    if seen := result.arrivals:
-        per = f"per {result.unit or 'time unit'}"
-        say(f"Arrivals: {plain(seen.rate, 7)} {per}, {plain(seen.batch.mean)} at a time.", "")
+    return options
+
+
+def _with_flags(notes: Iterable[str]) -> list[str]:
+    return [with_names(note, _FLAGS) for note in notes]
+
+
+def _as_json(result: qm.FitResult) -> dict[str, Any]:
+    patience = {"patience": _as_json(result.patience)} if result.patience else {}
+    return result.to_dict() | {"notes": _with_flags(result.notes)} | patience
+
+
+def _print_fits(result: qm.FitResult, with_b10: bool) -> None:
+    say(f"{counted(result.rows_used, 'row')} used.", *_with_flags(result.notes))
+    if result.arrivals:
+        say("", rate_sentence(result.arrivals, result.unit, 7))
     if result.fits:
-        summary = result.to_frame().itertuples(index=False)
-        details = (
-            ", ".join(f"{k} {plain(x, 7)}" for k, x in f.parameters.items()) for f in result.fits
-        )
-        rows = [(*row, more) for row, more in zip(summary, details, strict=True)]
-        print_table([("family", "AIC", "mean", "CV", ""), *rows])
+        say("")
+        print_table(family_table(result, with_b10, 7))

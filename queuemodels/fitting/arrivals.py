@@ -1,7 +1,7 @@
 """Arrival rates and batch sizes from a log, and whether the arrivals look Poisson."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -16,6 +16,13 @@ _DAY, _HOUR = 86_400, 3_600
 _UNLIKELY = 0.001
 
 
+class DayRates(NamedTuple):
+    """A rate for each period from midnight, as a scenario's ``day`` takes them."""
+
+    period: float
+    arrival_rates: list[float]
+
+
 @dataclass(frozen=True, eq=False)
 class Arrivals:
     gaps: Array  # between batches, while open
@@ -23,6 +30,15 @@ class Arrivals:
     has_batches: bool  # more shared times than the rounding of times explains
     profile: tuple[Array, Array]  # hour of the day (or middle of a slice of time), and the rate
     is_hourly: bool
+    # For counts, ``gaps`` has the periods' lengths and ``sizes`` their arrivals.
+    is_counted: bool = False
+    day: DayRates | None = None  # where the rate varies with the time of day
+
+    def resampled(self, rng: np.random.Generator) -> "Arrivals":
+        if self.is_counted:
+            return replace(self, sizes=rng.poisson(self.sizes))
+        gaps = rng.choice(self.gaps, len(self.gaps))
+        return replace(self, gaps=gaps, sizes=rng.choice(self.sizes, len(self.sizes)))
 
     @property
     def batch_rate(self) -> float:
@@ -40,7 +56,8 @@ class Arrivals:
         return TableBatch(tuple((np.bincount(self.sizes)[1:] / len(self.sizes)).tolist()))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"rate": self.rate, "batch_rate": self.batch_rate, "batch": self.batch.to_dict()}
+        rates = {"rate": self.rate, "batch_rate": self.batch_rate, "batch": self.batch.to_dict()}
+        return rates | ({"day": self.day._asdict()} if self.day else {})
 
 
 def open_time(wall: Array, hours: tuple[float, float]) -> Array:
@@ -53,13 +70,15 @@ def open_time(wall: Array, hours: tuple[float, float]) -> Array:
 
 def study_arrivals(
     clock: Array,
+    counts: Array,
     wall: Array | None,
     unit_length: float,
     hours: tuple[float, float],
     skip_gaps: bool,
 ) -> tuple[Arrivals, list[str]]:
-    """``clock`` is each arrival's time while open, and ``unit_length`` converts it to the unit."""
-    times, first, sizes = np.unique(clock, return_index=True, return_counts=True)
+    """``clock`` is each row's time while open, and ``unit_length`` converts it to the unit."""
+    times, first, which = np.unique(clock, return_index=True, return_inverse=True)
+    sizes = np.bincount(which, counts).astype(int)
     if len(times) < 3:
         raise InputError(
             "There are fewer than 3 different arrival times. Check the column and filters."
@@ -69,23 +88,23 @@ def study_arrivals(
             f"Over {MAX_BATCH:,} arrivals share one time. Use a column with finer times."
         )
     gaps, notes = np.diff(times), []
-    tick = _resolution(gaps)
+    tick = _resolution(gaps, sizes)
     closed = _closures(gaps, tick)
     idle_share = gaps[closed].sum() / gaps.sum()
     if skip_gaps and closed.any():
         notes.append(
-            f"{closed.sum():,} long gaps, {percent(idle_share, 2)} of the time, were left out."
+            f"Long gaps ({closed.sum():,}), {percent(idle_share, 2)} of the time, were left out."
         )
     elif idle_share > 0.05:
         notes.append(
-            f"{closed.sum():,} long gaps, such as nights or weekends, take up "
+            f"Long gaps ({closed.sum():,}), such as nights or weekends, take up "
             f"{percent(idle_share, 2)} "
-            "of the time and dilute the arrival rate. Filter by hours of the day, or leave out "
-            "long gaps."
+            "of the time and dilute the arrival rate. Keep the open hours with `hours`, or "
+            "set `skip_gaps`."
         )
     # With times rounded to a tick, single arrivals share one by chance.
     per_tick = sizes.mean() * tick / np.mean(np.maximum(gaps[~closed], tick))
-    by_chance = per_tick / -np.expm1(-per_tick) - 1
+    by_chance = per_tick / -np.expm1(-per_tick) - 1 if per_tick else 0
     has_batches = bool(sizes.mean() - 1 > 2.5 * by_chance + 0.02 or sizes.min() > 1 > per_tick)
     if has_batches:
         notes.append(
@@ -100,24 +119,37 @@ def study_arrivals(
     is_hourly = wall is not None and np.ptp(wall) > 2 * _HOUR
     weights = np.ones(len(times)) if has_batches else sizes
     if wall is not None and is_hourly:
-        places, counts, exposure = _by_hour(wall[first], weights, hours, closed & skip_gaps)
+        places, seen, exposure = _by_hour(wall[first], weights, hours, closed & skip_gaps)
     else:
-        counts, edges = np.histogram(times, min(12, 2 + len(times) // 20), weights=weights)
+        seen, edges = np.histogram(times, min(12, 2 + len(times) // 20), weights=weights)
         places, exposure = ((edges[1:] + edges[:-1]) / 2 - edges[0]) / unit_length, np.diff(edges)
-    notes += _uneven_rate(counts, exposure / unit_length, is_hourly)
-    if per_tick < 0.3:
+    uneven = uneven_rate(seen, exposure / unit_length, is_hourly)
+    notes += uneven
+    if per_tick < 0.3 and not uneven:  # a changing rate makes even Poisson gaps look bursty
         notes += _irregular_gaps(gaps[~closed])
     if len(times) < 100:
         notes.append(f"With only {len(times)} arrival times, the rate is uncertain.")
-    profile = places, counts / exposure * unit_length * (sizes.mean() if has_batches else 1)
+    profile = places, seen / exposure * unit_length * (sizes.mean() if has_batches else 1)
     kept = gaps[~closed] if skip_gaps else gaps
-    return Arrivals(kept / unit_length, sizes, has_batches, profile, bool(is_hourly)), notes
+    day = day_rates(*profile, _HOUR, unit_length) if uneven and is_hourly else None
+    return Arrivals(
+        kept / unit_length, sizes, has_batches, profile, bool(is_hourly), day=day
+    ), notes
 
 
-def _resolution(gaps: Array) -> float:
+def day_rates(hours: Array, rates: Array, period: float, unit_length: float) -> DayRates:
+    """From the rates of the periods that begin at these hours. Nothing arrives in the others."""
+    whole_day = np.zeros(round(_DAY / period))
+    whole_day[np.round(hours * _HOUR / period).astype(int)] = rates
+    return DayRates(period / unit_length, whole_day.tolist())
+
+
+def _resolution(gaps: Array, sizes: Array) -> float:
     """The step to which times were rounded, or 0."""
     steps = gaps / gaps.min()
-    is_rounded = np.mean(np.abs(steps - np.round(steps)) < 1e-3) > 0.99 and steps.max() > 1.5
+    # With no step skipped, it is a timetable, unless the numbers scatter as a busy log's would.
+    is_irregular = steps.max() > 1.5 or sizes.var() > sizes.mean() / 2
+    is_rounded = np.mean(np.abs(steps - np.round(steps)) < 1e-3) > 0.99 and is_irregular
     return float(gaps.min()) if is_rounded else 0.0
 
 
@@ -144,7 +176,7 @@ def _by_hour(
     return np.flatnonzero(seen), counts[seen], exposure[seen]
 
 
-def _uneven_rate(counts: Array, exposure: Array, is_hourly: bool) -> list[str]:
+def uneven_rate(counts: Array, exposure: Array, is_hourly: bool) -> list[str]:
     if len(counts) < 2:
         return []
     expected = counts.sum() * exposure / exposure.sum()
@@ -152,11 +184,17 @@ def _uneven_rate(counts: Array, exposure: Array, is_hourly: bool) -> list[str]:
     if special.chdtrc(len(counts) - 1, statistic) > _UNLIKELY or statistic < 0.05**2 * counts.sum():
         return []
     rates, slot = counts / exposure, "hour of the day" if is_hourly else "stretch of the log"
+    remedy = (
+        "Plan the day period by period instead, by giving these arrivals to a model that has a "
+        "day plan."
+        if is_hourly
+        else "Keep a steady stretch with `window`."
+    )
     return [
         f"The arrival rate varies by {slot}, from {plain(rates.min(), 3)} to "
         f"{plain(rates.max(), 3)} "
         f"({counts.min():,.0f} to {counts.max():,.0f} arrivals in one), so a single Poisson rate "
-        "does not fit. Filter to a steady period, and solve each period on its own."
+        f"does not fit. {remedy}"
     ]
 
 

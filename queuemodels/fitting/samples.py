@@ -19,6 +19,22 @@ def _event_log(rng: np.random.Generator) -> list[str]:
     return ["arrival,service_duration", *rows]
 
 
+def _call_log(rng: np.random.Generator) -> list[str]:
+    """Five days at a desk that is open from 8 to 18, and busiest late in the morning."""
+    per_hour = np.tile([40, 75, 110, 120, 85, 80, 95, 85, 60, 30], 5)
+    hours = (24 * np.arange(5)[:, None] + np.arange(8, 18)).ravel()
+    came = np.repeat(hours, rng.poisson(per_hour))
+    came = np.sort(came + rng.random(len(came)))
+    delay = rng.exponential(45, len(came)) * (rng.random(len(came)) < 0.5)
+    patience, talk = rng.exponential(180, len(came)), 1 + rng.exponential(240, len(came))
+    rows = (
+        f"{dt.datetime(2025, 3, 3) + dt.timedelta(hours=at):%Y-%m-%d %H:%M:%S},"
+        + (f"{limit:.1f},abandoned," if limit < wait else f"{wait:.1f},answered,{length:.0f}")
+        for at, wait, limit, length in zip(came, delay, patience, talk, strict=True)
+    )
+    return ["arrival,wait_seconds,outcome,service_seconds", *rows]
+
+
 def _durations(rng: np.random.Generator) -> list[str]:
     return ["repair_hours", *(f"{hours:.2f}" for hours in 0.01 + 1.6 * rng.weibull(1.3, 80))]
 
@@ -36,6 +52,7 @@ def _lifetimes(rng: np.random.Generator) -> list[str]:
 
 KINDS: dict[str, Callable[[np.random.Generator], list[str]]] = {
     "event_log": _event_log,
+    "call_log": _call_log,
     "durations": _durations,
     "lifetimes": _lifetimes,
 }

@@ -5,10 +5,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from queuemodels.errors import AmbiguityError, InputError, quoted
+from queuemodels.errors import quoted
 from queuemodels.support.fields import Array
 from queuemodels.tables.options import SECONDS_IN, Reading
+from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import MISSING, TYPED, Table
+from queuemodels.tables.vocabulary import UNIT_WORDS
 
 _EXPONENT = r"([eE][-+]?\d+)?"
 _WITH_POINT = (
@@ -19,18 +21,6 @@ _CLOCK = (
     r"^(?P<sign>-?)(?:(?P<days>\d+) ?(?:days?,?|d) ?)?"
     r"(?P<a>\d+):(?P<b>[0-5]?\d)(?::(?P<c>[0-5]?\d(?:[.,]\d+)?))?$"
 )
-UNIT_WORDS = {
-    **dict.fromkeys(["s", "sec", "secs"], "second"),
-    **dict.fromkeys(["min", "mins"], "minute"),
-    **dict.fromkeys(["h", "hr", "hrs"], "hour"),
-    **dict.fromkeys(["y", "yr", "yrs"], "year"),
-    "d": "day",
-    **{word: unit for unit in SECONDS_IN for word in (unit, unit + "s")},
-}
-_FAILED_WORDS = "failed failure fail broken dead died event observed"
-_RUNNING_WORDS = "censored suspended suspension running working alive survived ok c s"
-_YES_WORDS = "1 true t yes y ja j wahr oui vrai si sí sì verdadero"
-_NO_WORDS = "0 false no n nein falsch non faux falso"
 
 
 def extract(column: pd.Series, pattern: str) -> pd.DataFrame:
@@ -55,6 +45,11 @@ def is_missing(column: pd.Series) -> Array:
     return column.str.lower().isin(MISSING).to_numpy()
 
 
+def is_error(column: pd.Series) -> Array:
+    """Which cells hold a spreadsheet's error, such as #REF!."""
+    return column.str.fullmatch(r"#[^\d\s]{2,12}0?[!?]|#N/?[AVD]|Err:\d{3}|#{3,}").to_numpy()
+
+
 def _tidy(column: pd.Series) -> pd.Series:
     text = column.str.replace("−", "-").str.replace(r"^'", "", regex=True)
     for _ in range(2):  # a second pass for groups that overlap the first's
@@ -77,6 +72,8 @@ def _decimal_mark(table: Table, text: pd.Series, point: Array, comma: Array) -> 
     seen = _evidence(point, comma)
     if not (dotted.any() or commaed.any()):
         return "."
+    if not seen and table.delimiter == TYPED and not commaed.any():
+        return "."
     if not seen:
         others = (_tidy(table.cells[name].iloc[:2000]) for name in table.cells)
         numeric = (marks for marks in map(_marks, others) if (marks[0] | marks[1]).mean() > 0.8)
@@ -87,7 +84,7 @@ def _decimal_mark(table: Table, text: pd.Series, point: Array, comma: Array) -> 
     has_hundreds = text.str.fullmatch(r"\d{3}").any() and not text.str.fullmatch(r"\d{4,}").any()
     grouped = has_hundreds and text[dotted | commaed].str.endswith("0").any()
     if not seen and not commaed.any():
-        if table.delimiter in (",", TYPED) or (table.delimiter == "" and not grouped):
+        if table.delimiter == "," or (table.delimiter == "" and not grouped):
             return "."
         if table.delimiter == ";" and grouped:
             return ","
@@ -138,7 +135,9 @@ def durations(table: Table, column: pd.Series, reading: Reading) -> tuple[Array,
 
 
 def _clock_seconds(column: pd.Series, reading: Reading) -> Array:
-    parts = extract(column, _CLOCK)
+    # A spreadsheet exports a duration of over a day as a date in January 1900.
+    column = column.str.replace(r"^1900-01-(\d\d)[ T]", r"\1d ", regex=True)
+    parts = extract(column.str.replace(r"^1899-12-3[01][ T]", "", regex=True), _CLOCK)
     a, b, c = (plain_floats(parts[name]) for name in "abc")
     is_short = ~np.isnan(a) & np.isnan(c)
     if is_short.any() and not reading.clock:
@@ -155,41 +154,10 @@ def _clock_seconds(column: pd.Series, reading: Reading) -> Array:
     )
 
 
-def failure_flags(column: pd.Series, reading: Reading) -> Array:
-    """1 for a failure and 0 for a unit that is still running."""
-    words = column.str.lower().str.rstrip(".").str.replace(r"^(\d)[.,]0*$", r"\1", regex=True)
-    missing = is_missing(column)
-    seen = set(words[~missing].unique())
-    if reading.failed_value is not None:
-        failed = reading.failed_value.strip().lower()
-        if failed not in seen:
-            raise InputError(
-                f"Column {quoted(column.name)} has no {quoted(failed)}. Check the failed value."
-            )
-        return np.where(missing, np.nan, words == failed)
-    plain = dict.fromkeys(_YES_WORDS.split(), 1.0) | dict.fromkeys(_NO_WORDS.split(), 0.0)
-    meaning = (
-        plain
-        | dict.fromkeys(_FAILED_WORDS.split(), 1.0)
-        | dict.fromkeys(_RUNNING_WORDS.split(), 0.0)
-    )
-    meaning["f"] = 0.0 if seen & {"t", "true"} else 1.0  # false, or failed
-    flags = words.map(meaning).to_numpy(float)
-    unread = np.isnan(flags) & ~missing
-    is_reversed = any(
-        stem in str(column.name).lower() for stem in ("censor", "suspen", "running", "alive")
-    )
-    # A few odd cells are typing errors, to be reported. More are a coding that must be explained.
-    is_one_sided = unread.any() and len(set(flags[~np.isnan(flags)])) < 2
-    if (
-        unread.sum() > 0.05 * len(column) + 1
-        or is_one_sided
-        or (is_reversed and seen & plain.keys())
-    ):
-        common = words[~missing].value_counts().index[:6]
-        raise AmbiguityError(
-            f"It is unclear which value in column {quoted(column.name)} marks a failure.",
-            "failed_value",
-            {str(word)[:40]: "is a failure" for word in common},
-        )
-    return flags
+def counts(table: Table, column: pd.Series, reading: Reading) -> Array:
+    """Numbers of things. Among whole numbers, "1,200" is twelve hundred."""
+    with_digits = column[column.str.contains(r"\d")]
+    are_whole = with_digits.str.fullmatch(r"\d{1,3}|[1-9]\d{0,2}(,\d{3})+").all()
+    if are_whole and not reading.decimal and not with_digits.str.contains(",").all():
+        column = column.str.replace(",", "")
+    return numbers(table, column, reading)

@@ -1,71 +1,76 @@
-"""First guesses at what a table's columns hold, for the user to confirm."""
+"""A guess at what a table's columns hold, from their names and their values, or a question."""
 
-import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from queuemodels.tables.cells import UNIT_WORDS
-from queuemodels.tables.names import fold
+import numpy as np
+
+from queuemodels.errors import quoted
+from queuemodels.tables import guess_arrivals as arrivals
+from queuemodels.tables import guess_durations as durations
+from queuemodels.tables import vocabulary as words
+from queuemodels.tables.guesser import Guesser
+from queuemodels.tables.options import COLUMNS, SECONDS_IN
+from queuemodels.tables.profiles import Kind
+from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
 
-_NUMBER = "[-+]?[\\d.,' ]+([eE][-+]?\\d+)?( ?[a-z]+)?"
-_FLAGS = r"(?i)[01]([.,]0+)?|true|false|yes|no|[yntfsc]|fail.*|censored|suspended|running"
-_NOT_A_TIME = r"\b(id|no|number|unit|serial|priority|line|row)\b"
+# Each step may take columns, so the surest come first.
+_STEPS = (
+    arrivals.guess_period_counts,
+    arrivals.guess_arrivals,
+    arrivals.guess_waits,
+    durations.guess_event,
+    durations.guess_lengths,
+    arrivals.guess_unnamed_arrivals,
+    durations.guess_last_resort,
+    arrivals.guess_date,
+    durations.guess_entry,
+    durations.ask_about_flags,
+    durations.guess_count,
+    arrivals.guess_case,
+)
+_LENGTHS = ("time", "gap", "wait", "upper", "lower", "entry")
 
 
-def guess_columns(table: Table) -> dict[str, str]:
-    """Column names by the field of a ``Selection`` that they seem to be."""
-    head = table.cells.iloc[:300]
+class Guess(NamedTuple):
+    columns: dict[str, str]  # by option
+    number_unit: str | None  # as the headers give it
+    unit: str | None  # one that suits the results
+    question: AmbiguityError | None  # the first thing that the guess could not settle
 
-    def having(pattern: str) -> list[str]:
-        return [
-            name
-            for name in head
-            if head[name][head[name] != ""].str.fullmatch(pattern).mean() > 0.8
-        ]
 
-    def named(columns: list[str], *patterns: str) -> list[str]:
-        found = [name for pattern in patterns for name in columns if re.search(pattern, fold(name))]
-        return [name for name in found if name not in guesses.values()]
+@np.errstate(all="ignore")
+def guess_layout(table: Table, answers: Mapping[str, Any]) -> Guess:
+    """``answers`` has the options that the user gave, with "" for "no column"."""
+    guess = Guesser(table, answers)
+    for step in _STEPS:
+        step(guess)
+    number_unit = _number_unit(guess)
+    kinds = {column.kind for option, column in guess.chosen.items() if option != "date"}
+    unit = number_unit
+    if not unit and kinds & {Kind.STAMP, Kind.CLOCK}:
+        unit = "hour"
+    elif not unit and Kind.DATE in kinds:
+        unit = "day"
+    columns = {option: guess.chosen[option].name for option in COLUMNS if guess.has(option)}
+    return Guess(columns, number_unit, unit, next(iter(guess.questions), None))
 
-    def choose(key: str, options: list[str]) -> None:
-        if options:
-            guesses[key] = options[0]
 
-    guesses: dict[str, str] = {}
-    flags, clocks = having(_FLAGS), having(r".*\d:\d\d.*")
-    numbers = [n for n in having(_NUMBER) if n not in flags and not re.search(_NOT_A_TIME, fold(n))]
-    choose("event", named(flags, "event|status|fail|censor|state"))
-    if guesses:
-        choose("entry", named(numbers, "entry|enter|first seen|trunc"))
-    else:
-        choose(
-            "date", named([name for name in head if name not in clocks], r"\b(date|datum|day)\b")
+def _number_unit(guess: Guesser) -> str | None:
+    timed = ("start", "end") if guess.has("count") else ("arrival", "start", "end")
+    plain = [guess.chosen[option] for option in (*_LENGTHS, *timed) if guess.has(option)]
+    plain = [column for column in plain if column.kind == Kind.NUMBER]
+    unit = next(filter(None, (words.unit_in(column.name) for column in plain)), None)
+    lengths = [column for column in plain if any(guess.chosen.get(o) is column for o in _LENGTHS)]
+    clock = guess.chosen.get("arrival")
+    has_clock = clock and (clock.kind != Kind.NUMBER or guess.has("count") or clock.is_unix_time)
+    if lengths and has_clock and not unit:
+        guess.ask(
+            AmbiguityError(
+                f"The arrivals are clock times, but {quoted(lengths[0].name)} has plain numbers.",
+                "number_unit",
+                {name: f"they are {name}s" for name in list(SECONDS_IN)[:4]},
+            )
         )
-        choose(
-            "arrival",
-            named(clocks + numbers, "arriv|creat|receiv") + named(clocks, "entry|stamp|^time$"),
-        )
-    choose("time", named(numbers + clocks, r"^ser\w* (time|min|sec|hour)", "duration|dauer|length"))
-    starts, ends = named(clocks, "start|begin"), named(clocks, "end|finish|exit|stop|complet")
-    if "time" not in guesses and starts and ends:
-        guesses |= {"start": starts[0], "end": ends[0]}
-    elif "time" not in guesses:
-        choose("time", named(numbers, r"time|hour|min|sec|day|age|life", "") + named(clocks, ""))
-    return guesses
-
-
-def guess_role(guesses: dict[str, str], file_name: str) -> str:
-    text = fold(f"{guesses.get('time', '')} {file_name}")
-    words = {
-        "repair": "repair",
-        "startup": "start ?up|warm",
-        "vacation": "vacation",
-        "uptime": "uptime|between",
-    }
-    named = [role for role, pattern in words.items() if re.search(pattern, text)]
-    return "lifetime" if "event" in guesses else next(iter(named), "service")
-
-
-def guess_unit(column: str) -> str | None:
-    """The time unit that a column's name mentions."""
-    words = re.findall(r"[a-z]+", fold(column))
-    return next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), None)
+    return guess.answers.get("number_unit") or unit

@@ -12,6 +12,13 @@ SECONDS_IN = {
     "week": 604_800.0,
     "year": 31_557_600.0,
 }
+# The options that name a column.
+COLUMNS = (
+    *("time", "event", "entry", "start", "end", "lower", "upper"),
+    *("arrival", "date", "gap", "count", "case", "wait", "outcome"),
+)
+# With one of these there is something to fit.
+PRINCIPAL = ("time", "end", "upper", "arrival", "gap", "wait")
 CHOICES = {
     "unit": list(SECONDS_IN),
     "number_unit": list(SECONDS_IN),
@@ -19,7 +26,9 @@ CHOICES = {
     "date_order": ["dmy", "mdy", "ymd"],
     "clock": ["h:mm", "m:ss"],
     "serial_dates": ["yes", "no"],
+    "case_time": ["sum", "longest"],
 }
+LEAVE_OUT = "none"  # as ``as_of``: rows with no end are not to be used
 
 
 @dataclass(frozen=True)
@@ -31,7 +40,10 @@ class Reading:
     clock: str | None = None  # how a duration such as 2:30 is meant
     serial_dates: str | None = None  # whether 45719.5 is a date
     time_zone: str | None = None  # of times that carry no offset
-    failed_value: str | None = None  # the flag that marks a failure
+    failed_value: tuple[str, ...] = ()  # the flags that mark a failure
+    gave_up: tuple[str, ...] = ()  # the outcomes that mark a caller who gave up
+    as_of: str | None = None  # when the records were taken
+    case_time: str | None = None  # how the durations in one case's rows combine
 
     def __post_init__(self) -> None:
         for option, choices in CHOICES.items():

@@ -1,49 +1,46 @@
 """Columns of dates and times as moments."""
 
 import datetime as dt
+import itertools
 import re
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from queuemodels.errors import AmbiguityError, InputError, quoted
+from queuemodels.errors import InputError, quoted
 from queuemodels.support.fields import Array
 from queuemodels.tables.cells import example, extract, numbers, plain_floats
-from queuemodels.tables.files import Table
+from queuemodels.tables.names import unaccented
 from queuemodels.tables.options import Reading
+from queuemodels.tables.questions import AmbiguityError
+from queuemodels.tables.table import Table
+from queuemodels.tables.zones import NOT_ZONES, NUMERIC, check_marks, offset_hours, zone_named
 
 DAY = 86_400.0
 _STAMP = (
     r"(?i)^(?:(?P<date>[^:]*?\d\.?),?(?:[ T_]+|$))?"
     r"(?:(?P<h>\d{1,2}):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?))? *"
-    r"(?P<half>[ap]\.?m\.?)? *(?P<zone>[a-z]{1,4})? *(?:(?P<sign>[-+])(?P<zh>\d\d?):?(?P<zm>"
+    r"(?P<half>[ap]\.?m\.?)? *(?P<zone>[a-z]{1,5})? *(?:(?P<sign>[-+])(?P<zh>\d\d?):?(?P<zm>"
     r"\d\d)?)?)?$"
 )
-_ZONES = {
-    "Z": 0,
-    "UTC": 0,
-    "GMT": 0,
-    "WET": 0,
-    "WEST": 1,
-    "BST": 1,
-    "CET": 1,
-    "CEST": 2,
-    "MEZ": 1,
-    "MESZ": 2,
-    "EET": 2,
-    "EEST": 3,
-    "EST": -5,
-    "EDT": -4,
-    "CST": -6,
-    "CDT": -5,
-    "MST": -7,
-    "MDT": -6,
-    "PST": -8,
-    "PDT": -7,
-}
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+# Other ways to write a date and a time, each with its rewriting.
+_DATE = r"^\[?(\d{1,4}[-/.][\pL\d]{1,9}[-/.]\d{2,4})"
+_RESPELLINGS = (
+    (_DATE + r"[-: T]+(\d\d?)[.:](\d\d)[.:](\d\d)([^\]]*)\]?$", r"\1 \2:\3:\4\5"),
+    (_DATE + r"[-: T]+(\d\d?)[.:h](\d\d)($|[^\d:])", r"\1 \2:\3\4"),
+    (r"^((?:19|20)\d{6})[T ]?(\d\d)(\d\d)(\d\d)($|\D)", r"\1 \2:\3:\4\5"),
+    (r"^(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일] ?", r"\1-\2-\3 "),
+    (r"^(\d\d?)h(\d\d)$", r"\1:\2"),
+    (r"(?i)(^| )(\d\d?) ?([ap]m)$", r"\1\2:00 \3"),
+)
+# How each month begins in English, German, French, Spanish, Italian, Portuguese and Dutch.
+_MONTHS = (
+    "jan|ene|gen", "fe[bv]", "ma[re]|mrz|mrt|maa", "a[pbv]r", "ma[yig]|mei", "jun|juin|giu",
+    "jul|juil|lug", "aug|aou|ago", "se[pt]", "o[cktu]t", "nov", "d[ei][cz]",
+)  # fmt: skip
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _UNIX_SECONDS = (4e8, 4e9)  # 1982 to 2096
 _SERIAL_DAYS, _SERIAL_1970 = (30_000, 60_000), 25_569  # 1982 to 2064
@@ -56,15 +53,28 @@ class Moments(NamedTuple):
     later: Array  # differs only in the hour that a clock change repeats
     wall: Array | None  # the local clock's reading; None for plain numbers
     is_time_only: bool = False  # the cells carry no date of their own
+    marks: frozenset[str] = frozenset()  # how the cells name their zones
+
+
+def respelt(column: pd.Series) -> pd.Series:
+    """The column with its times in the form that ``_STAMP`` reads."""
+    sample = pa.array(_sample(column))
+    for pattern, usual in _RESPELLINGS:
+        if not (rewritten := pc.replace_substring_regex(sample, pattern, usual)).equals(sample):
+            whole = pc.replace_substring_regex(pa.array(column), pattern, usual).to_pandas()
+            column, sample = whole.set_axis(column.index).rename(column.name), rewritten
+    return column.str.rstrip()
+
+
+def _sample(column: pd.Series) -> pd.Series:
+    with_digits = column[column.str.contains(r"\d")]
+    return with_digits.iloc[:: len(with_digits) // 500 + 1]
 
 
 def moments(table: Table, column: pd.Series, dates: pd.Series | None, reading: Reading) -> Moments:
-    sample = column[column != ""].iloc[:500]
-    has_clock = (
-        sample.str.contains(r":|\d[-/]\w+[-/]\d|\d\.\d+\.\d|\d [A-Za-z]{3}|[a-z]{3} \d").mean()
-        > 0.5
-    )
-    if not has_clock and dates is None:
+    column = respelt(column)
+    clock_like = r":|\d[-/][^-/]+[-/]\d|\d\.\d+\.\d|\d\.? [^\d ]{3}|[^\d ]{3}\.? \d"
+    if not _sample(column).str.contains(clock_like).mean() > 0.5 and dates is None:
         return _from_numbers(numbers(table, column, reading), column, reading)
     parts = extract(column, _STAMP)
     hours, half = plain_floats(parts["h"]), parts["half"].str.lower().str[:1]
@@ -72,28 +82,37 @@ def moments(table: Table, column: pd.Series, dates: pd.Series | None, reading: R
     clock = 3600 * hours + 60 * plain_floats(parts["m"]) + plain_floats(parts["s"], "0")
     clock = np.where(clock <= DAY, clock, np.nan)
     has_date = (parts["date"] != "").to_numpy()
-    is_time_only = has_date.mean() < 0.5
+    is_time_only = bool(has_date.sum() < (has_date | ~np.isnan(hours)).sum() / 2)
     if not is_time_only:
         # Spreadsheets leave out the time at midnight.
         wall = _days(parts["date"].rename(column.name), reading) + np.where(
             np.isnan(hours), 0, clock
         )
     elif dates is not None:
-        wall = _days(extract(dates, _STAMP)["date"].rename(dates.name), reading) + clock
+        wall = _days(extract(respelt(dates), _STAMP)["date"].rename(dates.name), reading) + clock
     else:
         wall = np.where(has_date, np.nan, clock)
-    named = parts["zone"].str.upper().map(_ZONES).to_numpy(float) * 3600
-    offset = 3600 * plain_floats(parts["zh"]) + 60 * plain_floats(parts["zm"], "0")
-    offset = np.where(np.isnan(offset), named, np.where(parts["sign"] == "-", -offset, offset))
+    offset, marks = _offsets(parts, wall, reading)
     stated = ~np.isnan(offset)
-    if stated.any() and not reading.time_zone and (bare := ~stated & ~np.isnan(wall)).any():
-        raise InputError(
-            f"Only some times have a UTC offset: {example(column, bare)}. Give the time zone."
-        )
     first, later = (np.where(stated, wall - offset, utc) for utc in _to_utc(wall, reading))
     if stated.any() and reading.time_zone:
         wall = _local(first, reading)
-    return Moments(first, later, wall, is_time_only)
+    return Moments(first, later, wall, is_time_only, marks)
+
+
+def _offsets(parts: pd.DataFrame, wall: Array, reading: Reading) -> tuple[Array, frozenset[str]]:
+    """Seconds ahead of UTC where the cells say, and the ways in which they say it."""
+    offset = 3600 * plain_floats(parts["zh"]) + 60 * plain_floats(parts["zm"], "0")
+    offset = np.where(parts["sign"] == "-", -offset, offset)
+    names = parts["zone"].str.upper()
+    names = names.mask(names.isin(NOT_ZONES), "").where(np.isnan(offset), NUMERIC)
+    marks = frozenset(names[~np.isnan(wall)].unique())
+    check_marks(marks, reading.time_zone)
+    if abbreviations := marks - {"", NUMERIC}:
+        year = 1970 + int(np.nanmedian(wall) // (365.25 * DAY))
+        hours = {name: offset_hours(name, reading.time_zone, year) for name in abbreviations}
+        offset = np.where(np.isnan(offset), 3600 * names.map(hours).to_numpy(float), offset)
+    return offset, marks
 
 
 def _from_numbers(values: Array, column: pd.Series, reading: Reading) -> Moments:
@@ -117,15 +136,6 @@ def _from_numbers(values: Array, column: pd.Series, reading: Reading) -> Moments
     return Moments(values, values, None)
 
 
-def _zone(reading: Reading) -> ZoneInfo:
-    try:
-        return ZoneInfo(reading.time_zone or "UTC")
-    except (KeyError, ValueError, OSError):
-        raise InputError(
-            f"Unknown time zone {quoted(reading.time_zone)}. Use a name such as Europe/Berlin."
-        ) from None
-
-
 def _index(seconds: Array) -> pd.DatetimeIndex:
     in_range = np.where(np.abs(seconds) < 9e9, seconds, np.nan)
     return pd.DatetimeIndex(pd.to_datetime(np.floor(in_range), unit="s"))
@@ -139,7 +149,7 @@ def _to_utc(wall: Array, reading: Reading) -> tuple[Array, Array]:
     """Both readings of each clock time; NaN for one that a clock change skipped."""
     if not reading.time_zone:
         return wall, wall
-    naive, zone = _index(wall), _zone(reading)
+    naive, zone = _index(wall), zone_named(reading.time_zone)
     first, second = (
         _seconds(
             naive.tz_localize(
@@ -161,7 +171,11 @@ def _to_utc(wall: Array, reading: Reading) -> tuple[Array, Array]:
 
 def _local(instant: Array, reading: Reading) -> Array:
     return _seconds(
-        _index(instant).tz_localize("UTC").tz_convert(_zone(reading)).tz_localize(None), instant
+        _index(instant)
+        .tz_localize("UTC")
+        .tz_convert(zone_named(reading.time_zone))
+        .tz_localize(None),
+        instant,
     )
 
 
@@ -188,9 +202,13 @@ def _days(dates: pd.Series, reading: Reading) -> Array:
 
 
 def _day(text: str, order: str) -> float:
-    words = re.findall(r"[a-z]+|\d{1,8}", text.lower()[:60])
+    words = re.findall(r"[a-z]+|\d{1,8}", unaccented(text[:60].lower()))
     digits = [word for word in words if word.isdigit()]
-    named = [_MONTHS.index(word[:3]) + 1 for word in words if word[:3] in _MONTHS]
+    # The last such word, because a weekday may come first: "mardi" is not March.
+    months = (
+        n for word in words[::-1] for n, stem in enumerate(_MONTHS, 1) if re.match(stem, word)
+    )
+    named = [] if len(digits) > 2 else list(itertools.islice(months, 1))
     if len(digits) == 1 and len(digits[0]) in (6, 8):
         cuts = (0, 4, 6, 8) if len(digits[0]) == 8 and order == "ymd" else (0, 2, 4, 8)
         digits = [digits[0][a:b] for a, b in zip(cuts, cuts[1:], strict=False)]  # noqa: RUF007
@@ -212,8 +230,8 @@ def _day(text: str, order: str) -> float:
         return np.nan
 
 
-def window_end(text: str, times: Moments) -> float:
-    """One end of a time window, on the same scale as ``times.wall`` or the plain numbers."""
+def moment_given(text: str, times: Moments, option: str) -> float:
+    """An option's moment, on the same scale as ``times.wall`` or the plain numbers."""
     try:
         if times.wall is None:
             return float(text)
@@ -222,7 +240,15 @@ def window_end(text: str, times: Moments) -> float:
         ).total_seconds()
     except ValueError:
         form = "a number" if times.wall is None else "a date such as 2025-03-31 or 2025-03-31 08:00"
-        raise InputError(f"The time window needs {form}, not {quoted(text)}.") from None
+        raise InputError(f"`{option}` needs {form}, not {quoted(text)}.") from None
+
+
+def moment_text(moment: float, times: Moments) -> str:
+    """A moment as ``moment_given`` reads it."""
+    if times.wall is None:
+        return f"{moment:.15g}"
+    shown = dt.datetime(1970, 1, 1) + dt.timedelta(seconds=float(np.ceil(moment)))
+    return str(shown).removesuffix(" 00:00:00")
 
 
 def unit_length(times: Moments, reading: Reading) -> float:

@@ -6,16 +6,27 @@ import numpy as np
 import streamlit as st
 
 from queuemodels.charts.fitting import arrivals_chart, fit_charts
-from queuemodels.errors import AmbiguityError
+from queuemodels.errors import InputError
 from queuemodels.fitting import FitResult
-from queuemodels.fitting.fits import EMPIRICAL, fit_table
+from queuemodels.fitting.fits import fit_table
+from queuemodels.fitting.keywords import reading_with, selection_with
+from queuemodels.fitting.results import EMPIRICAL, family_table
+from queuemodels.fitting.roles import LIFETIME
+from queuemodels.fitting.survival import why_not_empirical
 from queuemodels.support.text import Units, plain
-from queuemodels.ui.binding import bound
+from queuemodels.tables.names import printable
+from queuemodels.tables.options import PRINCIPAL
+from queuemodels.tables.questions import AmbiguityError
+from queuemodels.tables.table import Table
+from queuemodels.tables.wording import counted
 from queuemodels.ui.data.columns import Form
+from queuemodels.ui.data.labels import labelled
+from queuemodels.ui.data.questions import ask, offer_to_ask_again
 from queuemodels.ui.data.sources import Source
 from queuemodels.ui.display import download_table, literal, show_chart, show_charts, show_table
 
 _PREVIEW_ROWS, _PREVIEW_WIDTH = 4, 40
+_PAIRS = {"start": "end", "lower": "upper", "wait": "outcome"}
 
 
 class Fitted(NamedTuple):
@@ -25,106 +36,106 @@ class Fitted(NamedTuple):
 
 
 def show_file(source: Source, unit: str) -> Fitted | None:
-    sheet = st.session_state.get(f"sheet-{source.number}")
-    with st.spinner("Reading"):
-        table = source.table(sheet)
-    if len(table.sheets) > 1:
-        st.selectbox(
-            "Sheet",
-            table.sheets,
-            None,
-            key=f"sheet-{source.number}",
-            placeholder="The first with rows",
-            persist_state="session",
-        )
-    head = table.cells.iloc[:_PREVIEW_ROWS].itertuples()
-    show_table(
-        ["Row", *table.cells.columns],
-        ([str(cell)[:_PREVIEW_WIDTH] for cell in row] for row in head),
-    )
-    st.caption(f"{len(table.cells):,} rows. The choices below are guesses: please check them.")
-    form = Form(source, sheet)
-    role, selection, reading = form.describe(table, unit)
-    if source.answers:
-        said = ", ".join(
-            f"{option.replace('_', ' ')} “{answer}”" for option, answer in source.answers.items()
-        )
-        st.button(
-            literal(f"Read with {said}. Ask me again"),
-            f"forget-{source.number}",
-            on_click=source.answers.clear,
-            type="tertiary",
-        )
-    inputs = sheet, selection, reading
-    try:
-        if source.fitted is None or source.fitted[0] != inputs:
-            with st.spinner("Fitting"):
-                source.fitted = inputs, fit_table(table, selection, reading)
-    except AmbiguityError as doubt:
-        _ask(source, doubt)
+    form = Form(source)
+    table = _open(source, form)
+    guess = source.guess()
+    role, options = form.describe(table, guess)
+    offer_to_ask_again(source.answers, form.prefix)
+    if guess.question:
+        ask(guess.question, source.answers, form.prefix)
         return None
-    result, key, units = source.fitted[1], f"file-{source.number}", Units(unit)
-    _show_notes(result, key)
+    if missing := _still_to_choose(guess.columns):
+        st.info(labelled(missing), icon=":material/help:")
+        return None
+    given = {option: value for option, value in options.items() if value} | {"unit": unit}
+    selection, reading = selection_with(given), reading_with(given)
+    try:
+        with st.spinner("Fitting"):
+            result = source.remembered(
+                "fit", (selection, reading), lambda: fit_table(table, selection, reading)
+            )
+    except AmbiguityError as doubt:
+        ask(doubt, source.answers, form.prefix)
+        return None
+    return Fitted(result, role, _show_result(result, role, form, Units(unit)))
+
+
+def _open(source: Source, form: Form) -> Table:
+    """The table, below which are its controls: a refused file needs those most."""
+    try:
+        with st.spinner("Reading"):
+            table = source.table()
+    except InputError:
+        form.show_opening([source.opening["sheet"]] if source.opening.get("sheet") else [])
+        raise
+    head = table.cells.iloc[:_PREVIEW_ROWS].itertuples()
+    cells = ([printable(str(cell))[:_PREVIEW_WIDTH] for cell in row] for row in head)
+    show_table(["Row", *table.cells.columns], cells)
+    if len(table.sheets) > 1 or any(x is not None for x in source.opening.values()):
+        form.show_opening(table.sheets)
+    else:
+        with st.expander("Not as it looks in your file? Set the encoding or the header row"):
+            form.show_opening(table.sheets)
+    rows = counted(len(table.cells), "row")
+    st.caption(f"{rows}. The choices below begin as guesses: please check them.")
+    return table
+
+
+def _still_to_choose(columns: dict[str, str]) -> str:
+    for first, second in _PAIRS.items():
+        if second in columns and first not in columns:
+            return f"Which column goes with `{second}`? Choose it under `{first}`."
+        if first in columns and not columns.keys() & {second, "upper"}:
+            return f"Which column goes with `{first}`? Choose it under `{second}`."
+    if not columns.keys() & set(PRINCIPAL):
+        return "Which column holds durations, or arrival times? Choose it above."
+    return ""
+
+
+def _show_result(result: FitResult, role: str, form: Form, units: Units) -> str | None:
+    """Returns the family that the visitor chose, if any."""
+    st.markdown(f"**{literal(result.reading)}** {counted(result.rows_used, 'row')} used.")
+    _show_notes(result, form.prefix)
     if seen := result.arrivals:
-        st.markdown(f"**Arrival rate: {plain(seen.rate)} per {unit}.**")
-        show_chart(arrivals_chart(seen, units), f"{key}-arrivals")
-    if result.sample is None:
-        return Fitted(result, role, None)
-    summary = result.to_frame()
-    summary["aic"] -= summary["aic"].min()
-    details = [
-        ", ".join(f"{k.replace('_', ' ')} {plain(x, 6)}" for k, x in fit.parameters.items())
-        for fit in result.fits
-    ]
-    rows = (
-        (*row, more) for row, more in zip(summary.itertuples(index=False), details, strict=True)
-    )
-    show_table(
-        [
-            "Family, best first",
-            "AIC above the best",
-            units.title("Mean", "{times}"),
-            "CV",
-            "Parameters",
-        ],
-        rows,
-    )
-    st.caption("Families within about 2 of the best AIC fit equally well.")
-    options = ["", *sorted(summary["family"]), EMPIRICAL]
-    family = form.pick(
-        "Use", "family", options, None, format_func=lambda name: name or "the best fit", width=260
-    )
-    show_charts(fit_charts(result.sample, result.distribution(family), units), key)
-    return Fitted(result, role, family)
+        st.markdown(f"**Arrival rate: {plain(seen.rate)} {units('per {time}')}.**")
+        show_chart(arrivals_chart(seen, units), f"{form.prefix}-arrivals")
+    family = None
+    if result.sample:
+        _show_families(result, role == LIFETIME, units)
+        options = ["", *sorted(fit.distribution.family for fit in result.fits)]
+        options += [] if why_not_empirical(result.sample) else [EMPIRICAL]
+        family = form.pick("Use", "family", options, None, format_func=_family_name)
+        show_charts(fit_charts(result.sample, result.distribution(family), units), form.prefix)
+    if (patience := result.patience) and patience.sample:
+        memoryless = patience.distribution("exponential")
+        st.markdown(f"**Mean patience: {plain(memoryless.mean)} {units('{times}')}.**")
+        with st.expander("How patience was fitted"):
+            st.markdown("A caller who was answered would have waited at least that long.")
+            _show_notes(patience, f"{form.prefix}-patience")
+            _show_families(patience, False, units)
+            show_charts(fit_charts(patience.sample, memoryless, units), f"{form.prefix}-patience")
+    return family
 
 
-def _ask(source: Source, doubt: AmbiguityError) -> None:
-    def answer(choice: str) -> None:
-        source.answers[doubt.option] = choice
+def _family_name(name: str) -> str:
+    return name or "the best fit"
 
-    def describe(choice: str) -> str:
-        return literal(f"“{choice}”: {doubt.choices[choice]}")
 
-    st.warning(literal(doubt.cause))
-    key = f"ask-{source.number}-{doubt.option}"
-    bound(
-        st.radio,
-        "Which is meant?",
-        key,
-        None,
-        answer,
-        options=list(doubt.choices),
-        format_func=describe,
-        horizontal=True,
+def _show_families(result: FitResult, with_b10: bool, units: Units) -> None:
+    header, *rows = family_table(result, with_b10)
+    show_table(header, ([cell.replace("_", " ") for cell in row] for row in rows))
+    b10 = " B10 is the age by which a tenth have failed." if with_b10 else ""
+    st.caption(
+        f"Times are in {units('{times}')}, with 95% intervals in brackets. Families within about 2 "
+        f"of the best AIC fit equally well.{b10}"
     )
 
 
 def _show_notes(result: FitResult, key: str) -> None:
-    st.markdown(f"**{result.rows_used:,} rows used.**")
     if result.warnings:
-        st.warning("\n".join(f"- {literal(note)}" for note in result.warnings))
+        st.warning("\n".join(f"- {labelled(note)}" for note in result.warnings))
     if result.left_out:
-        st.info("\n".join(f"- {literal(group)}" for group in result.left_out))
+        st.info("\n".join(f"- {labelled(group)}" for group in result.left_out))
         reasons = np.array([group.reason for group in result.left_out], object)
         listing = {
             "Row": np.concatenate([group.rows for group in result.left_out]),

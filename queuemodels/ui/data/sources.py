@@ -1,21 +1,29 @@
 """The files that a visitor has added. They live in that visitor's session and nowhere else."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
+import pyarrow as pa
 import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from queuemodels.fitting import FitResult, samples
+from queuemodels.errors import InputError
+from queuemodels.fitting import samples
 from queuemodels.support.decoding import MAX_BYTES
-from queuemodels.tables.files import Table, read_table
+from queuemodels.tables.files import read_table
+from queuemodels.tables.guessing import Guess, guess_layout
+from queuemodels.tables.questions import AmbiguityError
+from queuemodels.tables.table import Table
 from queuemodels.ui.display import literal
 
 MAX_FILES = 6
 _MAX_TOTAL = 2 * MAX_BYTES
-_SAMPLES = {"event_log": "event log", "durations": "durations", "lifetimes": "lifetimes"}
 _numbers = itertools.count()
+_Result = TypeVar("_Result")
 
 
 @dataclass
@@ -23,19 +31,47 @@ class Source:
     name: str
     data: bytes
     number: int = field(default_factory=lambda: next(_numbers))
-    answers: dict[str, str] = field(default_factory=dict)  # to the questions that the file raised
-    read: tuple[str | None, Table] | None = None
-    fitted: tuple[Any, FitResult] | None = None
+    # What the visitor chose, by keyword. Widgets outlive a removed file, so they hold only these.
+    opening: dict[str, Any] = field(default_factory=dict)
+    answers: dict[str, Any] = field(default_factory=dict)
+    _kept: dict[str, tuple[str, Any]] = field(default_factory=dict)
 
-    def table(self, sheet: str | None) -> Table:
-        if self.read is None or self.read[0] != sheet:
-            self.read = None  # free the old one first
-            self.read = sheet, read_table(self.data, sheet)
-        return self.read[1]
+    def remembered(self, step: str, inputs: object, compute: Callable[[], _Result]) -> _Result:
+        """A step's result or refusal, computed again only when its inputs change."""
+        key = repr((self.opening, inputs))
+        if self._kept.get(step, ("",))[0] != key:
+            self._kept.pop(step, None)  # free the old one first
+            try:
+                self._kept[step] = key, compute()
+            except InputError as error:
+                self._kept[step] = key, _without_traceback(error)
+        outcome = self._kept[step][1]
+        if isinstance(outcome, InputError):
+            raise _without_traceback(outcome)
+        return outcome
+
+    def table(self) -> Table:
+        return self.remembered("read", None, lambda: read_table(self.data, **self.opening))
+
+    def guess(self) -> Guess:
+        table = self.table()
+        return self.remembered("guess", self.answers, lambda: guess_layout(table, self.answers))
+
+
+def _without_traceback(error: InputError) -> InputError:
+    """A traceback would keep alive everything that had been read."""
+    if isinstance(error, AmbiguityError):
+        return AmbiguityError(error.cause, error.option, error.choices, error.otherwise)
+    return InputError(str(error))
 
 
 def sources() -> list[Source]:
     return st.session_state.setdefault("sources", [])
+
+
+def remove(number: int) -> None:
+    sources()[:] = [source for source in sources() if source.number != number]
+    pa.default_memory_pool().release_unused()
 
 
 def _add(name: str, data: bytes) -> None:
@@ -48,29 +84,39 @@ def _add(name: str, data: bytes) -> None:
         sources().append(Source(name, data))
 
 
+def _add_sample(kind: str) -> None:
+    _add(f"generated_{kind}.csv", samples.sample_file(kind))
+
+
+def _take_uploads(key: str) -> None:
+    context = get_script_run_ctx()
+    # Otherwise it is the browser repeating an uploader that has been replaced.
+    is_current = key == f"upload-{st.session_state['uploads']}"
+    for upload in st.session_state[key] if is_current else []:
+        _add(upload.name, upload.getvalue())
+        # Streamlit would keep its own copy until the visit ends.
+        upload.close()
+        if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+            context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)
+    st.session_state["uploads"] += is_current
+
+
 def show_adder() -> None:
     # A new key empties the uploader, so that the list below is the one record of what is in use.
     key = f"upload-{st.session_state.setdefault('uploads', 0)}"
-
-    def take() -> None:
-        if key != f"upload-{st.session_state['uploads']}":
-            return  # the browser repeating an uploader that has been replaced
-        for upload in st.session_state[key]:
-            _add(upload.name, upload.getvalue())
-        st.session_state["uploads"] += 1
-
-    label = "Event logs, columns of durations, or lifetimes: CSV, TSV or xlsx, to a million rows"
-    st.file_uploader(label, accept_multiple_files=True, key=key, on_change=take)
+    st.file_uploader(
+        "Logs, counts, durations or lifetimes: CSV, a spreadsheet or Parquet, to a million rows",
+        accept_multiple_files=True,
+        key=key,
+        on_change=partial(_take_uploads, key),
+    )
+    names = {kind: kind.replace("_", " ") for kind in samples.KINDS}
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.text("Or try a generated sample:")
-        for kind, name in _SAMPLES.items():
-            file_name = f"generated_{kind}.csv"
-            st.button(
-                name.capitalize(),
-                on_click=lambda k=kind, n=file_name: _add(n, samples.sample_file(k)),
-            )
+        for kind, name in names.items():
+            st.button(name.capitalize(), on_click=partial(_add_sample, kind))
         with st.popover("Download samples and templates"):
-            for (kind, name), rows in itertools.product(_SAMPLES.items(), (None, 3)):
+            for (kind, name), rows in itertools.product(names.items(), (None, 3)):
                 what = "template" if rows else "sample"
                 st.download_button(
                     f"Generated {what}: {name}",

@@ -1,0 +1,184 @@
+"""The bootstrap: resampling the records, refitting them and solving again."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from queuemodels.distributions import Distribution
+from queuemodels.errors import InputError, OverloadError
+from queuemodels.fitting.arrivals import Arrivals
+from queuemodels.fitting.likelihood import Likelihood
+from queuemodels.fitting.results import EMPIRICAL, FitResult
+from queuemodels.fitting.roles import (
+    ARRIVALS,
+    Fits,
+    apply_fits,
+    durations_for,
+    family_for,
+    filled_in,
+)
+from queuemodels.fitting.survival import empirical
+from queuemodels.fitting.uncertainty import Uncertainty
+from queuemodels.models.framework.base import Model
+from queuemodels.scenario.core import Scenario, as_number, is_held, model_of
+from queuemodels.solving import Solution, problem_of, solve_briefly
+from queuemodels.support.arguments import generator_from
+from queuemodels.support.fields import Array, Domain
+from queuemodels.support.progress import Progress, silent
+from queuemodels.support.text import plain, round_up
+
+REPLICATES = Domain(20, 2_000, integer=True)
+_MOST_CANDIDATES = 200
+
+
+def _resample(result: FitResult, family: str | None, rng: np.random.Generator) -> Distribution:
+    assert result.sample is not None
+    drawn = result.sample.resampled(rng)
+    if not drawn.failed.any():
+        raise InputError("It has no failure.")
+    if family == EMPIRICAL:
+        return empirical(drawn)
+    return Likelihood(drawn).distribution(result.distribution(family).family)
+
+
+def _resample_arrivals(result: FitResult, rng: np.random.Generator) -> Arrivals:
+    assert result.arrivals is not None
+    return result.arrivals.resampled(rng)
+
+
+def bootstrap(
+    scenario: Scenario,
+    fits: Fits,
+    families: Mapping[str, str] | None = None,
+    replicates: int = 200,
+    seed: int | np.random.Generator = 0,
+    progress: Progress = silent,
+) -> Uncertainty:
+    """Resample the records, refit the chosen families and solve again.
+
+    Parameters
+    ----------
+    scenario, fits, families
+        As for ``apply_fits``.
+    replicates : int
+        How many resamples, from 20 to 2,000.
+    seed : int or numpy.random.Generator
+        The same seed gives the same result.
+    progress : callable
+        Called now and then with the share done.
+
+    Examples
+    --------
+    >>> service = qm.fit(np.random.default_rng(1).exponential(1, 5000))
+    >>> spread = qm.bootstrap(qm.preset("startup"), {"service": service}, replicates=20, seed=1)
+    >>> spread.least_regret_policy
+    {'N': 9}
+    """
+    replicates, rng = int(REPLICATES.check(replicates, "replicates")), generator_from(seed)
+    fitted = apply_fits(scenario, fits, families)
+    try:
+        today: Solution | None = solve_briefly(fitted)
+    except OverloadError:
+        today = None
+    solved: list[Solution] = []
+    overloaded, failures = 0, Counter[str]()
+    for done in range(replicates):
+        progress(0.9 * done / replicates)
+        try:
+            values: dict[str, Arrivals | Distribution] = {
+                role: _resample_arrivals(result, rng)
+                if role == ARRIVALS
+                else _resample(
+                    durations_for(role, result), family_for(scenario, role, families or {}), rng
+                )
+                for role, result in fits.items()
+            }
+            solved.append(solve_briefly(filled_in(fitted, values)))
+        except OverloadError:
+            overloaded += 1
+        except InputError as error:
+            failures[str(error).split(". ")[0].rstrip(".")] += 1
+    notes = [f"{count} resamples have no answer. {why}." for why, count in failures.most_common(3)]
+    if not solved:
+        chance = overloaded / replicates
+        return Uncertainty((), np.zeros(0), None, chance, None, None, tuple(notes), fitted)
+    costs = np.array([one.cost for one in solved])
+    tried = [*([today] if today else []), *solved[:_MOST_CANDIDATES]]
+    candidates = list({tuple(one.policy.values()): one.policy for one in tried}.values())
+    stable, regret = _regrets(candidates, solved, progress)
+    if today:
+        overloaded += int((~stable[:, 0]).sum())
+    # A policy that can overload, or break a limit, has no finite regret: avoid that first.
+    misses = np.isnan(regret).sum(axis=0)
+    means = np.nansum(regret, axis=0) / np.maximum(len(solved) - misses, 1)
+    best = int(np.lexsort((means, misses))[0])
+    if misses[best]:
+        notes.append(
+            f"Even the safest policy overloads or breaks a limit in {misses[best]} resamples."
+        )
+    low, high = np.quantile(costs, [0.025, 0.975]).tolist()
+    shares = _policy_shares(model_of(fitted), solved, replicates)
+    chance = overloaded / replicates
+    return Uncertainty(
+        shares,
+        costs,
+        (low, high),
+        chance,
+        candidates[best],
+        max(float(means[best]), 0),
+        tuple(notes),
+        fitted,
+    )
+
+
+def _regrets(
+    candidates: list[Mapping[str, Any]], solved: list[Solution], progress: Progress
+) -> tuple[Array, Array]:
+    """For each resample (rows) and candidate: whether it is stable, and its extra cost."""
+    policy = {key: np.array([as_number(one[key]) for one in candidates]) for key in candidates[0]}
+    stable, regret = [], []
+    for done, best in enumerate(solved):
+        progress(0.9 + 0.1 * done / len(solved))
+        problem = problem_of(best.scenario)
+        outcome = problem.outcome(policy)
+        cost = outcome["cost"]
+        stable.append(np.isfinite(cost))
+        regret.append(np.where(problem.meets_limits(outcome), cost - best.cost, np.nan))
+    return np.array(stable), np.array(regret)
+
+
+def _policy_shares(
+    model: Model, solved: list[Solution], replicates: int
+) -> tuple[tuple[Mapping[str, Any], float], ...]:
+    """Grouped by the free whole-number decisions or, if there are none, by rounded values."""
+    first = solved[0]
+    free = [key for key in first.policy if not is_held(first.scenario, key)] or list(first.policy)
+    keys = [key for key in free if isinstance(first.policy[key], int)] or free
+    columns = [_grouped(model, key, [one.policy[key] for one in solved]) for key in keys]
+    counts = Counter(zip(*columns, strict=True))
+    return tuple(
+        (dict(zip(keys, policy, strict=True)), n / replicates) for policy, n in counts.most_common()
+    )
+
+
+def _grouped(model: Model, key: str, values: list[Any]) -> list[Any]:
+    """Real values in about ten equal steps, so that their shares can be compared."""
+    real = [value for value in values if isinstance(value, float)]
+    spread = float(np.ptp(np.quantile(real, [0.025, 0.975]))) if real else 0
+    if spread <= 1e-5 * max(real, default=0):
+        spread = max(real, default=0) / 1_000  # one value, but for the search's own noise
+    if not spread:
+        return values
+    step = round_up(spread / 12)
+    # Where the cost jumps, a round value may be the very one to avoid. The model's wording shows
+    # that, and a group then goes by its commonest member, as does one that would round to 0.
+    has_jumps = any(model.decision_text(key, x) != plain(x) for x in set(real))
+    is_constant = len(set(real)) == 1
+    names: dict[int, float] = {}
+    for value, _ in Counter(real).most_common():
+        place = round(value / step)
+        is_exact = has_jumps or is_constant or not place
+        names.setdefault(place, value if is_exact else float(f"{place * step:.12g}"))
+    return [names[round(x / step)] if isinstance(x, float) else x for x in values]

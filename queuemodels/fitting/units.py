@@ -1,0 +1,48 @@
+"""A scenario restated in the time unit of the user's records."""
+
+from typing import Any
+
+from queuemodels.distributions import Distribution
+from queuemodels.models.framework.inputs import Duration
+from queuemodels.scenario.core import Scenario, model_of
+from queuemodels.support.fields import Number
+from queuemodels.tables.options import SECONDS_IN
+from queuemodels.tables.vocabulary import UNIT_WORDS
+
+
+def known_unit(scenario: Scenario) -> str | None:
+    """A scenario's time unit is any label, which may not be one of ours."""
+    return UNIT_WORDS.get(scenario.time_unit.strip().lower())
+
+
+def in_time_unit(scenario: Scenario, unit: str) -> Scenario:
+    """The same system and costs in another unit; unchanged if its own is not known."""
+    own = known_unit(scenario)
+    if own in (None, unit):
+        return scenario
+    model, ratio = model_of(scenario), SECONDS_IN[own or unit] / SECONDS_IN[unit]
+
+    def converted(value: Any, template: str) -> Any:
+        if isinstance(value, dict):
+            return {end: converted(x, template) for end, x in value.items()}
+        # A price "per unit of" a rate is a price times a time.
+        power = template.count("{times}") + template.count("per unit of")
+        power -= template.count("per {time}")
+        return (
+            value if isinstance(value, str) or not power else float(f"{value * ratio**power:.12g}")
+        )
+
+    changes: dict[str, Any] = {"time_unit": unit}
+    sections = {"system": model.system, "costs": model.costs, "policy": model.decisions}
+    for section, items in sections.items():
+        values = dict(getattr(scenario, section))
+        for item in (item for item in items if item.key in values):
+            value = values[item.key]
+            if isinstance(item, Number):
+                values[item.key] = converted(value, item.unit)
+            elif isinstance(item, Duration) and isinstance(value, Distribution) and value.mean:
+                values[item.key] = value.with_mean(value.mean * ratio)
+        changes[section] = values
+    limits = scenario.limits.items()
+    changes["limits"] = {key: converted(ends, model.measure(key).unit) for key, ends in limits}
+    return scenario.replace(changes)

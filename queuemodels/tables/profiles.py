@@ -1,0 +1,162 @@
+"""What a column's values look like, judged on a sample of its rows."""
+
+from contextlib import suppress
+from enum import Enum, auto
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from queuemodels.errors import InputError
+from queuemodels.support.fields import Array
+from queuemodels.tables import cells, flags
+from queuemodels.tables import vocabulary as words
+from queuemodels.tables.options import Reading
+from queuemodels.tables.periods import without_ends
+from queuemodels.tables.questions import AmbiguityError
+from queuemodels.tables.table import Table
+from queuemodels.tables.timestamps import DAY, moments, respelt
+
+_FIRST_ROWS, _LATER_ROWS = 1_500, 1_000
+_DATE = (
+    r"\d[-/][^-/ ]+[-/]\d|\d\. ?\d+\. ?\d{2,4}"
+    r"|\d\.?(?: de)? \pL{3,10}\.?,?(?: de)? \d\d|\pL{3}\.? \d\d?,? \d{4}"
+)
+_CLOCK = r"(?i)-?(\d+ ?(days?,?|d) ?)?\d+:\d\d(:\d\d([.,]\d+)?)? ?([a-z.]{1,5})?"
+_NUMBER = r"'?[-+−]?[.,]?\d[\d.,'’ ]*([eE][-+]?\d+)?"
+_LENGTH = rf"(?i){_NUMBER}({'|'.join(words.UNIT_WORDS)})\.?"
+
+
+class Kind(Enum):
+    STAMP = auto()  # a date with a time
+    DATE = auto()
+    CLOCK = auto()  # 8:30:00, which may be a time of day or a duration
+    LENGTH = auto()  # 90 min
+    NUMBER = auto()
+    TEXT = auto()
+
+
+class Profile:
+    def __init__(self, table: Table, name: str) -> None:
+        column = table.cells[name]
+        step = len(column) // _LATER_ROWS + 1
+        self.table, self.name = table, name
+        self.cells = pd.concat([column.iloc[:_FIRST_ROWS], column.iloc[_FIRST_ROWS::step]])
+
+    def says(self, *patterns: str) -> bool:
+        return any(words.says(pattern, self.name) for pattern in patterns)
+
+    @cached_property
+    def blank(self) -> Array:
+        return flags.is_open_ended(self.cells)
+
+    @cached_property
+    def kind(self) -> Kind:
+        known = self.cells[~self.blank & ~cells.is_error(self.cells)].str.slice(0, 80)
+        if known.empty or known.str.contains(r"\d").mean() < 0.7:
+            return Kind.TEXT
+        times = respelt(without_ends(known))
+        if times.str.fullmatch(_CLOCK).mean() > 0.5:
+            return Kind.CLOCK
+        if times.str.contains(rf"{_DATE}|^\d{{8}} \d\d:").mean() > 0.7:
+            has_time = times.str.contains(r"\d:\d\d") & ~times.str.contains(r"[ T]0?0:00(?::00|$)")
+            return Kind.STAMP if has_time.any() else Kind.DATE
+        if known.str.fullmatch(_NUMBER).mean() > 0.7:
+            is_day = known.str.fullmatch(r"(19|20)?\d\d(0\d|1[0-2])[0-3]\d").mean() > 0.9
+            return Kind.DATE if is_day and self.says(words.DATE) else Kind.NUMBER
+        if known.str.fullmatch(f"{_LENGTH}|{_NUMBER}").mean() > 0.7:
+            return Kind.LENGTH
+        return Kind.NUMBER if times.str.fullmatch(_NUMBER).mean() > 0.7 else Kind.TEXT
+
+    @cached_property
+    def values(self) -> Array:
+        """Numbers, or seconds. Where the cells can be read in two ways, either will do here."""
+        answers = {"clock": "h:mm", "number_unit": "second"}
+        with suppress(InputError), np.errstate(all="ignore"):
+            while self.kind != Kind.TEXT:
+                try:
+                    return self._read(Reading(**answers))  # type: ignore[arg-type]
+                except AmbiguityError as doubt:
+                    if doubt.option in answers:
+                        break
+                    answers[doubt.option] = next(iter(doubt.choices), "UTC")
+        return np.full(len(self.cells), np.nan)
+
+    def _read(self, reading: Reading) -> Array:
+        column = without_ends(self.cells)
+        if self.kind in (Kind.NUMBER, Kind.LENGTH):
+            return cells.durations(self.table, column, reading)[0]
+        if self.kind == Kind.DATE:
+            midnight = pd.Series("0:00", column.index, "str", name=self.name)
+            return moments(self.table, midnight, column, reading).instant
+        found = moments(self.table, column, None, reading).instant
+        if self.kind == Kind.CLOCK:
+            return np.where(np.isnan(found), cells.durations(self.table, column, reading)[0], found)
+        return found
+
+    @cached_property
+    def known(self) -> Array:
+        return self.values[~np.isnan(self.values)]
+
+    @cached_property
+    def steps(self) -> Array:
+        """From each row to the next, among the first rows."""
+        first = self.values[:_FIRST_ROWS]
+        return np.diff(first[~np.isnan(first)])
+
+    @cached_property
+    def texts(self) -> pd.Series:
+        return flags.as_words(self.cells[~cells.is_error(self.cells)])
+
+    @cached_property
+    def seen(self) -> set[str]:
+        return set(self.texts.unique())
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it holds only whole numbers of 0 or more."""
+        if self.kind != Kind.NUMBER or not self.known.size:
+            return False
+        return not ((self.known % 1 > 0) | (self.known < 0)).any()
+
+    @property
+    def is_sorted(self) -> bool:
+        return (
+            len(self.steps) > 1 and max(np.mean(self.steps >= 0), np.mean(self.steps <= 0)) > 0.95
+        )
+
+    @property
+    def is_time_of_day(self) -> bool:
+        """Whether cells such as 8:30:00 are too late, and too plainly named, to be durations."""
+        if self.kind != Kind.CLOCK or self.says(words.DURATION, words.SERVICE, words.WAIT):
+            return False
+        return bool(self.known.size and self.known.max() <= DAY and np.median(self.known) > DAY / 8)
+
+    @property
+    def is_unix_time(self) -> bool:
+        return self.kind == Kind.NUMBER and bool(self.known.size and np.median(self.known) > 4e8)
+
+    @property
+    def counts_up(self) -> bool:
+        """Whether it goes up in ones, as row numbers and the hours of a day do."""
+        return self.is_whole and len(self.steps) > 3 and bool(np.mean(self.steps == 1) > 0.8)
+
+    @property
+    def variety(self) -> float:
+        """Different values for each cell that has one."""
+        return len(self.seen - {flags.BLANK}) / max((self.texts != flags.BLANK).sum(), 1)
+
+    @property
+    def is_yes_or_no(self) -> bool:
+        known = self.texts[self.texts != flags.BLANK]
+        return bool(known.isin(words.YES | words.NO | {"f"}).mean() > 0.95)
+
+    def follows(self, other: "Profile") -> bool:
+        """Whether it is nearly never before another column, and sometimes after it."""
+        after = self.values - other.values
+        after = after[~np.isnan(after)]
+        return bool(after.size and np.mean(after >= 0) > 0.9 and (after > 0).any())
+
+
+def profiles(table: Table) -> list[Profile]:
+    return [Profile(table, name) for name in table.cells]

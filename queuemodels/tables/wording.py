@@ -1,0 +1,17 @@
+"""Wording shared by the messages about a table.
+
+Messages and notes name an option as a Python keyword in backticks. The command and the page put
+their own names in its place.
+"""
+
+import re
+from collections.abc import Mapping
+
+
+def with_names(text: str, names: Mapping[str, str]) -> str:
+    """A message with each option under the name that its reader knows."""
+    return re.sub(r"`(\w+)`", lambda found: names.get(found[1], found[0]), text)
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}" if number == 1 else f"{number:,.0f} {noun}s"

@@ -1,0 +1,93 @@
+"""Putting fitted inputs into a model, and the uncertainty of its answer."""
+
+from functools import partial
+
+import streamlit as st
+
+from queuemodels.charts.fitting import uncertainty_charts
+from queuemodels.errors import InputError
+from queuemodels.fitting import apply_fits, bootstrap
+from queuemodels.fitting.roles import ROLES, Fits, assumption_notes, targets
+from queuemodels.fitting.uncertainty import sentences
+from queuemodels.fitting.units import in_time_unit, known_unit
+from queuemodels.models import MODELS
+from queuemodels.scenario.core import Scenario, model_of
+from queuemodels.ui.display import literal, show_charts
+from queuemodels.ui.drafts import draft_for, open_scenario
+from queuemodels.ui.jobs import is_remembered, run_job
+
+
+def _usable(fits: Fits, model: str) -> Fits:
+    scenario = draft_for(model).scenario
+    return {role: result for role, result in fits.items() if targets(scenario, role)}
+
+
+def _suitability(fits: Fits, model: str) -> tuple[int, ...]:
+    """Higher for a model that uses more of what the files show, and then needs less besides."""
+    system = draft_for(model).scenario.system
+    arrivals = [result.arrivals for result in fits.values() if result.arrivals]
+    is_batched = any(seen.has_batches for seen in arrivals)
+    return (
+        len(_usable(fits, model)),
+        sum(role in system for role in fits),
+        is_batched == ("batch" in system),
+        0 if arrivals else -len(system),
+    )
+
+
+def _in_unit(scenario: Scenario, unit: str) -> tuple[Scenario, str]:
+    """The scenario that the fits go into, and what to say of its other inputs."""
+    try:
+        converted = in_time_unit(scenario, unit)
+    except InputError:
+        converted = scenario
+    if known_unit(converted) != unit:
+        return scenario, f"Set the rest on the model's page, with times in {unit}s"
+    how = "" if converted is scenario else f", converted to {unit}s"
+    return converted, f"The rest are those on the model's page{how}, where you should set them"
+
+
+def show_model(fits: Fits, families: dict[str, str], unit: str) -> None:
+    models = [model for model in MODELS if _usable(fits, model)]
+    models.sort(key=partial(_suitability, fits), reverse=True)
+    model = st.selectbox("Model", models, format_func=_title, width=360)
+    (base, about_the_rest), used = _in_unit(draft_for(model).scenario, unit), _usable(fits, model)
+    scenario = apply_fits(base, used, families).replace({"name": "From your data"})
+    filled = {key for role in used for key in targets(base, role)}
+    inputs = model_of(scenario).system
+    given = [item.label.lower() for item in inputs if item.key in filled]
+    rest = [item.label.lower() for item in inputs if item.key not in filled]
+    st.markdown(
+        f"Your data give: **{', '.join(given)}**. {about_the_rest}: {', '.join([*rest, 'costs'])}."
+    )
+    unused = [
+        f"This model has no input for {ROLES[role].lower()}." for role in fits if role not in used
+    ]
+    for note in [*unused, *assumption_notes(base, used)]:
+        st.warning(literal(note))
+    if st.button("Use in model", type="primary"):
+        open_scenario(scenario)
+    st.header("4. How sure is the answer?", anchor=False)
+    _show_uncertainty(scenario, used, families)
+
+
+def _title(model: str) -> str:
+    return MODELS[model].guide.title
+
+
+def _show_uncertainty(scenario: Scenario, fits: Fits, families: dict[str, str]) -> None:
+    st.markdown(
+        "Your rows are resampled, refitted and solved many times over. The costs and other inputs "
+        "are those on the model's page, so set them there first."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        count = st.selectbox("Resamples", (50, 200, 500, 1000), 1, width=130)
+        seed = st.number_input("Seed", 0, 10**9, 0, width=130)
+        wanted = st.button("Estimate the uncertainty")
+    inputs = repr(scenario), count, seed
+    if wanted or is_remembered("bootstrap", inputs):
+        job = partial(bootstrap, scenario, fits, families, count, seed)
+        spread = run_job("bootstrap", inputs, "Resampling", job)
+        st.info("\n".join(f"- {literal(line)}" for line in sentences(spread)))
+        if spread.policy_shares:
+            show_charts(uncertainty_charts(scenario, spread), "uncertainty")

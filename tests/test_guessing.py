@@ -1,0 +1,149 @@
+"""Columns are known by their values as well as their names; no guess is better than a wrong one."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from queuemodels.tables.files import read_table
+from queuemodels.tables.guessing import guess_layout
+
+N = 60
+rng = np.random.default_rng(0)
+LIFE = np.minimum(np.round(900 * rng.weibull(2.5, N)), 1000)
+FAILED = LIFE < 1000
+MOMENT = pd.Timestamp("2025-03-03") + pd.to_timedelta(np.cumsum(rng.integers(9, 4000, N)), "s")
+LENGTH = rng.integers(30, 900, N)
+LATER = MOMENT + pd.to_timedelta(LENGTH, "s")
+INSTALLED = pd.Timestamp("2020-01-01") + pd.to_timedelta(rng.integers(0, 900, N), "D")
+SMALL = rng.integers(1, 7, N)
+GROUPED = {"age": [100, 200, 300, 400, 500, 600], "count": [1, 4, 2, 7, 3, 40]}
+HOURS = pd.date_range("2025-03-03", periods=N, freq="h")
+CALLS = rng.poisson(14, N)
+VALUES = {
+    "life": LIFE,
+    "words": np.where(FAILED, "Failure", "Suspension"),
+    "letters": np.where(FAILED, "F", "S"),
+    "german": np.where(FAILED, "ausgefallen", "läuft"),
+    "strange": np.where(FAILED, "rikki", "ehjä"),
+    "ones": FAILED * 1,
+    "causes": np.where(FAILED, "seal", ""),
+    "small": SMALL,
+    "row": np.arange(N) + 1,
+    "serial": rng.permutation(N) + 70_000,
+    "name": [f"P{i}" for i in range(N)],
+    "place": rng.choice(["north", "south", "east"], N),
+    "sex": rng.choice(["F", "M"], N),
+    "price": np.round(rng.uniform(5, 90, N), 2),
+    "moment": MOMENT,
+    "later": LATER,
+    "day": MOMENT.strftime("%d.%m.%Y"),
+    "clock": MOMENT.strftime("%H:%M:%S"),
+    "unix": (MOMENT - pd.Timestamp(0)).total_seconds().astype(int),
+    "length": LENGTH,
+    "hms": [f"0:{s // 60:02}:{s % 60:02}" for s in LENGTH],
+    "elapsed": np.cumsum(LENGTH),
+    "elapsed_later": np.cumsum(LENGTH) + SMALL,
+    "installed": INSTALLED,
+    "removed": (INSTALLED + pd.to_timedelta(LIFE, "D")).where(FAILED),
+    "lower": LIFE // 250 * 250,
+    "upper": np.where(FAILED, LIFE // 250 * 250 + 250, np.nan),
+    "hours": HOURS,
+    "days": pd.date_range("2025-03-03", periods=N),
+    "hour": HOURS.hour,
+    "date": HOURS.date,
+    "calls": CALLS,
+    "ticket": [f"T{i // 3}" for i in range(N)],
+    "thrice": MOMENT[np.arange(N) // 3],
+    "outcome": rng.choice(["Answered", "Abandoned"], N),
+    "abandoned": rng.integers(0, 2, N),
+}
+# Each column is "header=values" and, if it has a part, ":option". "?option" is the question.
+CASES = [
+    "Unit=row|Cycles=life:time|Type=words:event",
+    "Betriebsstunden=life:time|Zustand=german:event|Anzahl=small:count",
+    "km=life:time|F/S=letters:event|Qty=small:count",
+    "Time to failure=life:time|State=letters:event|Number in State=small:count",
+    "x=life:time|y=letters:event|Serial No=serial",
+    "durée=life:time|défaillance=ones:event|effectif=small:count",
+    "horas=life:time|fallo=ones:event|cantidad=small:count",
+    "AgeAtFailure=life:time|Failed=ones:event|Site=place|Cost=price",
+    "hours=life:time|failure mode=causes:event",
+    "hours=life:time|sex=sex",
+    "hours=life:time|tila=strange|?event",
+    "hours=life:time|flag=ones|?event",
+    "hours=life:time|cens=ones:event|?failed_value",
+    "asset=name|commissioned=installed:start|removed=removed:end",
+    "Einbau=installed:start|Ausfall=removed:end",
+    "alku=installed:start|loppu=removed:end",
+    "installed=installed|hours=life:time|status=letters:event",
+    "Last inspection=lower:lower|Found failed=upper:upper",
+    "L=lower:lower|R=upper:upper|n=small:count",
+    "von=lower:lower|bis=upper:upper",
+    "left=lower:lower|right=upper:upper",
+    "start=elapsed:start|finish=elapsed_later:end|id=row",
+    "start=elapsed|stop=elapsed_later|event=ones:event|?entry",
+    "Zeit=hours:arrival|Anrufe=calls:count",
+    "Interval Start=hours:arrival|Calls Offered=calls:count",
+    "date=days:arrival|orders=calls:count",
+    "Date=date:date|Hour=hour:arrival|Volume=calls:count",
+    "hora=hour:arrival|llegadas=calls:count",
+    "tunti=hour:arrival|puhelut=calls|?count",
+    "ds=hours:arrival|y=calls|?count",
+    "arrivals=calls|?time",
+    "id=row|IAT=length:gap",
+    "Time between arrivals (s)=length:gap|Service time (s)=small:time",
+    "Zwischenankunftszeit=length:gap",
+    "Time between failures=life:time",
+    "arrival time=length|?gap",
+    "arrival=elapsed:arrival|service=small:time",
+    "time=elapsed:arrival|service=small:time",
+    "Incident ID=ticket:case|Created=thrice:arrival|Priority=small",
+    "viite=ticket|luotu=thrice:arrival|?case",
+    "case=ticket|timestamp=moment:arrival|activity=place|?case",
+    "created=moment:arrival|guests=small|table=place",
+    "created=moment:arrival|quantity=small|?count",
+    "created=moment:arrival|status=words|price=price",
+    "Datum=day:date|Uhrzeit=clock:arrival|Dauer=hms:time",
+    "date=day:date|time=clock:arrival|amount=price",
+    "ts=unix|duration_s=length:time",
+    "timestamp=unix:arrival|duration_s=length:time",
+    "arrived=moment:arrival|duration=length:time|?number_unit",
+    "Beginn=moment:start|Ende=later:end|Preis=price",
+    "arrival=moment:arrival|departure=later",
+    "call time=moment:arrival|queue (s)=small:wait|result=outcome:outcome|talk (s)=length:time",
+    "offered=moment:arrival|wait_s=small:wait|abandoned=abandoned:outcome",
+    "name=name|seats=small|?time",
+    "name=name|foo=price|?time",
+    "a=life|b=price|?time",
+    "time=clock|?time",
+    "price=price|?time",
+    "repair hours=price|downtime hours=life|?time",
+]
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_guess(case):
+    columns, expected, question = {}, {}, None
+    for part in case.split("|"):
+        if part.startswith("?"):
+            question = part[1:]
+            continue
+        name, _, rest = part.partition("=")
+        values, _, option = rest.partition(":")
+        columns[name] = np.asarray(VALUES[values])
+        expected |= {option: name} if option else {}
+    table = read_table(pd.DataFrame(columns).to_csv(index=False).encode())
+    guess = guess_layout(table, {})
+    assert (guess.columns, guess.question and guess.question.option) == (expected, question)
+
+
+def test_a_count_of_no_known_name_is_asked_about():
+    table = read_table({"hours": GROUPED["age"], "s": list("FFFFFS"), "kpl": GROUPED["count"]})
+    assert guess_layout(table, {}).question.option == "count"
+    assert guess_layout(table, {"count": "kpl"}).columns["count"] == "kpl"
+    assert guess_layout(table, {"count": ""}).question is None
+
+
+def test_a_frequency_table_of_durations_is_not_a_day_of_counts():
+    table = read_table({"hours": range(1, 7), "count": GROUPED["count"]})
+    assert guess_layout(table, {}).columns == {"time": "hours", "count": "count"}
