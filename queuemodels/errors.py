@@ -13,7 +13,21 @@ class Offer(NamedTuple):
 
 
 class InputError(ValueError):
-    """Something the user supplied cannot be used."""
+    """Something the user supplied cannot be used.
+
+    Parameters
+    ----------
+    message
+        One line that names the cause and the remedy.
+    offers
+        Remedies, each with a ``label`` and the ``changes`` to give to ``Scenario.replace``.
+
+    Examples
+    --------
+    >>> qm.Exponential(-1)
+    Traceback (most recent call last):
+    queuemodels.errors.InputError: Exponential.mean must be a number above 0, not -1.
+    """
 
     def __init__(self, *message: object, offers: Iterable[Offer] = ()) -> None:
         super().__init__(*message)
@@ -21,11 +35,25 @@ class InputError(ValueError):
 
 
 class OverloadError(InputError):
-    """Work arrives faster than it can be served, so there is no steady state."""
+    """Work arrives faster than it can be served, so there is no steady state.
+
+    Examples
+    --------
+    >>> qm.solve(qm.preset("startup").replace({"system.arrival_rate": 2}))
+    Traceback (most recent call last):
+    queuemodels.errors.OverloadError: ...
+    """
 
 
 class InfeasibleError(InputError):
-    """No policy in the search range meets the service limits."""
+    """No policy in the search range meets the service limits.
+
+    Examples
+    --------
+    >>> qm.solve(qm.preset("startup").replace({"limits.mean_wait": {"max": 0.01}}))
+    Traceback (most recent call last):
+    queuemodels.errors.InfeasibleError: No policy meets the limits. ...
+    """
 
 
 def quoted(value: object, limit: int = 60) -> str:

@@ -59,6 +59,51 @@ def test_a_model_is_described_by_the_keys_that_it_uses(model):
         assert used | (best.measures.keys() - scenario.limits.keys()) <= set(described.index)
 
 
+@pytest.mark.parametrize("model", KEYS)
+def test_a_solution_and_its_simulation_show_themselves(model):
+    best = qm.solve(labelled(model))
+    assert_at_home(best)
+    assert "<img" not in best.scenario._repr_html_()
+    run = qm.simulate(best, precision=0.1)
+    assert_at_home(run)
+    assert all(best.plot(decision).data for decision in best.policy)
+
+
+def test_a_policy_that_lies_on_no_cost_curve_is_still_drawn():
+    for model, changes in [
+        ("startup", {"costs.idle": 0}),
+        ("age_replacement", {"policy.age": "never"}),
+    ]:
+        best = qm.solve(qm.preset(model).replace(changes))
+        assert_at_home(best)
+        assert_at_home(qm.simulate(best, precision=0.1))
+
+
+def test_a_solution_stands_in_for_its_scenario_and_a_generator_for_a_seed():
+    by_number = qm.simulate(OVEN, 7)
+    assert qm.simulate(qm.solve(OVEN), rng := np.random.default_rng(7)).cost == by_number.cost
+    assert qm.simulate(OVEN, rng).cost != by_number.cost
+
+
+@pytest.mark.parametrize(
+    "use",
+    [qm.solve, qm.simulate, qm.cost_curve, lambda s: qm.sweep(s, {"costs.off": [1]})],
+)
+def test_a_scenario_changed_in_place_is_checked(use):
+    oven = qm.preset("startup")
+    oven.system["arrival_rate"] = -0.3
+    with pytest.raises(qm.InputError, match=r"system\.arrival_rate must be a number above 0"):
+        use(oven)
+
+
+def test_a_scenario_changed_in_place_solves_and_leaves_earlier_answers_alone():
+    oven = qm.preset("startup")
+    before = qm.solve(oven)
+    oven.costs["setup"] = 4000
+    assert qm.solve(oven).cost == cost_with({"costs.setup": 4000})
+    assert before.scenario == OVEN
+
+
 def cost_with(changes):
     return qm.solve(OVEN.replace(changes)).cost
 
@@ -98,6 +143,15 @@ def test_a_sweep_is_drawn_as_curves_or_as_a_surface():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
+        (lambda: qm.solve(OVEN.to_dict()), "scenario must be a Scenario .* not dict"),
+        (lambda: qm.solve(OVEN).measure(95), "key must be"),
+        (lambda: qm.solve(OVEN).distribution(tail="small"), "tail must be"),
+        (lambda: qm.simulate(None), "scenario must be .* not None"),
+        (lambda: qm.simulate(OVEN, seed="1"), "seed must be a whole number or a NumPy Generator"),
+        (lambda: qm.simulate(OVEN, max_seconds=0), "max_seconds must be"),
+        (lambda: qm.simulate(OVEN).plot("waits"), "Did you mean 'wait'"),
+        (lambda: OVEN.replace("costs.off"), "changes must be a dictionary"),
+        (lambda: OVEN.replace({1: 2}), "each key of changes"),
         (lambda: qm.sweep("startup", {}), "scenario must be a Scenario .* not str"),
         (lambda: qm.sweep(OVEN, ["costs.off"]), "vary must be a dictionary .* not list"),
         (lambda: qm.sweep(OVEN, {"costs.off": 3}), "costs.off must be a list"),

@@ -12,7 +12,9 @@ from queuemodels.models import find_model
 from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Choice, Decision, Input
 from queuemodels.scenario.parameters import Parameter, absent_parameter, each_parameter, with_values
+from queuemodels.support.arguments import check_type
 from queuemodels.support.fields import ANY_NUMBER, Number, check_keys
+from queuemodels.support.notebook import Summary
 from queuemodels.support.text import Units
 
 VERSION = 1
@@ -24,8 +26,31 @@ LABEL_LENGTHS = {"name": 200, "time_unit": 40, "currency": 40}
 class Scenario:
     """A model with its inputs, as in a scenario file. Making one checks every value.
 
-    Distributions may be given as objects or in file form. In ``policy``, a value holds a
-    decision, ``{"min": …, "max": …}`` bounds its search, and a decision left out is optimised.
+    Parameters
+    ----------
+    model
+        A name from ``list_models``. ``describe`` gives the model's keys.
+    system
+        Rates, sizes and distributions: ours, frozen ones from ``scipy.stats``, or in file form.
+    costs
+        The prices.
+    policy
+        A value holds a decision, ``{"min": …, "max": …}`` bounds its search, and a decision left
+        out is optimised.
+    limits
+        For any measure, a ``"min"``, a ``"max"`` or both.
+    name, time_unit, currency
+        Labels. They convert nothing.
+
+    Examples
+    --------
+    >>> pumps = qm.Scenario(
+    ...     "age_replacement",
+    ...     system={"lifetime": qm.Weibull(scale=1000, shape=2.5), "repair_rate": 0.05},
+    ...     costs={"failure": 5000, "planned": 600, "downtime": 30},
+    ... )
+    >>> pumps.replace({"costs.planned": 900}).costs["planned"]
+    900.0
     """
 
     model: str
@@ -82,8 +107,10 @@ class Scenario:
 
         ``None`` frees a decision, or removes a limit or an optional input.
         """
+        check_type(changes, Mapping, "changes", 'a dictionary such as {"costs.holding": 2}')
         stored = {item.name: copy.copy(getattr(self, item.name)) for item in fields(self)}
         for key, value in changes.items():
+            check_type(key, str, "each key of changes", "a dotted key")
             section, _, rest = key.partition(".")
             if section not in stored:
                 raise unknown("key", key, [*parameters(self), *LABEL_LENGTHS])
@@ -97,6 +124,15 @@ class Scenario:
             else:
                 stored[section][rest] = value
         return Scenario(**stored)
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (f"{section}.{key}", value)
+            for section in ("system", "costs", "policy", "limits")
+            for key, value in getattr(self, section).items()
+        ]
+        headline = f"{self.name} ({self.model})" if self.name else self.model
+        return Summary(headline, ["Key", "Value"], rows).to_html()
 
 
 def model_of(scenario: Scenario) -> Model:

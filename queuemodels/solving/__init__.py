@@ -1,9 +1,8 @@
 """From a scenario to its cheapest policy."""
 
-from queuemodels.solving.arguments import as_scenario, as_solution
 from queuemodels.solving.problems import best_reachable, problem_of, search
 from queuemodels.solving.solution import Solution, numeric_policy, outcome_of, solution_rows
-from queuemodels.solving.solver import solve, solve_briefly
+from queuemodels.solving.solver import as_scenario, as_solution, solve, solve_briefly
 
 __all__ = [
     "Solution",

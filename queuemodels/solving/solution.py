@@ -1,7 +1,7 @@
 """The answer to a scenario."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -11,27 +11,55 @@ from queuemodels.models.framework.base import Alternative
 from queuemodels.models.framework.problem import Outcome, Policy
 from queuemodels.models.framework.state import CountedState
 from queuemodels.scenario.core import Scenario, as_number, model_of, units_of
+from queuemodels.support.arguments import check_type
 from queuemodels.support.fields import Array, Domain
+from queuemodels.support.notebook import Displayed, Summary, plotly_figure
 from queuemodels.support.text import percent
 
 if TYPE_CHECKING:
     import pandas as pd
+    from plotly.graph_objects import Figure
 
 MAX_DISTRIBUTION = 1 << 21
 
 
-@dataclass(frozen=True)
-class Solution:
-    """The cheapest policy of a scenario, with its cost and performance measures."""
+@dataclass(frozen=True, repr=False)
+class Solution(Displayed):
+    """The cheapest policy of a scenario, with its cost and performance measures.
 
-    scenario: Scenario = field(repr=False)
+    Attributes
+    ----------
+    scenario
+        What was solved.
+    policy
+        The value of each decision.
+    cost, cost_parts
+        The long-run cost, and the part of it that each price makes up.
+    measures
+        Performance under the policy. ``measure`` computes others, such as ``"wait_p95"``.
+    notes
+        What to know before acting on the answer.
+    optimality_gap
+        Where it is proven, the share by which another policy could at most be cheaper.
+    alternatives
+        What an operator might do instead, each with its ``label``, ``policy`` and ``cost``.
+
+    Examples
+    --------
+    >>> best = qm.solve(qm.preset("startup"))
+    >>> best
+    Solution(model='startup', policy={'N': 9}, cost=102.894)
+    >>> figure = best.plot()
+    """
+
+    scenario: Scenario
     policy: Mapping[str, Any]
     cost: float
     cost_parts: Mapping[str, float]
     measures: Mapping[str, float]
     notes: tuple[str, ...] = ()
     optimality_gap: float | None = None
-    alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
+    alternatives: tuple[Alternative, ...] = ()
 
     @property
     def offers(self) -> tuple[Offer, ...]:
@@ -40,6 +68,9 @@ class Solution:
 
     def measure(self, key: str) -> float:
         """Any measure, numbered ones such as ``"wait_p95"`` too; NaN if it has no value here."""
+        check_type(key, str, "key", "a measure's name")
+        if key == "cost":
+            return self.cost
         if key in self.measures:
             return self.measures[key]
         value = float(outcome_of(self)[model_of(self.scenario).measure(key).key])
@@ -82,11 +113,31 @@ class Solution:
 
         return pd.DataFrame(solution_rows(self), columns=["group", "key", "label", "value", "unit"])
 
+    def plot(self, decision: str | None = None) -> "Figure":
+        """The cost curve along a decision, by default the first, as a Plotly figure."""
+        from queuemodels.charts.results import solution_chart
+
+        return plotly_figure(solution_chart(self, decision).figure)
+
+    def _essentials(self) -> Mapping[str, object]:
+        return {"model": self.scenario.model, "policy": self.policy, "cost": self.cost}
+
+    def _summary(self) -> Summary:
+        model = model_of(self.scenario)
+        main = {*model.headline, *self.scenario.limits}
+        rows = [
+            (label, model.decision_text(key, value, 5) if group == "policy" else value, unit)
+            for group, key, label, value, unit in solution_rows(self)
+            if group != "measure" or key in main
+        ]
+        return Summary(str(self), ["Quantity", "Value", "Unit"], rows, self.notes)
+
     def distribution(self, size: int | None = None, tail: float = 1e-9) -> Array:
         """P(n in the system) for n = 0, 1, …: ``size`` values, or all but ``tail`` of the total."""
         model = model_of(self.scenario)
         if not issubclass(model.state, CountedState):
             raise InputError(f"The {model.key} model has no queue, so no number in the system.")
+        Domain(0, 1).check(tail, "tail")
         largest = model.largest_count(self.scenario.system) + 1
         count = int(min(2.5 * self.measures["mean_in_system"] + 32, MAX_DISTRIBUTION))
         if size is not None:

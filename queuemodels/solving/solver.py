@@ -13,13 +13,41 @@ from queuemodels.solving.notes import bound_notes, limit_notes
 from queuemodels.solving.problems import problem_of, search
 from queuemodels.solving.refusals import beyond_precision, no_policy
 from queuemodels.solving.solution import Solution
+from queuemodels.support.arguments import check_type
 
 
-def solve(scenario: Scenario) -> Solution:
+def as_scenario(given: Scenario | Solution, name: str = "scenario") -> Scenario:
+    """A checked copy: the dictionaries in a scenario may have been changed since it was made."""
+    expected = "a Scenario (see preset, load and Scenario.from_dict) or a Solution"
+    check_type(given, Scenario | Solution, name, expected)
+    return (given.scenario if isinstance(given, Solution) else given).replace({})
+
+
+def as_solution(given: Scenario | Solution, name: str = "solution") -> Solution:
+    scenario = as_scenario(given, name)
+    return given if isinstance(given, Solution) else solve(scenario)
+
+
+def solve(scenario: Scenario | Solution) -> Solution:
     """Find the cheapest policy over the decisions that are not held, within any limits.
 
-    Raises ``InputError``, or its kinds ``OverloadError`` and ``InfeasibleError``.
+    Parameters
+    ----------
+    scenario
+        A scenario, or an earlier solution of one.
+
+    Raises
+    ------
+    InputError
+        Or its kinds ``OverloadError`` and ``InfeasibleError``.
+
+    Examples
+    --------
+    >>> oven = qm.preset("startup")
+    >>> qm.solve(oven).policy, qm.solve(oven.replace({"limits.mean_wait": {"max": 10}})).policy
+    ({'N': 9}, {'N': 6})
     """
+    scenario = as_scenario(scenario)
     problem = problem_of(scenario)
     model, (solution, found) = problem.model, _optimum(scenario, problem)
     with np.errstate(all="ignore"):

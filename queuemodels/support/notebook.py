@@ -24,6 +24,20 @@ class Summary(NamedTuple):
     rows: Iterable[Sequence[object]]
     notes: Sequence[str] = ()
 
+    def to_html(self) -> str:
+        headline, header, rows, notes = self
+        shown = list(islice(rows, _MOST_ROWS + 1))
+        if len(shown) > _MOST_ROWS:
+            shown[-1] = ["…"] * len(header)
+        head = "".join(f'<th style="text-align:left">{escape(name)}</th>' for name in header)
+        body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in shown)
+        # The classes keep Jupyter from reading what lies between two $ signs as a formula.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(headline)}</b></p>'
+            f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+            f"{''.join(f'<p>{escape(note)}</p>' for note in notes)}</div>"
+        )
+
 
 class Displayed(ABC):
     """A short ``repr``, and a table in Jupyter. A dataclass needs ``repr=False`` to keep them."""
@@ -40,18 +54,7 @@ class Displayed(ABC):
         return f"{type(self).__name__}({values})"
 
     def _repr_html_(self) -> str:
-        headline, header, rows, notes = self._summary()
-        shown = list(islice(rows, _MOST_ROWS + 1))
-        if len(shown) > _MOST_ROWS:
-            shown[-1] = ["…"] * len(header)
-        head = "".join(f'<th style="text-align:left">{escape(name)}</th>' for name in header)
-        body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in shown)
-        # The classes keep Jupyter from reading what lies between two $ signs as a formula.
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(headline)}</b></p>'
-            f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-            f"{''.join(f'<p>{escape(note)}</p>' for note in notes)}</div>"
-        )
+        return self._summary().to_html()
 
 
 def _brief(value: object) -> str:

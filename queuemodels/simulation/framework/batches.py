@@ -144,4 +144,5 @@ class Batches:
             not self.finished,
             bool(doubts),
             tuple(notes),
+            _solution=self.solution,
         )

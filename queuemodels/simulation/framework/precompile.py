@@ -9,7 +9,8 @@ from contextlib import suppress
 from queuemodels.errors import InputError
 from queuemodels.models import MODELS
 from queuemodels.scenario.files import opening_preset
-from queuemodels.simulation.framework.runs import simulate
+from queuemodels.simulation.framework.runs import build_simulator
+from queuemodels.solving import solve_briefly
 from queuemodels.support.processes import python_command, python_environment
 
 _started = threading.Lock()
@@ -18,7 +19,7 @@ _started = threading.Lock()
 def compile_all() -> None:
     """Load each simulator from Numba's cache, compiling it into the cache if it is not there."""
     for key in MODELS:
-        simulate(opening_preset(key), precision=0.5)
+        build_simulator(solve_briefly(opening_preset(key)), seed=0)
 
 
 def start() -> None:

@@ -13,21 +13,21 @@ from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.batches import Batches
 from queuemodels.simulation.framework.results import SamplePath, Simulation
-from queuemodels.solving import Solution, numeric_policy, solve_briefly
+from queuemodels.solving import Solution, as_scenario, numeric_policy, solve_briefly
+from queuemodels.support.arguments import check_progress, generator_from
 from queuemodels.support.fields import Domain
 from queuemodels.support.progress import Progress, silent
 
-SEED = Domain(0, 1e15, integer=True)
 PRECISION = Domain(1e-6, 0.5)
 SECONDS = Domain(0.01, 86_400)
 
 _PATH_ROWS = 400_000
 
 
-def _simulator(solution: Solution, seed: int) -> Simulator:
+def build_simulator(solution: Solution, seed: int | np.random.Generator) -> Simulator:
     scenario = solution.scenario
     kind = importlib.import_module(f"queuemodels.simulation.{scenario.model}").SIMULATOR
-    rng = np.random.default_rng(int(SEED.check(seed, "seed")))
+    rng = generator_from(seed)
     simulator: Simulator = kind(scenario.system, numeric_policy(solution), rng)
     simulator.run(0)
     return simulator
@@ -68,21 +68,41 @@ def _supervise(
 
 
 def simulate(
-    scenario: Scenario,
-    seed: int = 0,
+    scenario: Scenario | Solution,
+    seed: int | np.random.Generator = 0,
     precision: float = 0.01,
     max_seconds: float = 30,
     progress: Progress = silent,
 ) -> Simulation:
     """Simulate the scenario's optimal (or held) policy.
 
-    The run ends when the cost's 95% interval is within ±``precision`` of it and can be trusted,
-    or after ``max_seconds``. The same seed gives the same result unless that cap is hit.
+    Parameters
+    ----------
+    scenario
+        A scenario, or its solution.
+    seed
+        A whole number or a NumPy generator. The same seed gives the same result, unless the time
+        cap is hit.
+    precision
+        The run ends when the cost's 95% interval is within this share of it, and can be trusted.
+    max_seconds
+        The time cap.
+    progress
+        Called with the share done. It may raise, to stop the work.
+
+    Examples
+    --------
+    >>> best = qm.solve(qm.preset("startup"))
+    >>> run = qm.simulate(best, np.random.default_rng(1), precision=0.005)
+    >>> abs(run.cost.mean / best.cost - 1) < 0.01
+    True
     """
+    checked = as_scenario(scenario)
+    check_progress(progress)
     PRECISION.check(precision, "precision")
     SECONDS.check(max_seconds, "max_seconds")
-    solution = solve_briefly(scenario)
-    run = Batches(solution, _simulator(solution, seed), precision)
+    solution = scenario if isinstance(scenario, Solution) else solve_briefly(checked)
+    run = Batches(solution, build_simulator(solution, seed), precision)
 
     def tick(share_of_time: float) -> None:
         progress(max(share_of_time, min(run.share_done, 0.95)))
@@ -92,7 +112,7 @@ def simulate(
 
 def sample_path(solution: Solution, seed: int = 0, events: int = 80) -> SamplePath:
     """A stretch of one run: whole cycles, until there are ``events`` changes and three cycles."""
-    simulator = _simulator(solution, seed)
+    simulator = build_simulator(solution, seed)
     log = simulator.log
 
     def work(pause: Lock) -> None:
