@@ -1,6 +1,5 @@
 """A grid of systems as a numbered list, from which any points can be taken."""
 
-from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -20,15 +19,14 @@ def systems_at(system: Values, numbers: Array) -> Values:
 
     def taken(value: Any) -> Any:
         if isinstance(value, Family) and not isinstance(value, Empirical):
-            return value.changed(**changes) if (changes := of_family(value)) else value
+            changes = {key: taken(part) for key, part in value.parameters().items()}
+            # One that is the same everywhere keeps what it has cached.
+            is_same = all(changes[key] is part for key, part in value.parameters().items())
+            return value if is_same else value.changed(**changes)
         if not isinstance(value, np.ndarray):
             return value
         values = np.broadcast_to(value, shape)[place]
         # Transforms are quicker for one number than for an array of equal ones.
         return values.flat[0].item() if np.all(values == values.flat[0]) else values
-
-    def of_family(family: Family) -> dict[str, Array]:
-        given = {field.name: getattr(family, field.name) for field in fields(family)}
-        return {key: taken(value) for key, value in given.items() if isinstance(value, np.ndarray)}
 
     return {key: taken(value) for key, value in system.items()}
