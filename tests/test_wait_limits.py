@@ -91,9 +91,10 @@ def test_the_rate_that_just_keeps_a_promise_in_mm1():
     system = times | {"arrival_rate": 1, "breakdown_rate": 0, "startup": qm.Deterministic(9)}
     costs = {**qm.preset("startup").costs, "idle": 50, "speed": 100}
     # At μ = 4, P(wait > t) = e^(−3t)/4.
-    found = qm.solve(
-        qm.Scenario("startup", system, costs, limits={"wait_p95": {"max": np.log(5) / 3}})
-    )
+    limits = {"wait_p95": {"max": np.log(5) / 3}}
+    # Limits that are met with nothing to spare must not get in the way.
+    limits |= {"wait_p50": {"min": 0}, "switch_on_rate": {"max": 0}}
+    found = qm.solve(qm.Scenario("startup", system, costs, limits=limits))
     assert found.policy == {"N": 0, "service_rate": pytest.approx(4, rel=1e-5)}
 
 

@@ -143,10 +143,15 @@ def _search_with_waits(
         return None
     start, end = grid[hopeful[0]], grid[min(hopeful[-1] + 1, len(grid) - 1)]
 
+    # A wait that only ties with its limit might break it when it is computed again.
+    margins = [
+        1e-300 if is_percentile(problem, key) and (side > 0 or bound > 0) else 0
+        for key, side, bound in problem.bounds()
+    ]
+
     def assess(at: Array, headroom: Array) -> tuple[Array, list[Array]]:
         objective, breaches = problem.assess(_policy(problem, thresholds[at], headroom))
-        # A wait that only ties with its limit might break it when it is computed again.
-        return objective, [np.where(breach == 0, 1e-300, breach) for breach in breaches]
+        return objective, [breach + gap for breach, gap in zip(breaches, margins, strict=True)]
 
     cells = int(np.clip(end - start, 4, 32))
     return minimise_cells(
