@@ -44,9 +44,6 @@ def promises(solution: Solution) -> list[tuple[int, str, float]]:
 
 
 def _waiting_state(solution: Solution) -> WaitingState | None:
-    # A simulated day is not the steady state of any one period.
-    if getattr(solution, "day", None):
-        return None
     state = outcome_of(solution).state
     return state if isinstance(state, WaitingState) else None
 
