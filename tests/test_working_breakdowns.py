@@ -147,3 +147,12 @@ def test_a_sweep_equals_single_solves(vary):
         one = try_solve(WASHER, {key: row[key] for key in vary})
         assert row["cost"] == (one and pytest.approx(one.cost, rel=1e-12))
         assert row["policy"] == (one and pytest.approx(one.policy, rel=1e-5))
+
+
+def test_the_search_follows_a_narrow_valley_along_the_edge_of_stability():
+    scenario = qm.preset("working_breakdowns").replace({"costs.setup": 1e12})
+    found = solve_briefly(scenario)
+    assert found.measures["load"] > 0.999
+    slow = found.policy["slow_rate"]
+    for held in ({"N": 2700}, {"N": 2850}, {"slow_rate": 0.99 * slow}, {"slow_rate": 1.01 * slow}):
+        assert found.cost < solve_briefly(scenario.replace({"policy": held})).cost

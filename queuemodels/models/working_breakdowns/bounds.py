@@ -3,7 +3,7 @@
 import numpy as np
 
 from queuemodels.models.framework.problem import Problem
-from queuemodels.models.working_breakdowns.queue import Speed
+from queuemodels.models.working_breakdowns.queue import MODES, RATES, Speed
 
 _STEPS = np.geomspace(1e-2, 1e2, 60)
 
@@ -17,14 +17,12 @@ def least_cost_left_on(problem: Problem) -> float:
     system, costs = problem.system, problem.costs
     lam, alpha, beta = (system[f"{name}_rate"] for name in ("arrival", "breakdown", "repair"))
     paid, effective = [], []
-    for key, shape, restarts in (
-        ("fast_rate", "service", alpha),
-        ("slow_rate", "slow_service", beta),
-    ):
+    for key, (shape, restarts) in zip(RATES, MODES, strict=True):
         low, high = problem.ranges[key]
         rates = np.array([low, *np.clip(lam * _STEPS, low, high), high])
         paid.append(costs[key] * rates[:-1])
-        effective.append(np.maximum(Speed(system[shape], rates[1:]).effective(restarts), 0))
+        speed = Speed(system[shape], rates[1:])
+        effective.append(np.maximum(speed.effective(system[restarts]), 0))
     fast, slow = effective[0][:, None], effective[1]
     capacity = beta * fast + alpha * slow
     load = lam * (np.minimum(fast, slow) + alpha + beta) / (fast * slow + capacity)

@@ -15,8 +15,8 @@ from queuemodels.models.working_breakdowns.surroundings import Surroundings, rou
 from queuemodels.numerics.quadratics import Box, Quadratics, Step, best_index, best_step, refined
 from queuemodels.support.fields import Array
 
-_MOST_STEPS = 60
-_WIDEST = 1.0  # a step changes a rate by a factor of e at most
+_MOST_STEPS = 100
+_WIDEST = 1.0  # a step changes a rate by a factor of about e at most
 _PATIENCE = 8
 _HELD_STEPS = 4
 
@@ -144,7 +144,7 @@ class Descent:
             leaders = np.full(self.now.group.max() + 1, np.inf)
             np.minimum.at(leaders, self.now.group, self.best.value)
             behind = move.value - leaders[self.now.group[live]]
-            left = _MOST_STEPS - turn
+            left = min(_MOST_STEPS - turn, 50)
             worth &= (behind <= left * np.abs(move.gain)) & (move.excess <= left * move.relief)
         if self.problem.is_plain:  # Newton's last small step needs no check
             is_last = length < 1e-4 * np.minimum(self.here.spare, self.radius.min(axis=0))[live]

@@ -25,6 +25,8 @@ from queuemodels.numerics.series import coefficients, pick
 from queuemodels.support.fields import Array, Numeric
 
 RATES = ("fast_rate", "slow_rate")
+# For each rate, the keys of its service shape and of the rate at which its mode ends.
+MODES = (("service", "breakdown_rate"), ("slow_service", "repair_rate"))
 
 
 class Speed:

@@ -82,6 +82,8 @@ def _optima(problem: Problem, branches: list[Interval], count: int) -> Array:
     """The objective and then each decision, as (4, branch, point); ∞ where there is no policy."""
     best = np.full((4, len(branches) * count), np.inf)
     tracks = promising_starts(problem, branches, count)
+    ends = np.zeros((2, len(branches) * count))
+    ends[:, tracks.group] = tracks.low, tracks.high
     for turn in range(_MOST_ROUNDS):
         if not tracks.group.size:
             break
@@ -93,7 +95,8 @@ def _optima(problem: Problem, branches: list[Interval], count: int) -> Array:
         best[:, winners.group] = winners.value, winners.threshold, *winners.rates
         least = best[0, tracks.group]
         is_close = ended.value <= least + (0 if turn else _CLOSE) * np.abs(least)
-        tracks = _either_side(ended.where(is_better & is_close & descent.in_doubt))
+        again = ended.where(is_better & is_close & descent.in_doubt)
+        tracks = _either_side(again._replace(low=ends[0, again.group], high=ends[1, again.group]))
     return best.reshape(4, len(branches), count)
 
 

@@ -1,18 +1,22 @@
 """The objective and the limits near some policies, as quadratics in the two rates.
 
 A rate moves as log(rate + knee). That is a logarithm which reaches 0, where an optimum often lies.
+Near overload the cost is a narrow valley along the edge of stability. A rate then moves as the
+power of (rate + knee) in which capacity is linear, which makes that valley straight.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import boxcox, inv_boxcox1p
 
 from queuemodels.models.framework.problem import Problem
-from queuemodels.models.working_breakdowns.queue import RATES, load_at
+from queuemodels.models.working_breakdowns.queue import MODES, RATES, Speed, load_at
 from queuemodels.numerics.quadratics import Quadratics
 from queuemodels.support.fields import Array
 
-_LIMIT_MARGIN = 5e-10
+_LIMIT_MARGIN = 1e-11  # as a move of the rates
+_NEAR_OVERLOAD = 0.1
 _TAIL_ROUNDING = 3e-13  # of a probability found by the FFT
 
 
@@ -22,6 +26,7 @@ class Surroundings(NamedTuple):
     rates: Array
     ends: Array  # of their ranges: (low or high, rate)
     knee: Array
+    power: Array  # 0 for the logarithm
     spare: Array  # 1 − load
     noise: Array  # the rounding in each limit
     models: Array  # (coefficient, objective or limit, threshold); the first threshold is its own
@@ -44,16 +49,19 @@ class Surroundings(NamedTuple):
     @property
     def margin(self) -> Array:
         """How far inside each limit to stay. One that the rates cannot move may be met exactly."""
-        return np.fmin(_LIMIT_MARGIN + self.noise, 1e-2 * self.steepness[1:])
+        steepness = self.steepness[1:]
+        return np.fmin(_LIMIT_MARGIN * steepness + 1e-14 + self.noise, 1e-2 * steepness)
 
     @property
     def room(self) -> Array:
         """The moves that reach the ends of the ranges."""
-        return np.log((self.ends + self.knee) / (self.rates + self.knee))
+        return boxcox((self.ends + self.knee) / (self.rates + self.knee), self.power)
 
     def moved(self, move: Array) -> Array:
         (low, high), (down, up) = self.ends, self.room
-        rates = np.clip(self.rates + (self.rates + self.knee) * np.expm1(move), low, high)
+        rates = np.clip(
+            self.rates + (self.rates + self.knee) * inv_boxcox1p(move, self.power), low, high
+        )
         return np.where(move <= down, low, np.where(move >= up, high, rates))
 
 
@@ -63,10 +71,11 @@ def surroundings(problem: Problem, thresholds: Array, rates: Array) -> Surroundi
     is_free, usual = ends[0] < ends[1], 0.05 * problem.system["arrival_rate"]
     knee = np.where(rates > 0, np.minimum(usual, rates), usual)
     spare = 1 - load_at(problem.system, *rates)
+    power, share = _near_overload(problem, rates, knee, spare)
     # Limits can be noisy, and need the longer step. Without them the shorter is more exact.
-    near = np.clip(spare, 1e-7, 0.3) * (2e-4 if problem.is_plain else 3e-3) + 0 * rates
+    near = np.clip(spare / share, 1e-7, 0.3) * (2e-4 if problem.is_plain else 3e-3)
     moves = np.array([0 * near, near, np.where(rates > 0, -near, 2 * near)])
-    fast, slow = (rates + (rates + knee) * np.expm1(moves) * is_free).swapaxes(0, 1)
+    fast, slow = (rates + (rates + knee) * inv_boxcox1p(moves, power) * is_free).swapaxes(0, 1)
     objective, violations = problem.assess(
         {"N": thresholds, "fast_rate": fast[:, None, None], "slow_rate": slow[:, None]}
     )
@@ -75,7 +84,26 @@ def surroundings(problem: Problem, thresholds: Array, rates: Array) -> Surroundi
         functions.append(_straightened(violations[row], side, bound))
         noise[row] = min(rounding(problem, key) / (abs(bound) or 1), 0.1) * is_free.any(axis=0)
     models = np.array(Quadratics.through(np.stack(functions, 2), moves[1:, 0], moves[1:, 1]))
-    return Surroundings(rates.copy(), ends, knee, spare, noise, models)
+    return Surroundings(rates.copy(), ends, knee, power, spare, noise, models)
+
+
+def _near_overload(
+    problem: Problem, rates: Array, knee: Array, spare: Array
+) -> tuple[Array, Array]:
+    """Each rate's power, and the share of capacity that a unit move of it adds."""
+    system, is_near = problem.system, spare < _NEAR_OVERLOAD
+    if not is_near.any():
+        return np.zeros(rates.shape), np.ones(rates.shape)
+    step, restarts = 1e-3, [system[key] for _, key in MODES]
+    nearby = rates + (rates + knee) * np.expm1(step * np.arange(3))[:, None, None]
+    added = [
+        Speed(system[shape], nearby[:, i]).effective(restarts[i]) * restarts[1 - i]
+        for i, (shape, _) in enumerate(MODES)
+    ]
+    first, second = np.diff(np.stack(added, axis=1), axis=0)
+    power = np.fmin(np.fmax(np.log(second / first) / step, 0), 3)
+    share = np.abs(first) / (step * system["arrival_rate"] * sum(restarts))
+    return power * is_near, np.where(is_near, share, 1)
 
 
 def rounding(problem: Problem, key: str) -> float:
