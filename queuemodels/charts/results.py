@@ -51,7 +51,7 @@ def sweep_chart(grid: Sweep, quantity: str, in_3d: bool) -> Chart:
 
 
 def simulation_chart(run: Simulation, solution: Solution, view: str | None) -> Chart:
-    """By default the cost, unless the policy is one that lies on no cost curve, such as "never"."""
+    """By default the first view that the run has. A policy such as "never" is on no cost curve."""
     policy = numeric_policy(solution)
     on_curves = [
         d.key
@@ -59,14 +59,16 @@ def simulation_chart(run: Simulation, solution: Solution, view: str | None) -> C
         if not d.special or policy[d.key] != d.special.value
     ]
     waits = wait_chart(solution, run) if run.wait_distribution else None
-    views = {"cost": on_curves, "wait": waits, "path": True}
+    views = {"wait": waits, "cost": on_curves, "path": True}
     possible = [name for name, exists in views.items() if exists]
     view = possible[0] if view is None else view
     if view not in possible:
         raise unknown("view of this run", view, possible)
     if view == "cost":
         curve = cost_curve(solution, on_curves[0])
-        return checked_curve_chart(curve, {policy[curve.decision]: run.cost})
+        chart = checked_curve_chart(curve, {policy[curve.decision]: run.cost})
+        chart.figure["data"].sort(key=lambda trace: "error_y" in trace)  # on top of the optimum
+        return chart
     return waits if waits and view == "wait" else path_chart(solution, sample_path(solution))
 
 

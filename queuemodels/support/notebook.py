@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from itertools import islice
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
 
 from queuemodels.support.text import plain
 
@@ -29,12 +29,13 @@ class Summary(NamedTuple):
         shown = list(islice(rows, _MOST_ROWS + 1))
         if len(shown) > _MOST_ROWS:
             shown[-1] = ["…"] * len(header)
-        head = "".join(f'<th style="text-align:left">{escape(name)}</th>' for name in header)
-        body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in shown)
+        has_numbers = [any(_is_number(row[i]) for row in shown) for i in range(len(header))]
+        sides = ["right" if is_numeric else "left" for is_numeric in has_numbers]
+        head, body = _row("th", header, sides), "".join(_row("td", row, sides) for row in shown)
         # The classes keep Jupyter from reading what lies between two $ signs as a formula.
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(headline)}</b></p>'
-            f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+            f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
             f"{''.join(f'<p>{escape(note)}</p>' for note in notes)}</div>"
         )
 
@@ -60,16 +61,27 @@ class Displayed(ABC):
 def _brief(value: object) -> str:
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key!r}: {_brief(x)}" for key, x in value.items()) + "}"
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if _is_number(value):
         return str(value) if isinstance(value, Integral) else f"{float(value):.6g}"
     return repr(value)
 
 
-def _cell(value: object) -> str:
-    if isinstance(value, Real) and not isinstance(value, bool):
-        text = "∞" if value == math.inf else plain(float(value), 5)
-        return f'<td style="text-align:right">{text}</td>'
-    return f'<td style="text-align:left">{"–" if value is None else escape(str(value))}</td>'
+def _is_number(value: object) -> TypeGuard[Real]:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _text(value: object) -> str:
+    if _is_number(value):
+        return "∞" if value == math.inf else plain(float(value), 5)
+    return "–" if value is None else escape(str(value))
+
+
+def _row(tag: str, values: Sequence[object], sides: Sequence[str]) -> str:
+    cells = (
+        f'<{tag} style="text-align:{side}">{_text(value)}</{tag}>'
+        for value, side in zip(values, sides, strict=True)
+    )
+    return f"<tr>{''.join(cells)}</tr>"
 
 
 def plotly_figure(spec: Mapping[str, Any]) -> "Figure":

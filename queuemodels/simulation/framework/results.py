@@ -75,7 +75,7 @@ class Simulation(Displayed):
     >>> run = qm.simulate(qm.preset("startup"))
     >>> round(run.cost.mean, -1), run.time_cap_hit
     (100.0, False)
-    >>> figure = run.plot("wait")
+    >>> figure = run.plot("cost")
     """
 
     policy: Mapping[str, Any]
@@ -104,7 +104,7 @@ class Simulation(Displayed):
         return pd.DataFrame([{"key": key, **asdict(value)} for key, value in estimates.items()])
 
     def plot(self, view: str | None = None) -> "Figure":
-        """A Plotly figure: the ``"cost"`` on the exact curve, the ``"wait"`` or a ``"path"``."""
+        """A Plotly figure: the ``"wait"``, the ``"cost"`` on the exact curve, or a ``"path"``."""
         from queuemodels.charts.results import simulation_chart
 
         if self._solution is None:
