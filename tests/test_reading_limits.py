@@ -1,11 +1,68 @@
 """Files past a limit are refused before they are unpacked or parsed."""
 
+import gzip
 import io
 import json
+import re
+import struct
+import zipfile
 
+import openpyxl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import queuemodels as qm
+from tests.test_layouts import FOLDER
+
+HEADERS = b"t," + b",".join(b"c%d" % i for i in range(199))
+ROW = (
+    '<table:table-row table:number-rows-repeated="{}"><table:table-cell office:value-type="float" '
+    'office:value="2" table:number-columns-repeated="{}"/></table:table-row>'
+)
+EMPTY = (
+    '<table:table-row table:number-rows-repeated="{}">'
+    '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>'
+)
+
+
+def parquet(table):
+    pq.write_table(table, stored := io.BytesIO())
+    return stored.getvalue()
+
+
+def one_text_many_times():
+    return pa.DictionaryArray.from_arrays(pa.repeat(0, 40_000), ["x" * 10_000])
+
+
+def rewritten(archive, part, pattern, text):
+    with zipfile.ZipFile(archive) as old, zipfile.ZipFile(stored := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            content = old.read(name)
+            new.writestr(name, re.sub(pattern, text.encode(), content) if part in name else content)
+    return stored.getvalue()
+
+
+def ods(rows):
+    return rewritten(
+        FOLDER / "minutes.ods", "content", b"<table:table-row>.*</table:table-row>", rows
+    )
+
+
+def xlsx_with(row):
+    book = openpyxl.Workbook()
+    for value in "t", 1, 2:
+        book.active.append([value])
+    book.save(stored := io.BytesIO())
+    return rewritten(stored, "sheet1", b"(?=</sheetData>)", row)
+
+
+def xls_with(kind, start):
+    """A stored workbook with the start of one number's record, in row 6, written over."""
+    data = bytearray((FOLDER / "minutes.xls").read_bytes())
+    at = re.search(rb"(\x7e\x02\x0a|\x03\x02\x0e)\x00\x05\x00\x00\x00", data).start()
+    data[at : at + 2], data[at + 4 : at + 4 + len(start)] = struct.pack("<H", kind), start
+    return bytes(data)
 
 
 def test_too_many_scenarios():
@@ -21,3 +78,44 @@ def test_a_dash_is_standard_input(monkeypatch):
     piped = io.TextIOWrapper(io.BytesIO(json.dumps(scenario.to_dict()).encode("utf-16")))
     monkeypatch.setattr("sys.stdin", piped)
     assert qm.load("-") == scenario
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (lambda: HEADERS + b"\n" * 1_000_000, "no rows"),
+        (lambda: b"t\n1" + b"," * 40_000_000 + b"\n2", "Line 2 has over 500,000 characters"),
+        (lambda: gzip.compress(b"1\n" * 30_000_000, 1), "unpacks to over 50 MB"),
+        (lambda: gzip.compress(b"t\n1\n2")[:-9], "damaged"),
+        (lambda: parquet(pa.table({"t": pa.repeat(1.0, 1_000_001)})), "1,000,000 rows"),
+        (lambda: parquet(pa.table({"t": one_text_many_times()})), "unpacks to over 300 MB"),
+        (lambda: b"PAR1 not really PAR1", "damaged"),
+        (lambda: ods(ROW.format(1, 1) + ROW.format(1_000_000, 200)), "A sheet spans"),
+        (lambda: ods(ROW.format(1, 1) + EMPTY.format(900_000) + ROW.format(1, 60)), "stray"),
+        (lambda: xls_with(0x27E, struct.pack("<HH", 65_535, 255)), "stray"),
+        (lambda: xlsx_with("<row r='900000'>" + "<c><v>1</v></c>" * 60 + "</row>"), "stray"),
+        (lambda: xlsx_with("<row r='4'><c t='n' r='XFD900000'><v>1</v></c></row>"), "stray"),
+    ],
+    ids=range(12),
+)
+def test_refused_before_it_is_laid_out(data, cause):
+    with pytest.raises(qm.InputError, match=cause):
+        qm.fit(data(), "t")
+
+
+def test_empty_space_is_no_obstacle():
+    spaced = HEADERS + b"\n1\n" + b"\n" * 1_000_000 + b"2\n"
+    assert qm.fit(spaced, "t").sample.time.tolist() == [1, 2]
+    assert qm.fit(ods(ROW.format(3, 1) + EMPTY.format(1_048_000))).rows_used == 3
+    assert qm.fit(xlsx_with("<row r='900000'><c r='XFD900000' s='0'/></row>"), "t").rows_used == 2
+
+
+def test_error_cells_in_the_other_workbooks():
+    error = (
+        '<table:table-row><table:table-cell office:value-type="float" office:value="0" '
+        'calcext:value-type="error"><text:p>#REF!</text:p></table:table-cell></table:table-row>'
+    )
+    in_xls = xls_with(0x205, struct.pack("<HHHBB", 5, 0, 0, 23, 1))
+    for data in ods(ROW.format(3, 1) + error), in_xls:
+        (left_out,) = qm.fit(data).left_out
+        assert "spreadsheet error, such as '#REF!'" in left_out.reason

@@ -120,8 +120,8 @@ class Archive:
 def _as_text_cell(error: re.Match[bytes]) -> bytes:
     if error.re is _XLSX_ERROR:
         return b' t="str"'
-    untyped = re.sub(rb' office:[\w-]*value[\w-]*="[^"]*"', b"", error[0])
-    return untyped.replace(b"table-cell ", b'table-cell office:value-type="string" ', 1)
+    untyped = re.sub(rb' (?:office|calcext):[\w-]*value[\w-]*="[^"]*"', b"", error[0])
+    return untyped.replace(b"table-cell", b'table-cell office:value-type="string"', 1)
 
 
 def _column_number(letters: bytes) -> int:

@@ -47,7 +47,10 @@ def is_missing(column: pd.Series) -> Array:
 
 def is_error(column: pd.Series) -> Array:
     """Which cells hold a spreadsheet's error, such as #REF!."""
-    return column.str.fullmatch(r"#[^\d\s]{2,12}0?[!?]|#N/?[AVD]|Err:\d{3}|#{3,}").to_numpy()
+    errors = column.str.startswith(("#", "Err:")).to_numpy(copy=True)
+    if errors.any():
+        errors[errors] = column[errors].str.fullmatch(r"#\D+0?[!?]|#N/?[AVD]|Err:\d+|###+")
+    return errors
 
 
 def _tidy(column: pd.Series) -> pd.Series:

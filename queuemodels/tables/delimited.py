@@ -17,6 +17,7 @@ from queuemodels.tables.table import (
 )
 
 _LONGEST_LINE = 500_000
+_MANY = 20
 
 
 def text_rows(text: str) -> tuple[Iterator[NumberedRow], str]:
@@ -32,6 +33,8 @@ def text_rows(text: str) -> tuple[Iterator[NumberedRow], str]:
     if declared:
         return _split("\n" + text[declared.end() :], declared[1]), declared[1]
     delimiter = _find_delimiter(text.lstrip("\r\n")[:200_000])
+    if delimiter and delimiter * _MANY in text:  # a sheet's empty rows, which are slow to split
+        text = re.sub(rf"\n{re.escape(delimiter)}{{{_MANY},}}+(?=\r?\n|$)", "\n", text)
     return _split(text, delimiter), delimiter
 
 

@@ -17,13 +17,10 @@ class Guesser:
     """``answers`` are the user's own, by option. They stand, and nothing is asked twice."""
 
     def __init__(self, table: Table, answers: Mapping[str, Any]) -> None:
-        self.answers, self.columns = answers, profiles(table)
+        given = {option: answers[option] for option in COLUMNS if answers.get(option)}
+        self.answers, self.columns = answers, profiles(table, given.values())
         by_name = {column.name: column for column in self.columns}
-        self.chosen = {
-            option: by_name[table.column(answers[option]).name]
-            for option in COLUMNS
-            if answers.get(option)
-        }
+        self.chosen = {option: by_name[table.column(name).name] for option, name in given.items()}
         self.questions: list[AmbiguityError] = []
 
     def free(self, *kinds: Kind) -> list[Profile]:

@@ -1,5 +1,6 @@
 """What a column's values look like, judged on a sample of its rows."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from enum import Enum, auto
 from functools import cached_property
@@ -158,5 +159,8 @@ class Profile:
         return bool(after.size and np.mean(after >= 0) > 0.9 and (after > 0).any())
 
 
-def profiles(table: Table) -> list[Profile]:
-    return [Profile(table, name) for name in table.cells]
+def profiles(table: Table, in_use: Iterable[str]) -> list[Profile]:
+    """Of the columns that hold anything, and of those in use."""
+    needed = {table.column(name).name for name in in_use}
+    filled = (table.cells != "").any()
+    return [Profile(table, name) for name in table.cells if filled[name] or name in needed]

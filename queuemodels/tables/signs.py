@@ -109,7 +109,7 @@ def _restates(flag: Profile, ends: Profile | None) -> bool:
 
 def unused_column_notes(table: Table, used: dict[str, str], filtered: Collection[str]) -> list[str]:
     """Name the columns that were not used, but look as if they would change the answer."""
-    columns = {column.name: column for column in profiles(table)}
+    columns = {column.name: column for column in profiles(table, used.values())}
     chosen = {option: columns[table.column(name).name] for option, name in used.items()}
     taken = {table.column(name).name for name in [*used.values(), *filtered]}
     ages, times = chosen.get("time"), chosen.get("arrival") or chosen.get("start")
