@@ -24,21 +24,39 @@ def _lifetimes(rng: np.random.Generator, rows: int) -> pd.DataFrame:
     ).round(5)
 
 
+def _counts(rng: np.random.Generator, rows: int) -> pd.DataFrame:
+    return _lifetimes(rng, rows).assign(count=rng.integers(1, 1000, rows))
+
+
+def _inspections(rng: np.random.Generator, rows: int) -> pd.DataFrame:
+    life, step = 80 * rng.weibull(3, rows), rng.uniform(5, 20, rows)
+    lower, last = life // step * step, 90 // step * step
+    return pd.DataFrame(
+        {"lower": np.minimum(lower, last), "upper": np.where(life < last, lower + step, np.nan)}
+    ).round(4)
+
+
+def _tickets(rng: np.random.Generator, rows: int) -> pd.DataFrame:
+    log = _event_log(rng, rows // 4).rename_axis("ticket").reset_index()
+    return log.loc[log.index.repeat(4)]
+
+
 def main() -> None:
     setup = f"qm.fit({sample_file('durations', 30)!r}, 'repair_hours')"
     base = in_fresh_process(setup, "pass")[1]
     kinds = {
-        "Event log": (_event_log, "arrival='at'"),
-        "Lifetimes": (_lifetimes, "'event', 'entry'"),
+        "Event log": (_event_log, "'time', arrival='at'"),
+        "Lifetimes": (_lifetimes, "'time', 'event', 'entry'"),
+        "Counts, guessed": (_counts, ""),
+        "Inspections": (_inspections, "lower='lower', upper='upper'"),
+        "Rows per ticket": (_tickets, "'time', arrival='at', case='ticket'"),
     }
     with tempfile.TemporaryDirectory() as folder:
         for label, (make, options) in kinds.items():
             path, measured = Path(folder, "rows.csv"), []
             for rows in (100_000, 1_000_000):
                 make(np.random.default_rng(0), rows).to_csv(path, index=False)
-                measured.append(
-                    in_fresh_process(setup, f"qm.fit({str(path)!r}, 'time', {options})")
-                )
+                measured.append(in_fresh_process(setup, f"qm.fit({str(path)!r}, {options})"))
             (short, small), (long, large) = measured
             row(
                 label,
