@@ -51,6 +51,10 @@ def turnbull(sample: Sample) -> tuple[Array, Array]:
     entry = np.minimum(entry, first - 1)
     ends = np.unique(np.append(upper[failed], entry))
     ends = ends[np.diff(np.searchsorted(np.sort(first), ends, "right"), prepend=0) > 0]
+    is_covered = np.searchsorted(np.sort(first[failed]), ends, "right") > np.searchsorted(
+        np.sort(upper[failed]), ends
+    )
+    ends = ends[is_covered]
     present = _total_below(entry, units, ends) - _total_below(upper[~failed], units[~failed], ends)
     spans, weights = tally(
         np.searchsorted(ends, first[failed]) + 1j * np.searchsorted(ends, upper[failed], "right"),

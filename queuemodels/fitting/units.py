@@ -16,11 +16,16 @@ def known_unit(scenario: Scenario) -> str | None:
 
 
 def in_time_unit(scenario: Scenario, unit: str) -> Scenario:
-    """The same system and costs in another unit; unchanged if its own is not known."""
-    own = known_unit(scenario)
-    if own in (None, unit):
+    """The same system and costs in another unit; unchanged if there is no such thing."""
+    own, model = known_unit(scenario), model_of(scenario)
+    # Where an input is a chance per unit of time, the unit is a step of the model's own clock.
+    has_steps = any(
+        isinstance(item, Number) and item.domain.high <= 1 and "per {time}" in item.unit
+        for item in model.system
+    )
+    if own is None or own == unit or has_steps:
         return scenario
-    model, ratio = model_of(scenario), SECONDS_IN[own or unit] / SECONDS_IN[unit]
+    ratio = SECONDS_IN[own] / SECONDS_IN[unit]
 
     def converted(value: Any, template: str) -> Any:
         if isinstance(value, dict):
