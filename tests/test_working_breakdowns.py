@@ -39,6 +39,19 @@ def test_always_on_matches_its_markov_chain(lam, alpha, beta, fast, slow):
     assert [key for key in found.measures if "cycle" in key or "period" in key] == []
 
 
+@pytest.mark.parametrize("threshold", [1, 4, 30, 150])
+@pytest.mark.parametrize(("beta", "slow"), [(0.9, 3), (0.9, 0.1), (5, 0), (0.05, 0.95)])
+def test_tails_match_the_markov_chain_on_both_sides_of_the_threshold(threshold, beta, slow):
+    present = chains.marginal(chains.working_chain(1, 0.1, beta, threshold, 4, slow), 1, 401)
+    rates = {"arrival_rate": 1, "breakdown_rate": 0.1, "repair_rate": beta}
+    system = {**qm.preset("working_breakdowns").system, **rates}
+    policy = {"N": threshold, "fast_rate": 4, "slow_rate": slow}
+    found = qm.solve(WASHER.replace({"system": system, "policy": policy}))
+    for level in (0, 1, 3, 20, 40):
+        tail = found.measure(f"p_more_than_{level}")
+        assert tail == pytest.approx(present[level + 1 :].sum(), abs=1e-9)
+
+
 @pytest.mark.parametrize("policy", [{}, {"N": 0}])
 def test_the_simulator_agrees(policy):
     assert_agrees(WASHER.replace({"policy": policy}))

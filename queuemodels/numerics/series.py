@@ -27,9 +27,24 @@ def _along_first_axis(values: Array, ndim: int) -> Array:
 
 def coefficients(series: Callable[[Array], Numeric], size: int, ndim: int = 0) -> Array:
     """The first ``size`` coefficients, along a new axis before ``ndim`` axes of parameters."""
+    return _terms(series, size, ndim, below_zero=False)
+
+
+def laurent_coefficients(series: Callable[[Array], Numeric], size: int, ndim: int = 0) -> Array:
+    """Coefficients from ``size`` − 1 downwards, past 0 until they are negligible.
+
+    The series may have poles inside the unit circle. Sums of these coefficients in which the poles
+    cancel are then exact, whether a pole lies inside the contour or not.
+    """
+    return _terms(series, size, ndim, below_zero=True)[::-1]
+
+
+def _terms(series: Callable[[Array], Numeric], size: int, ndim: int, below_zero: bool) -> Array:
     z, radius = _half_circle(size)
-    summed = fft.fft(series(_along_first_axis(z, ndim)), n=2 * len(z), axis=0)[:size]
-    undo = np.exp(-np.arange(size) * (np.log(radius) + 0.5j * np.pi / len(z))) / len(z)
+    powers = np.arange(-2 * len(z) if below_zero else 0, size)
+    summed = fft.fft(series(_along_first_axis(z, ndim)), n=2 * len(z), axis=0)
+    summed = summed[powers] if below_zero else summed[:size]
+    undo = np.exp(-powers * (np.log(radius) + 0.5j * np.pi / len(z))) / len(z)
     return (summed * _along_first_axis(undo, summed.ndim - 1)).real
 
 

@@ -13,6 +13,8 @@ F has one root with z in [0, 1). Both brackets vanish there, which gives P₂₀
 A server that is left on (N = 0) is that of N = 1, idle instead of off, and never switched on.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from queuemodels.distributions import Distribution
@@ -21,7 +23,7 @@ from queuemodels.models.framework.one_server.switched import stable
 from queuemodels.models.framework.problem import grid_shape
 from queuemodels.models.framework.state import SHARE, Values, measure
 from queuemodels.numerics.roots import unit_root
-from queuemodels.numerics.series import coefficients, pick
+from queuemodels.numerics.series import coefficients, laurent_coefficients, pick
 from queuemodels.support.fields import Array, Numeric
 
 RATES = ("fast_rate", "slow_rate")
@@ -72,6 +74,8 @@ def _positive_root(b: Numeric, c: Numeric) -> Numeric:
 
 
 class WorkingState(SwitchedQueue):
+    tails = replace(SwitchedQueue.tails, memory_per_point=lambda level: 20 * max(level, 8))
+
     def __init__(self, system: Values, costs: Values, policy: Values) -> None:
         self.system, self.threshold = system, np.maximum(policy["N"], 1)
         is_switched = np.greater(policy["N"], 0)
@@ -167,14 +171,16 @@ class WorkingState(SwitchedQueue):
         return coefficients(generating, size)
 
     def more_than(self, level: int) -> Numeric:
-        def running_totals(z: Array) -> Array:
+        def running_totals(points: Array) -> Array:
+            z = points[:, 0]
             return np.stack(self._series(z), axis=1) / (1 - z[:, None])
 
         ndim = max(np.ndim(self.capacity_used), len(grid_shape(self.system)))
-        totals = coefficients(lambda z: running_totals(z[:, 0]), level + 1, ndim + 1)
-        # θ sums N of the terms, from the last backwards: one table serves every threshold.
-        off = pick(np.cumsum(totals[::-1, 0], axis=0), np.minimum(self.threshold - 1, level))
-        return np.clip(1 - off * self.empty_off - totals[-1, 1] * self.empty_broken, 0, 1)
+        # A and B each have a pole at the root of F. It cancels only with every term of θ.
+        totals = laurent_coefficients(running_totals, level + 1, ndim + 1)
+        # Each term of θ takes the next lower coefficient, so one table serves every threshold.
+        off = pick(np.cumsum(totals[:, 0], axis=0), np.minimum(self.threshold, len(totals)) - 1)
+        return np.clip(1 - off * self.empty_off - totals[0, 1] * self.empty_broken, 0, 1)
 
     @measure("Broken with nothing to serve", SHARE)
     def p_broken_empty(self) -> Numeric:

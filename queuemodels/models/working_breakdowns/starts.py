@@ -15,7 +15,7 @@ _MOST_STARTS = 10  # of each kind
 # The axes of (N, slow, fast) that a slice spans.
 _SLOW_RATES = (0, 2)
 _EACH_DECISION = ((1, 2), (0, 2), (0, 1))
-_MOST_NUMBERS = 1_000_000  # in one evaluation of a tail probability
+_MOST_NUMBERS = 4_000_000  # in one evaluation of a tail probability
 
 
 def promising_starts(problem: Problem, branches: list[Interval], count: int) -> Tracks:
