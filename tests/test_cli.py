@@ -174,6 +174,13 @@ def test_a_windows_code_page_spells_greek_letters(code_page, tmp_path):
     assert b"?" not in out
 
 
+def test_a_dash_is_standard_input(run, monkeypatch):
+    for name, expected in [("solve", "That costs 102.89"), ("report", "<!doctype html>")]:
+        piped = io.BytesIO(run("example", "startup", "paper")[1].encode())
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(piped))
+        assert expected in run(name, "-")[1]
+
+
 def test_version_even_beside_a_file_named_like_one_of_pythons(tmp_path):
     for name in ("queue", "random", "numpy"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('ran')")

@@ -3,12 +3,14 @@
 import json
 from collections.abc import Iterable
 from functools import cache
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from queuemodels.errors import InputError, quoted, unknown
 from queuemodels.models import find_model
 from queuemodels.scenario.core import Scenario
+from queuemodels.support.arguments import check_type
 from queuemodels.support.decoding import decode, read_bytes
 
 MAX_SCENARIOS = 10_000
@@ -76,7 +78,19 @@ def read_entries(source: str | Path | bytes) -> tuple[list[Any], bool]:
 
 
 def load_all(source: str | Path | bytes) -> list[Scenario]:
-    """Read a file with one scenario or a list of them."""
+    """Read a file with one scenario or a list of them.
+
+    Parameters
+    ----------
+    source
+        The file's path or its bytes. ``"-"`` is standard input.
+
+    Examples
+    --------
+    >>> qm.save([qm.preset("startup"), qm.preset("age_replacement")], "both.json")
+    >>> [scenario.model for scenario in qm.load_all("both.json")]
+    ['startup', 'age_replacement']
+    """
     return _checked(*read_entries(source))
 
 
@@ -91,7 +105,19 @@ def _checked(entries: list[Any], is_list: bool) -> list[Scenario]:
 
 
 def load(source: str | Path | bytes) -> Scenario:
-    """Read a file with one scenario, from a path or from its bytes."""
+    """Read a file with one scenario.
+
+    Parameters
+    ----------
+    source
+        The file's path or its bytes. ``"-"`` is standard input.
+
+    Examples
+    --------
+    >>> qm.save(qm.preset("startup"), "oven.json")
+    >>> qm.load("oven.json").costs["holding"]
+    5.0
+    """
     entries, is_list = read_entries(source)
     if len(entries) > 1:
         raise InputError(f"The file has {len(entries)} scenarios, and this needs a file with one.")
@@ -106,8 +132,34 @@ def to_json(scenarios: Scenario | Iterable[Scenario]) -> str:
 
 
 def save(scenarios: Scenario | Iterable[Scenario], path: str | Path) -> None:
-    """Write one scenario, or a list of them, at full precision."""
-    Path(path).write_text(to_json(scenarios), encoding="utf-8")
+    """Write one scenario, or a list of them, at full precision.
+
+    Parameters
+    ----------
+    scenarios
+        What to write. Each is checked again, so that the file is sure to open.
+    path
+        Where to write it. A file that is there is replaced.
+
+    Examples
+    --------
+    >>> qm.save(qm.preset("startup"), "oven.json")
+    >>> qm.load("oven.json") == qm.preset("startup")
+    True
+    """
+    check_type(path, str | PathLike, "path", "a file's path")
+    check_type(scenarios, Scenario | Iterable, "scenarios", "a Scenario or a list of them")
+    checked = (
+        _checked_again(scenarios)
+        if isinstance(scenarios, Scenario)
+        else map(_checked_again, scenarios)
+    )
+    Path(path).write_text(to_json(checked), encoding="utf-8")
+
+
+def _checked_again(scenario: Scenario) -> Scenario:
+    check_type(scenario, Scenario, "each of scenarios", "a Scenario")
+    return scenario.replace({})
 
 
 @cache
@@ -128,8 +180,20 @@ def opening_preset(model: str) -> Scenario:
 def preset(model: str, which: str | None = None) -> Scenario:
     """A ready-made scenario, by name.
 
-    Without a name it is the ``"paper"`` example, or the page's opening one if there is no paper.
+    Parameters
+    ----------
+    model
+        A model's name. ``list_models`` gives them, with their presets.
+    which
+        The preset's name. The default is ``"paper"``, or the first if the model has no paper.
+
+    Examples
+    --------
+    >>> qm.preset("startup", "realistic").name
+    'Reflow oven'
     """
+    check_type(model, str, "model", "a model's name")
+    check_type(which, str | None, "which", "a preset's name")
     known = presets(model)
     if which is None:
         which = "paper" if "paper" in known else next(iter(known))
