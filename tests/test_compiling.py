@@ -41,6 +41,7 @@ def test_a_changed_helper_is_compiled_into_its_callers_again(tmp_path):
     assert len(list(folder.rglob("caller*.nbc"))) == 1
 
 
+@pytest.mark.slow
 def test_after_a_start_in_the_background_no_simulator_has_anything_to_compile():
     code = """
 import threading

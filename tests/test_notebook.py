@@ -160,7 +160,7 @@ def test_a_sweep_is_drawn_as_curves_or_as_a_surface():
         (lambda: qm.save([OVEN, None], "oven.json"), "each of scenarios must be"),
         (lambda: qm.apply_fits("startup", {}), "scenario must be"),
         (lambda: qm.bootstrap(OVEN, []), "fits must be"),
-        (lambda: qm.fit(None), "source must be"),
+        (lambda: qm.fit(None), "source.? must be"),
         (lambda: qm.sweep("startup", {}), "scenario must be a Scenario .* not str"),
         (lambda: qm.sweep(OVEN, ["costs.off"]), "vary must be a dictionary .* not list"),
         (lambda: qm.sweep(OVEN, {"costs.off": 3}), "costs.off must be a list"),
