@@ -22,7 +22,7 @@ def _counted(number: float, noun: str) -> str:
 
 class RepairCrew(Model):
     key = "repair_crew"
-    order = 7
+    order = 8
     state = FleetState
     system = (
         Number(
