@@ -11,6 +11,7 @@ from queuemodels.errors import InputError, quoted, unknown
 from queuemodels.models import find_model
 from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Choice, Decision, Input
+from queuemodels.scenario.day import read_day
 from queuemodels.scenario.parameters import Parameter, absent_parameter, each_parameter, with_values
 from queuemodels.support.arguments import check_type
 from queuemodels.support.fields import ANY_NUMBER, Number, check_keys
@@ -41,6 +42,8 @@ class Scenario:
         For any measure, a ``"min"``, a ``"max"`` or both.
     name, time_unit, currency
         Labels. They convert nothing.
+    day
+        For ``staffing``, ``{"period": 60, "arrival_rates": […]}``: a rate for each period.
 
     Examples
     --------
@@ -61,6 +64,7 @@ class Scenario:
     name: str = ""
     time_unit: str = ""
     currency: str = ""
+    day: Mapping[str, Any] | None = None
 
     def __post_init__(self) -> None:
         declared = type(find_model(self.model))
@@ -82,6 +86,7 @@ class Scenario:
             },
             "limits": _read_limits(model, self.limits),
             **{key: _read_label(key, getattr(self, key)) for key in LABEL_LENGTHS},
+            "day": read_day(model, self.day),
         }
         for key, value in checked.items():
             object.__setattr__(self, key, value)
@@ -92,7 +97,7 @@ class Scenario:
         if isinstance(raw, Mapping) and "version" in raw:
             check_version(raw["version"])
         required = ("version", "model", "system", "costs")
-        given = check_keys(raw, "", required, ("policy", "limits", *LABEL_LENGTHS))
+        given = check_keys(raw, "", required, ("policy", "limits", *LABEL_LENGTHS, "day"))
         return cls(**{key: value for key, value in given.items() if key != "version"})
 
     def to_dict(self) -> dict[str, Any]:
@@ -105,7 +110,7 @@ class Scenario:
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with dotted keys changed, such as ``{"system.service.mean": 2, "policy.N": 5}``.
 
-        ``None`` frees a decision, or removes a limit or an optional input.
+        ``None`` frees a decision, or removes a limit, an optional input or the day.
         """
         check_type(changes, Mapping, "changes", 'a dictionary such as {"costs.holding": 2}')
         stored = {item.name: copy.copy(getattr(self, item.name)) for item in fields(self)}
@@ -116,6 +121,8 @@ class Scenario:
                 raise unknown("key", key, [*parameters(self), *LABEL_LENGTHS])
             if not rest:
                 stored[section] = copy.copy(value)
+            elif section == "day":
+                stored["day"] = {**(stored["day"] or {}), rest: value}
             elif "." in rest or section in ("model", *LABEL_LENGTHS):
                 checked = find_parameter(self, key).domain.check(value, key)
                 stored["system"] = with_values(stored["system"], {}, {key: checked})[0]

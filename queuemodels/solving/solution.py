@@ -1,7 +1,7 @@
 """The answer to a scenario."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -21,6 +21,16 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 MAX_DISTRIBUTION = 1 << 21
+
+
+@dataclass(frozen=True)
+class Period:
+    """One period of a day, solved as a steady state. Its cost is per unit of time."""
+
+    arrival_rate: float
+    policy: Mapping[str, Any]
+    cost: float
+    measures: Mapping[str, float]
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +53,9 @@ class Solution(Displayed):
         Where it is proven, the share by which another policy could at most be cheaper.
     alternatives
         What an operator might do instead, each with its ``label``, ``policy`` and ``cost``.
+    day
+        If the scenario has a day, each period's ``arrival_rate``, ``policy``, ``cost`` and
+        ``measures``.
 
     Examples
     --------
@@ -60,6 +73,7 @@ class Solution(Displayed):
     notes: tuple[str, ...] = ()
     optimality_gap: float | None = None
     alternatives: tuple[Alternative, ...] = ()
+    day: tuple[Period, ...] = ()
 
     @property
     def offers(self) -> tuple[Offer, ...]:
@@ -105,6 +119,7 @@ class Solution(Displayed):
             "notes": list(self.notes),
             **gap,
             **({"alternatives": rivals} if rivals else {}),
+            **({"day": [asdict(period) for period in self.day]} if self.day else {}),
         }
 
     def to_frame(self) -> "pd.DataFrame":

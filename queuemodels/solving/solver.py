@@ -9,6 +9,7 @@ from queuemodels.models.framework.base import Found, Model
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.scenario.core import Scenario, as_decision, units_of
+from queuemodels.solving.day import day_summary, plan_day
 from queuemodels.solving.notes import bound_notes, limit_notes
 from queuemodels.solving.problems import problem_of, search
 from queuemodels.solving.refusals import beyond_precision, no_policy
@@ -61,11 +62,13 @@ def solve(scenario: Scenario | Solution) -> Solution:
             *(other.note for other in alternatives if other.note),
             *limit_notes(problem, solution.cost),
         )
-    return replace(solution, notes=notes, alternatives=alternatives)
+    if day := plan_day(scenario, problem):
+        notes = (*notes, day_summary(scenario, day))
+    return replace(solution, notes=notes, alternatives=alternatives, day=day)
 
 
 def solve_briefly(scenario: Scenario) -> Solution:
-    """``solve`` without the notes and alternatives, which can take longer than the answer."""
+    """``solve`` without the notes, alternatives and day, which can take longer than the answer."""
     return _optimum(scenario, problem_of(scenario))[0]
 
 

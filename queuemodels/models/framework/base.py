@@ -73,6 +73,8 @@ class Model(ABC):
     no_value: ClassVar[str] = "Unstable"  # what a point without a steady state is called
     # Whether ``search_grid`` takes held decisions that vary over the grid, as ranges of arrays.
     grids_hold_decisions: ClassVar[bool] = False
+    # Whether a scenario may have a day. ``search_grid`` must then keep to the limits too.
+    plans_a_day: ClassVar[bool] = False
     refused_measures: ClassVar[Mapping[str, str]] = {}  # by the start of their names, with why
 
     def __init__(self, given: frozenset[str] = frozenset()) -> None:

@@ -45,6 +45,21 @@ class Estimate:
         return (self.high - self.low) / (2 * abs(self.mean)) if self.mean else 0.0
 
 
+@dataclass(frozen=True)
+class SimulatedPeriod:
+    """What became of one period's arrivals, over many runs of the whole day."""
+
+    arrival_rate: float
+    policy: Mapping[str, Any]
+    measures: Mapping[str, Estimate]
+    misses: tuple[str, ...]  # the limits that the whole interval breaks
+    borderline: tuple[str, ...]  # those that the estimate breaks, but not its whole interval
+
+    def to_dict(self) -> dict[str, Any]:
+        flags = {"misses": list(self.misses), "borderline": list(self.borderline)}
+        return asdict(self) | flags | {"misses_target": bool(self.misses)}
+
+
 @dataclass(frozen=True, repr=False)
 class Simulation(Displayed):
     """What a run saw.
@@ -68,7 +83,10 @@ class Simulation(Displayed):
     intervals_in_doubt
         Whether it ended too soon for the intervals to be trusted.
     notes
-        Why, if so.
+        Why, if so, and how the day's plan fared.
+    day
+        If the scenario has a day, each period's ``measures`` over many whole days, and the limits
+        that it ``misses``.
 
     Examples
     --------
@@ -88,13 +106,14 @@ class Simulation(Displayed):
     time_cap_hit: bool
     intervals_in_doubt: bool
     notes: tuple[str, ...]
+    day: tuple[SimulatedPeriod, ...] = ()
     _solution: Solution | None = field(default=None, compare=False, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``queuemodels simulate --json`` prints."""
         stored = asdict(replace(self, _solution=None)) | {"notes": list(self.notes)}
-        del stored["wait_distribution"], stored["_solution"]
-        return stored
+        del stored["wait_distribution"], stored["_solution"], stored["day"]
+        return stored | ({"day": [period.to_dict() for period in self.day]} if self.day else {})
 
     def to_frame(self) -> "pd.DataFrame":
         """The cost and each measure, with the ends of its interval."""

@@ -4,7 +4,9 @@ import importlib
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from threading import Lock
+from types import ModuleType
 
 import numpy as np
 
@@ -12,11 +14,13 @@ from queuemodels.errors import InputError
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.batches import Batches
-from queuemodels.simulation.framework.results import SamplePath, Simulation
-from queuemodels.solving import Solution, as_scenario, numeric_policy, solve_briefly
+from queuemodels.simulation.framework.day import Days, DaySimulator
+from queuemodels.simulation.framework.results import SamplePath, SimulatedPeriod, Simulation
+from queuemodels.solving import Solution, as_scenario, numeric_policy, problem_of, solve_briefly
+from queuemodels.solving.day import plan_day
 from queuemodels.support.arguments import check_progress, generator_from
 from queuemodels.support.fields import Domain
-from queuemodels.support.progress import Progress, silent
+from queuemodels.support.progress import Progress, part_of, silent
 
 PRECISION = Domain(1e-6, 0.5)
 SECONDS = Domain(0.01, 86_400)
@@ -24,17 +28,20 @@ SECONDS = Domain(0.01, 86_400)
 _PATH_ROWS = 400_000
 
 
+def _module(scenario: Scenario) -> ModuleType:
+    return importlib.import_module(f"queuemodels.simulation.{scenario.model}")
+
+
 def build_simulator(solution: Solution, seed: int | np.random.Generator) -> Simulator:
     scenario = solution.scenario
-    kind = importlib.import_module(f"queuemodels.simulation.{scenario.model}").SIMULATOR
-    rng = generator_from(seed)
+    kind, rng = _module(scenario).SIMULATOR, generator_from(seed)
     simulator: Simulator = kind(scenario.system, numeric_policy(solution), rng)
     simulator.run(0)
     return simulator
 
 
 def _supervise(
-    simulator: Simulator,
+    simulator: Simulator | DaySimulator,
     work: Callable[[Lock], None],
     seconds: float,
     tick: Callable[[float], None],
@@ -57,7 +64,7 @@ def _supervise(
         finally:
             simulator.log["stop"] = True
     job.result()
-    if simulator.log["undeclared_state"]:
+    if isinstance(simulator, Simulator) and simulator.log["undeclared_state"]:
         raise IndexError(f"{type(simulator).__name__} entered a state that is not in its `states`.")
     if simulator.log["overflow"]:
         raise InputError(
@@ -74,7 +81,7 @@ def simulate(
     max_seconds: float = 30,
     progress: Progress = silent,
 ) -> Simulation:
-    """Simulate the scenario's optimal (or held) policy.
+    """Simulate the scenario's optimal (or held) policy, and its whole day if it has one.
 
     Parameters
     ----------
@@ -86,7 +93,7 @@ def simulate(
     precision
         The run ends when the cost's 95% interval is within this share of it, and can be trusted.
     max_seconds
-        The time cap.
+        The time cap. A day may take half of it.
     progress
         Called with the share done. It may raise, to stop the work.
 
@@ -103,11 +110,36 @@ def simulate(
     SECONDS.check(max_seconds, "max_seconds")
     solution = scenario if isinstance(scenario, Solution) else solve_briefly(checked)
     run = Batches(solution, build_simulator(solution, seed), precision)
+    if checked.day is None:
+        return run.result(_finish(run, max_seconds, progress), max_seconds)
+    days = _days(solution, seed, precision)
+    spent = _finish(days, max_seconds / 2, part_of(progress, 0, 2))
+    spent += _finish(run, max(max_seconds - spent, max_seconds / 2), part_of(progress, 1, 2))
+    steady, (periods, notes) = run.result(spent, max_seconds), days.result()
+    was_capped = steady.time_cap_hit or not days.finished
+    return replace(steady, day=periods, notes=steady.notes + notes, time_cap_hit=was_capped)
 
+
+def simulate_day(
+    solution: Solution, seed: int = 0, seconds: float = 30, progress: Progress = silent
+) -> tuple[tuple[SimulatedPeriod, ...], tuple[str, ...]]:
+    """The ``day`` of ``simulate`` alone, and the notes on it."""
+    days = _days(solution, seed, 0.01)
+    _finish(days, seconds, progress)
+    return days.result()
+
+
+def _days(solution: Solution, seed: int | np.random.Generator, precision: float) -> Days:
+    scenario = solution.scenario
+    plan = solution.day or plan_day(scenario, problem_of(scenario))
+    return Days(_module(scenario).DAY_SIMULATOR(scenario, plan, generator_from(seed)), precision)
+
+
+def _finish(run: Batches | Days, seconds: float, progress: Progress) -> float:
     def tick(share_of_time: float) -> None:
         progress(max(share_of_time, min(run.share_done, 0.95)))
 
-    return run.result(_supervise(run.simulator, run.work, max_seconds, tick), max_seconds)
+    return _supervise(run.simulator, run.work, seconds, tick)
 
 
 def sample_path(solution: Solution, seed: int = 0, events: int = 80) -> SamplePath:

@@ -1,0 +1,96 @@
+"""What the staffing model takes."""
+
+from queuemodels.models.framework.inputs import Cost, Decision
+from queuemodels.support.fields import NON_NEGATIVE, Domain, Number
+
+MAX_SERVERS = 100_000
+MAX_ROOM = 10_000
+
+SYSTEM = (
+    Number("arrival_rate", "Arrival rate", "λ", "per {time}", "How often jobs or callers arrive."),
+    Number(
+        "service_rate",
+        "Service rate",
+        "μ",
+        "per {time}",
+        "Of one server: 1 over the mean time that a job takes, wrap-up included.",
+    ),
+    Number(
+        "target_wait",
+        "Target wait",
+        "t",
+        "{times}",
+        "The service level is the share of all arrivals whose service starts within this time. "
+        "Those who give up or are turned away count as missed.",
+        NON_NEGATIVE,
+        optional="Measure a service level",
+    ),
+    Number(
+        "abandonment_rate",
+        "Abandonment rate",
+        "θ",
+        "per {time}",
+        "1 over the mean time that a job will wait before it gives up.",
+        NON_NEGATIVE,
+        optional="Let waiting jobs give up",
+    ),
+    Number(
+        "waiting_room",
+        "Waiting room",
+        "K",
+        "places",
+        "How many can wait, besides those being served. When it is full, arrivals are turned away.",
+        Domain(0, MAX_ROOM, integer=True),
+        optional="Limit the waiting room",
+    ),
+    Number(
+        "shrinkage",
+        "Shrinkage",
+        "",
+        "share of paid time",
+        "Breaks, training and absence. It raises the number to roster, not the number on duty or "
+        "the cost.",
+        Domain(0, 0.99),
+        optional="Allow for breaks and absence",
+    ),
+)
+COSTS = (
+    Cost(
+        "server",
+        "Server cost",
+        "Cₛ",
+        "{currency} per server per {time}",
+        "Paid for each server on duty, busy or not.",
+        per="servers",
+    ),
+    Cost(
+        "waiting",
+        "Waiting cost",
+        "Cw",
+        "{currency} per job per {time}",
+        "Paid for each job that is waiting. With 0 and a limit, the answer is the fewest servers "
+        "that meet the limit.",
+        per="mean_waiting",
+    ),
+    Cost(
+        "abandoned",
+        "Abandonment cost",
+        "Cₐ",
+        "{currency} per job",
+        "Paid for each job that gives up.",
+        per="abandoned_rate",
+        optional="Charge for jobs that give up",
+    ),
+    Cost(
+        "blocked",
+        "Turn-away cost",
+        "Cb",
+        "{currency} per job",
+        "Paid for each job that finds the waiting room full.",
+        per="blocked_rate",
+        optional="Charge for jobs turned away",
+    ),
+)
+SERVERS = Decision(
+    "servers", "Servers", "c", "", "How many are on duty.", Domain(1, MAX_SERVERS, integer=True)
+)
