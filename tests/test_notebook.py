@@ -37,7 +37,7 @@ def test_every_study_shows_itself(model):
     scenario = labelled(model)
     best, price = qm.solve(scenario), f"costs.{next(iter(scenario.costs))}"
     dearer = scenario.replace({price: 2 * parameters(scenario)[price].value})
-    assert_at_home(qm.sweep(scenario, {price: [1, 2, 3]}))
+    assert_at_home(qm.sweep(scenario, {price: iter([1, 2, 3])}))
     assert_at_home(qm.cost_curve(best))
     assert_at_home(qm.sensitivity(best))
     assert_at_home(qm.safe_ranges(best, price))

@@ -1,8 +1,9 @@
 """A scenario solved over a grid of inputs."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sized
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -284,9 +285,11 @@ def _read_axes(scenario: Scenario, vary: Mapping[str, Iterable[float]]) -> dict[
     axes = {}
     for key, given in vary.items():
         domain = find_parameter(scenario, key).domain
-        values = np.asarray(given) if isinstance(given, range) else given
-        if hasattr(values, "__len__"):
-            check_size(len(values))  # type: ignore[arg-type]
+        values = list(islice(given, MAX_POINTS + 1)) if isinstance(given, Iterator) else given
+        if isinstance(values, Sized):
+            check_size(len(values))
+        if isinstance(values, range):
+            values = np.asarray(values)
         if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
             values = values.astype(float)
         checked = check_list(values, key, domain, MAX_POINTS)

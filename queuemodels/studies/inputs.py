@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from functools import partial
 from typing import Any
 
 from queuemodels.analysis import sensitivity as analysis
@@ -55,7 +54,7 @@ def sensitivity(
     return Study(
         f"The cost with each input {percent(change)} lower and higher",
         by_column(rows),
-        partial(tornado_chart, solution, effects, change),
+        tornado_chart(solution, effects, change),
         ("An elasticity of 0.5 means that 1% more of the input adds 0.5% to the cost.",),
     )
 
@@ -101,7 +100,7 @@ def safe_ranges(
             row[f"{name}_from"], row[f"{name}_to"] = ends
         rows.append(row)
     title = f"Where {model_of(solution.scenario).describe(solution.policy)} stays right"
-    return Study(title, by_column(rows), partial(ranges_chart, title, rows), tuple(notes))
+    return Study(title, by_column(rows), ranges_chart(title, rows), tuple(notes))
 
 
 def _about(parameter: Parameter) -> dict[str, Any]:

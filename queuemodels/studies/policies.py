@@ -1,7 +1,6 @@
 """What other policies, and other scenarios, would cost."""
 
 from collections.abc import Iterable, Mapping
-from functools import partial
 
 from queuemodels.analysis import comparison, curves, limits
 from queuemodels.charts import results
@@ -39,7 +38,7 @@ def cost_curve(scenario: Scenario | Solution, decision: str | None = None) -> St
     return Study(
         chart.title,
         {name: values.tolist() for name, values in columns.items()},
-        lambda: chart,
+        chart,
         (str(solution),),
     )
 
@@ -84,7 +83,7 @@ def trade_off(
         for step in steps
     ]
     chart = trade_off_chart(steps, chosen.key, solution)
-    return Study(chart.title, by_column(rows), lambda: chart)
+    return Study(chart.title, by_column(rows), chart)
 
 
 def compare(
@@ -119,7 +118,7 @@ def compare(
             rows.append(
                 {"group": group, "quantity": label} | dict(zip(solutions, cells, strict=True))
             )
-    chart = partial(results.comparison_chart, solutions)
+    chart = results.comparison_chart(solutions)
     return Study("Scenarios side by side", by_column(rows), chart)
 
 

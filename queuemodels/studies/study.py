@@ -1,6 +1,6 @@
 """A table of findings, with its chart."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -35,7 +35,7 @@ class Study(Displayed):
 
     title: str
     columns: Mapping[str, Sequence[Any]]
-    _chart: Callable[[], Chart]
+    _chart: Chart
     notes: tuple[str, ...] = ()
 
     def to_frame(self) -> "pd.DataFrame":
@@ -46,7 +46,7 @@ class Study(Displayed):
 
     def plot(self) -> "Figure":
         """The chart, as a Plotly figure."""
-        return plotly_figure(self._chart().figure)
+        return plotly_figure(self._chart.figure)
 
     def _essentials(self) -> Mapping[str, object]:
         return {"title": self.title, "rows": len(next(iter(self.columns.values())))}
