@@ -78,6 +78,18 @@ def test_textbook_parameters_are_scipys(shape, scale):
         assert as_read(peer).cdf(peer.ppf(shares)) == pytest.approx(shares, rel=1e-9)
 
 
+def test_textbook_parameters_by_dotted_key():
+    pumps = qm.preset("age_replacement", "realistic")
+    changes = {"system.lifetime.scale": 1000, "system.lifetime.shape": 4}
+    assert pumps.replace(changes).system["lifetime"] == qm.Weibull(scale=1000, shape=4)
+    oven = qm.preset("startup").replace({"system.repair": qm.Gamma(shape=4, scale=0.5)})
+    assert oven.replace({"system.repair.shape": 16}).system["repair"] == qm.Gamma(8, 0.25)
+    both = {"system.repair": stats.gamma(4), "system.repair.scale": 0.5}
+    assert qm.preset("startup").replace(both) == oven
+    with pytest.raises(qm.InputError, match=r"not varied\. Vary system\.lifetime\.mean or"):
+        qm.sweep(pumps, {"system.lifetime.scale": [1, 2]})
+
+
 @pytest.mark.parametrize("ours", [*SHAPES.values(), *BATCHES], ids=lambda ours: ours.family)
 def test_to_scipy_and_back(ours):
     peer = ours.to_scipy()

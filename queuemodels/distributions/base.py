@@ -45,6 +45,17 @@ class Family:
     def parameters(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.parameter_names()}
 
+    @classmethod
+    def other_names(cls) -> list[str]:
+        """The textbook parameters that are not stored."""
+        return [n.key for n in cls.textbook if n.key not in cls.parameter_names()]
+
+    def with_textbook(self, name: str, value: float, where: str) -> Self:
+        """A checked copy with one textbook parameter changed, and the other kept."""
+        return self.read(
+            {n.key: getattr(self, n.key) for n in self.textbook} | {name: value}, where
+        )
+
     def _accept(self, **arguments: Any) -> None:
         """Check a constructor's arguments. A grid is taken as it is: it may hold NaN."""
         given = {name: value for name, value in arguments.items() if value is not None}
@@ -55,15 +66,15 @@ class Family:
 
     @classmethod
     def is_in_textbook_form(cls, raw: Mapping[str, Any]) -> bool:
-        return any(n.key in raw for n in cls.textbook if n.key not in cls.parameter_names())
+        return any(name in raw for name in cls.other_names())
 
     @classmethod
     def read(cls, raw: Mapping[str, Any], where: str) -> Self:
         """Build from either set of parameters, checking each key and value."""
         names, others = cls.parameter_names(), [number.key for number in cls.textbook]
         if not cls.is_in_textbook_form(raw):
-            known = [key for key in others if key not in names]
-            return cls.unchecked(**cls._checked(check_keys(raw, where, names, known), where))
+            given = check_keys(raw, where, names, cls.other_names())
+            return cls.unchecked(**cls._checked(given, where))
         if any(name in raw for name in names if name not in others):
             raise InputError(
                 f"{where} takes {' and '.join(names)}, or else {' and '.join(others)}. "

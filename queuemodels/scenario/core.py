@@ -114,15 +114,29 @@ class Scenario:
         """
         check_type(changes, Mapping, "changes", 'a dictionary such as {"costs.holding": 2}')
         stored = {item.name: copy.copy(getattr(self, item.name)) for item in fields(self)}
-        for key, value in changes.items():
+        for key in changes:
             check_type(key, str, "each key of changes", "a dotted key")
+        within = {
+            k: x for k, x in changes.items() if k.rpartition(".")[0] in changes and k.count(".") > 1
+        }
+        if within:  # parameters of a distribution that is itself new, and must be read first
+            return self.replace({k: x for k, x in changes.items() if k not in within}).replace(
+                within
+            )
+        # A Weibull's scale goes last, because a change of shape keeps the mean instead.
+        for key in sorted(changes, key=lambda key: _is_textbook_key(self, key)):
             section, _, rest = key.partition(".")
+            value = changes[key]
             if section not in stored:
                 raise unknown("key", key, [*parameters(self), *LABEL_LENGTHS])
             if not rest:
                 stored[section] = copy.copy(value)
             elif section == "day":
                 stored["day"] = {**(stored["day"] or {}), rest: value}
+            elif _is_textbook_key(self, key):
+                name, part = rest.split(".")
+                time = stored["system"][name]
+                stored["system"][name] = time.with_textbook(part, value, f"system.{name}")
             elif "." in rest or section in ("model", *LABEL_LENGTHS):
                 checked = find_parameter(self, key).domain.check(value, key)
                 stored["system"] = with_values(stored["system"], {}, {key: checked})[0]
@@ -164,7 +178,22 @@ def find_parameter(scenario: Scenario, key: str) -> Parameter:
             return parameter
     if key in model.optional:
         return absent_parameter(key, model.optional[key])
+    if isinstance(key, str) and _is_textbook_key(scenario, key):
+        prefix = key.rpartition(".")[0]
+        own = [name for name in parameters(scenario) if name.startswith(f"{prefix}.")]
+        raise InputError(f"{key} can be set, but not varied. Vary {' or '.join(own)}.")
     raise unknown("key", key, [*parameters(scenario), *model.optional])
+
+
+def _is_textbook_key(scenario: Scenario, key: str) -> bool:
+    """Whether it names a parameter that its distribution takes but does not store.
+
+    A ``rate`` is not one: every family that may have one has it among its ``parameters``.
+    """
+    match key.split("."):
+        case ["system", name, part] if isinstance(scenario.system.get(name), Family):
+            return part != "rate" and part in scenario.system[name].other_names()
+    return False
 
 
 def is_held(scenario: Scenario, decision: str) -> bool:
