@@ -31,7 +31,9 @@ def cheaper_outside(problem: Problem, answer: Policy, units: Units) -> list[Alte
     offer = Offer("Widen the search", changes)
     if not _can_be_searched(problem, wider):
         note += " That search is too large unless you also hold or narrow a threshold."
-        offer = Offer("Use this policy", {"policy": policy})
+        offer = Offer(
+            "Use this policy", {"policy": policy | {key: int(policy[key]) for key in "QNM"}}
+        )
     label = "Outside the default search"
     return [Alternative("wider_search", label, policy, cost, note=note, offer=offer)]
 

@@ -9,6 +9,7 @@ from queuemodels.support.fields import Array, Numeric
 
 REPAIR = "repair_probability"
 _CELL = 0.287  # in log-odds: 32 cells span the paper's range of μ
+_NEARLY_CERTAIN = 0.99  # what lies above is wide in log-odds, but the cost is nearly straight
 _PRICE_SHARES = np.append(0, np.geomspace(1e-4, 1, 60))[:, None, None]
 
 
@@ -44,6 +45,7 @@ def best_among(
     """The best policy with these thresholds, μ between ``ends``, and an objective ``below``."""
     low, high = ends
     start, end = _log_odds(ends)
+    cells = 3 if low >= _NEARLY_CERTAIN else int(np.clip(np.ceil((end - start) / _CELL), 6, 32))
 
     def policy(candidate: Numeric, position: Numeric) -> dict[str, Numeric]:
         repair = np.where(position >= end - 1e-13, high, expit(position))
@@ -57,7 +59,7 @@ def best_among(
         len(triples[0]),
         start,
         end,
-        first_cells=int(np.clip(np.ceil((end - start) / _CELL), 6, 32)),
+        first_cells=cells,
         below=below,
     )
     return {key: float(x) for key, x in policy(*best).items()} if best else None
