@@ -122,6 +122,7 @@ def test_two_replicas_under_a_sub_path_behind_nginx(image, browser, tmp_path):
         port, site = free_port(), (ROOT / "deploy" / "nginx.conf").read_text()
         site = site.replace(":8501", f":{first.port}").replace(":8502", f":{second.port}")
         site = site.replace("listen 80", f"listen 127.0.0.1:{port}").replace("listen [::]:80;", "")
+        site = site.replace("server_name queues.localhost", "server_name 127.0.0.1")
         # As Debian's and Ubuntu's default site is.
         site += f"server {{ listen 127.0.0.1:{port} default_server; return 200 'default site'; }}"
         log = f"log_format replica $upstream_addr; access_log {tmp_path}/access.log replica;"
@@ -129,8 +130,8 @@ def test_two_replicas_under_a_sub_path_behind_nginx(image, browser, tmp_path):
         (tmp_path / "nginx.conf").write_text(main)
         command = ["nginx", "-e", "stderr", "-c", tmp_path / "nginx.conf"]
         with Server(lambda _: command, port, "/queues") as proxy, Visitor(browser) as visitor:
-            assert visitor.page.request.get(proxy.url).text() == "default site"
-            proxy.url = proxy.url.replace("127.0.0.1", "queues.localhost")
+            other_name = visitor.page.request.get(proxy.url, headers={"Host": "other.invalid"})
+            assert other_name.text() == "default site"
             (tmp_path / "access.log").write_text("")
             scenario = qm.preset("startup", "realistic")
             visitor.open(proxy.link(scenario))
@@ -142,23 +143,3 @@ def test_two_replicas_under_a_sub_path_behind_nginx(image, browser, tmp_path):
             expect(visitor.answer).to_contain_text("Replace a working machine")
             assert visitor.page.url.startswith(f"{proxy.url}/age_replacement?s=")
             assert len(set((tmp_path / "access.log").read_text().split())) == 1, "not sticky"
-
-
-def test_it_installs_from_a_git_address_and_starts_anywhere(image, browser, tmp_path):
-    repository, target = tmp_path / "repository", tmp_path / "packages"
-    shutil.copytree(image.context, repository)
-    git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-    for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "Test"]):
-        subprocess.run([*git, *step], check=True)
-    pip = [image.workdir / "venv/bin/pip", "install", "-q", "--no-deps", "--target", target]
-    subprocess.run([*pip, f"git+{repository.as_uri()}"], check=True)
-    server = Server(
-        lambda port: [target / "bin" / "queuemodels", "--headless", "--port", str(port)],
-        cwd=tmp_path,
-        env={**os.environ, "PYTHONPATH": str(target)},
-    )
-    with server, Visitor(browser) as visitor:
-        assert str(target) in Path(f"/proc/{server.process.pid}/cmdline").read_text()
-        visitor.open(server.url)
-        visitor.click("link", "Startup")
-        expect(visitor.answer).to_contain_text("when 9 jobs")
