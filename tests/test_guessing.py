@@ -147,3 +147,10 @@ def test_a_count_of_no_known_name_is_asked_about():
 def test_a_frequency_table_of_durations_is_not_a_day_of_counts():
     table = read_table({"hours": range(1, 7), "count": GROUPED["count"]})
     assert guess_layout(table, {}).columns == {"time": "hours", "count": "count"}
+
+
+@pytest.mark.parametrize("odd", ["n/a", "#REF!", "inf", "about 310"])
+def test_an_odd_first_record_is_not_the_header(odd):
+    table = read_table(f"hours,status,count\n{odd},F,1\n480,F,2\n900,S,60\n950,S,9".encode())
+    assert list(table.cells.columns) == ["hours", "status", "count"]
+    assert list(read_table(f"t,cause\n{odd},seal\n4,seal\n9,".encode()).cells) == ["t", "cause"]

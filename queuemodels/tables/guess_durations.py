@@ -134,9 +134,11 @@ def guess_last_resort(guess: Guesser) -> None:
     """With nothing else to go on, an unnamed number is a duration only where it stands alone."""
     if guess.has("time", "end", "upper", "wait") or guess.is_log or guess.questions:
         return
-    numbers = [c for c in guess.quantities(*_LENGTHS) if not signs.is_named_count(c)]
     numbers = [
-        c for c in numbers if not (c.is_time_of_day or (c.counts_up and len(guess.columns) > 1))
+        column
+        for column in guess.quantities(*_LENGTHS)
+        if not (signs.is_named_count(column) or column.is_time_of_day or column.is_unix_time)
+        and not (column.counts_up and (len(guess.columns) > 1 or column.says(words.HOUR)))
     ]
     others = [column for column in guess.free() if column not in numbers]
     stands_alone = guess.has("event") or all(

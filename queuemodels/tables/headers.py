@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
+from unicodedata import normalize
 
 from queuemodels.errors import InputError
 from queuemodels.tables.names import fold, printable
 from queuemodels.tables.table import MISSING, Row, check_shape
 
 _DATA_CELL = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/'’+\-−eETZ]*([a-zA-Z]{1,7}\.?)?\)?")
+_NOT_A_NUMBER = re.compile(r"#.+[!?]|[-+]?inf(inity)?")
 
 
 def filled(row: Row) -> int:
@@ -15,7 +17,7 @@ def filled(row: Row) -> int:
 
 
 def is_data(row: Row) -> bool:
-    return any(_DATA_CELL.fullmatch(cell.strip()[:80]) for cell in row)
+    return any(_DATA_CELL.fullmatch(normalize("NFKC", cell.strip()[:80])) for cell in row)
 
 
 def find_header(head: list[Row], expected: str | None) -> int:
@@ -39,9 +41,22 @@ def find_header(head: list[Row], expected: str | None) -> int:
         if 3 * filled(head[i]) >= 2 * filled(head[first_data])
         and 2 * len(layouts[i]) < filled(head[i])
         and not set(layouts[i]) & set(usual[0][0][:1])
-        and any(cell.strip().lower() not in MISSING for cell in head[i])
+        and _words(head[i])
     ]
-    return max(names, key=lambda i: (filled(head[i]), i), default=-1)
+    # The first record may have a word where a number belongs, but the rest is like the others.
+    records = (row for row, layout in zip(head, layouts, strict=True) if layout == usual[0][0])
+    values = {(i, cell) for row in records for i, cell in enumerate(row) if cell.strip()}
+    is_clear = {
+        i: not (set(layouts[i]) & set(usual[0][0]) or values & set(enumerate(head[i])))
+        for i in names
+    }
+    return max(names, key=lambda i: (is_clear[i], _words(head[i]), i), default=-1)
+
+
+def _words(row: Row) -> int:
+    """How many cells could be names."""
+    cells = (cell.strip().lower() for cell in row)
+    return sum(cell not in MISSING and not _NOT_A_NUMBER.fullmatch(cell) for cell in cells)
 
 
 def column_names(header: Row, body: list[Row]) -> list[str]:

@@ -62,7 +62,7 @@ def may_be_flag(column: Profile, ages: Profile) -> bool:
         return True
     oldest = flags.as_words(column.cells)[ages.values == ages.known.max()]
     is_coded = column.kind == Kind.TEXT or len(column.seen) == 2
-    return is_coded and len(oldest) > 4 and oldest.nunique() == 1
+    return is_coded and len(oldest) > 4 and oldest.value_counts().iloc[0] > 0.9 * len(oldest)
 
 
 def repeats_as_cases(column: Profile, times: Profile) -> bool:
