@@ -11,6 +11,7 @@ from queuemodels.analysis.sweeps import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart
 from queuemodels.charts.curves import cost_chart, family_chart, overlay_chart
+from queuemodels.charts.day import day_chart, day_check_chart
 from queuemodels.charts.measures import parts_chart
 from queuemodels.charts.simulation import checked_curve_chart, path_chart
 from queuemodels.charts.surfaces import surface_chart
@@ -35,6 +36,8 @@ def decision_named(solution: Solution, decision: str | None) -> str:
 
 
 def solution_chart(solution: Solution, decision: str | None) -> Chart:
+    if solution.day and decision is None:
+        return day_chart(solution)
     return cost_chart(cost_curve(solution, decision_named(solution, decision)))
 
 
@@ -59,11 +62,13 @@ def simulation_chart(run: Simulation, solution: Solution, view: str | None) -> C
         if not d.special or policy[d.key] != d.special.value
     ]
     waits = wait_chart(solution, run) if run.wait_distribution else None
-    views = {"wait": waits, "cost": on_curves, "path": True}
+    views = {"day": run.day, "wait": waits, "cost": on_curves, "path": True}
     possible = [name for name, exists in views.items() if exists]
     view = possible[0] if view is None else view
     if view not in possible:
         raise unknown("view of this run", view, possible)
+    if view == "day":
+        return day_check_chart(solution, run.day)
     if view == "cost":
         curve = cost_curve(solution, on_curves[0])
         chart = checked_curve_chart(curve, {policy[curve.decision]: run.cost})

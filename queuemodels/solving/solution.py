@@ -129,7 +129,7 @@ class Solution(Displayed):
         return pd.DataFrame(solution_rows(self), columns=["group", "key", "label", "value", "unit"])
 
     def plot(self, decision: str | None = None) -> "Figure":
-        """The cost curve along a decision, by default the first, as a Plotly figure."""
+        """A Plotly figure: the day's plan if there is one, or the cost curve along a decision."""
         from queuemodels.charts.results import solution_chart
 
         return plotly_figure(solution_chart(self, decision).figure)
@@ -138,6 +138,11 @@ class Solution(Displayed):
         return {"model": self.scenario.model, "policy": self.policy, "cost": self.cost}
 
     def _summary(self) -> Summary:
+        if self.day:
+            from queuemodels.solving.day import plan_columns
+
+            plan = plan_columns(self)
+            return Summary(str(self), list(plan), zip(*plan.values(), strict=True), self.notes)
         model = model_of(self.scenario)
         main = {*model.headline, *self.scenario.limits}
         rows = [

@@ -24,6 +24,7 @@ class Staffing(Model):
     counted = "Jobs in the system"
     no_value = "Overloaded"
     grids_hold_decisions = True
+    grids_keep_limits = True
     plans_a_day = True
     guide = Guide(
         title="How many servers",
@@ -94,6 +95,8 @@ class Staffing(Model):
         return Found({"servers": servers}) if np.isfinite(servers) else None
 
     def search_grid(self, problem: Problem) -> dict[str, Array]:
+        if problem.is_free("servers"):
+            refusals.check_limits_allow_chance(problem)
         servers = best_servers(problem)
         is_refused = problem.system["arrival_rate"] >= (
             inputs.MAX_SERVERS * problem.system["service_rate"]

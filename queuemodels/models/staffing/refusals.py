@@ -1,5 +1,7 @@
 """Staffing questions that have no answer, each with its remedy."""
 
+import numpy as np
+
 from queuemodels.errors import InfeasibleError, InputError, Offer, OverloadError
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.staffing.inputs import MAX_SERVERS
@@ -15,7 +17,7 @@ def check(problem: Problem) -> None:
     _check_load(problem)
     if problem.seeks_least_cost and problem.is_free("servers"):
         _check_servers_cost_something(problem)
-        _check_limits_allow_chance(problem)
+        check_limits_allow_chance(problem)
 
 
 def _check_load(problem: Problem) -> None:
@@ -48,7 +50,7 @@ def _check_servers_cost_something(problem: Problem) -> None:
         )
 
 
-def _check_limits_allow_chance(problem: Problem) -> None:
+def check_limits_allow_chance(problem: Problem) -> None:
     """Enough servers would meet these limits, but only by rounding."""
     for key, (least, most) in problem.limits.items():
         if key in _SHARES_TO_REACH and least >= 1:
@@ -57,8 +59,8 @@ def _check_limits_allow_chance(problem: Problem) -> None:
                 "servers is in time for every job. Give a share below 1, such as 0.8 for 80%."
             )
         if key in _AMOUNTS_TO_AVOID and most == 0:
-            fewest = max(problem.ranges["servers"][0], fewest_stable(problem.system))
-            if problem.outcome({"servers": fewest})[key] > 0:
+            fewest = np.maximum(problem.ranges["servers"][0], fewest_stable(problem.system))
+            if np.all(problem.outcome({"servers": fewest})[key] > 0):
                 raise InfeasibleError(
                     f"limits.{key}.max is 0, but with random arrivals no number of servers brings "
                     "it to 0. Give a small value above 0."

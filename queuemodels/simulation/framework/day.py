@@ -1,24 +1,21 @@
-"""Running a day's plan many times over, and finding the periods that miss their target."""
+"""Running a day's plan many times over."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from queuemodels.models.framework.state import WaitingState
-from queuemodels.scenario.core import Scenario, model_of
-from queuemodels.scenario.day import period_starts
+from queuemodels.scenario.core import Scenario
 from queuemodels.simulation.framework.intervals import Ratio
-from queuemodels.simulation.framework.results import Estimate, SimulatedPeriod
+from queuemodels.simulation.framework.results import SimulatedPeriod
+from queuemodels.simulation.framework.targets import Target, judge, targets_of, verdict
 from queuemodels.solving.solution import Period
 from queuemodels.support.fields import Array
 
 _BATCHES, _FEWEST_BATCHES = 32, 8
 # A run ends here even if some quiet period is still not known to the precision asked.
 _MOST_JOBS, _MOST_PERIODS = 12_000_000, 2_000_000
-_MOST_NAMED = 8
 
 
 class DaySimulator(ABC):
@@ -46,34 +43,6 @@ class DaySimulator(ABC):
     @abstractmethod
     def ratios(self, totals: Array, time: Array, period: int) -> dict[str, tuple[Array, Array]]:
         """For each measure of one period, the two totals of each batch of which it is the ratio."""
-
-
-class Target(NamedTuple):
-    """One end of a limit, as the run checks it: side·(measure − bound) ≤ 0."""
-
-    limit: str
-    measure: str
-    side: int
-    bound: float
-
-    def is_broken_by(self, value: float) -> bool:
-        return self.side * (value - self.bound) > 0
-
-
-def share_key(percentile: str) -> str:
-    """The name of the share of jobs that stay within the limit on a wait percentile."""
-    return f"within_{percentile}_limit"
-
-
-def targets_of(scenario: Scenario) -> list[Target]:
-    model, found = model_of(scenario), []
-    for key, ends in scenario.limits.items():
-        measure = model.measure(key)
-        if measure.family is not WaitingState.percentiles:
-            found += [Target(key, key, 1 if end == "max" else -1, x) for end, x in ends.items()]
-        elif "max" in ends:
-            found.append(Target(key, share_key(key), -1, measure.number / 100))
-    return found
 
 
 class Days:
@@ -124,8 +93,8 @@ class Days:
         targets = targets_of(self.simulator.scenario)
         periods = tuple(self._period(at, targets) for at in range(len(self.simulator.plan)))
         cut = "" if self.finished else " before the time cap"
-        verdict = _verdict(self.simulator.scenario, periods)
-        return periods, (f"The whole day was run {days:,} times{cut}. {verdict}",)
+        outcome = verdict(self.simulator.scenario, periods)
+        return periods, (f"The whole day was run {days:,} times{cut}. {outcome}",)
 
     def _period(self, at: int, targets: list[Target]) -> SimulatedPeriod:
         planned, ran = self.simulator.plan[at], self.days > 0
@@ -136,39 +105,5 @@ class Days:
             for key, (top, bottom) in self.simulator.ratios(self.totals[ran, at], time, at).items()
             if key in wanted and bottom.any()
         }
-        misses, borderline = _judge(measures, targets if planned.arrival_rate else [])
+        misses, borderline = judge(measures, targets if planned.arrival_rate else [])
         return SimulatedPeriod(planned.arrival_rate, planned.policy, measures, misses, borderline)
-
-
-def _judge(
-    measures: Mapping[str, Estimate], targets: list[Target]
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The limits that the whole interval breaks, and those that only the estimate does."""
-    misses, borderline = [], []
-    for target in targets:
-        seen = measures.get(target.measure)
-        if seen and target.is_broken_by(seen.low) and target.is_broken_by(seen.high):
-            misses.append(target.limit)
-        elif seen and target.is_broken_by(seen.mean):
-            borderline.append(target.limit)
-    return tuple(misses), tuple(borderline)
-
-
-def _verdict(scenario: Scenario, periods: tuple[SimulatedPeriod, ...]) -> str:
-    assert scenario.day is not None
-    if not scenario.limits:
-        return "No limit is set, so no period has a target to miss."
-    starts = period_starts(scenario.day, scenario.time_unit)
-    missed = [start for start, period in zip(starts, periods, strict=True) if period.misses]
-    close = sum(bool(period.borderline) and not period.misses for period in periods)
-    doubt = f" Too close to call: {close} more." if close else ""
-    if not missed:
-        if close:
-            return f"No period clearly misses its target. Too close to call: {close}."
-        return "Every period meets its target."
-    named = "; ".join(missed[:_MOST_NAMED]) + ("; …" if len(missed) > _MOST_NAMED else "")
-    count = "1 period misses its" if len(missed) == 1 else f"{len(missed)} periods miss their"
-    return (
-        f"{count} target (from {named}).{doubt} Work left over from a busier period is the usual "
-        "cause: keep some servers on for longer after a peak."
-    )

@@ -123,7 +123,7 @@ class Simulation(Displayed):
         return pd.DataFrame([{"key": key, **asdict(value)} for key, value in estimates.items()])
 
     def plot(self, view: str | None = None) -> "Figure":
-        """A Plotly figure: the ``"wait"``, the ``"cost"`` on the exact curve, or a ``"path"``."""
+        """A Plotly figure: the ``"day"``, the ``"wait"``, the ``"cost"`` or a ``"path"``."""
         from queuemodels.charts.results import simulation_chart
 
         if self._solution is None:

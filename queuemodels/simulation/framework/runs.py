@@ -112,27 +112,29 @@ def simulate(
     run = Batches(solution, build_simulator(solution, seed), precision)
     if checked.day is None:
         return run.result(_finish(run, max_seconds, progress), max_seconds)
+    solution = replace(solution, day=solution.day or plan_day(checked, problem_of(checked)))
     days = _days(solution, seed, precision)
     spent = _finish(days, max_seconds / 2, part_of(progress, 0, 2))
     spent += _finish(run, max(max_seconds - spent, max_seconds / 2), part_of(progress, 1, 2))
     steady, (periods, notes) = run.result(spent, max_seconds), days.result()
     was_capped = steady.time_cap_hit or not days.finished
-    return replace(steady, day=periods, notes=steady.notes + notes, time_cap_hit=was_capped)
+    notes = steady.notes + notes
+    return replace(steady, day=periods, notes=notes, time_cap_hit=was_capped, _solution=solution)
 
 
 def simulate_day(
-    solution: Solution, seed: int = 0, seconds: float = 30, progress: Progress = silent
+    solution: Solution, seed: int, precision: float, seconds: float, progress: Progress
 ) -> tuple[tuple[SimulatedPeriod, ...], tuple[str, ...]]:
     """The ``day`` of ``simulate`` alone, and the notes on it."""
-    days = _days(solution, seed, 0.01)
+    days = _days(solution, seed, precision)
     _finish(days, seconds, progress)
     return days.result()
 
 
 def _days(solution: Solution, seed: int | np.random.Generator, precision: float) -> Days:
     scenario = solution.scenario
-    plan = solution.day or plan_day(scenario, problem_of(scenario))
-    return Days(_module(scenario).DAY_SIMULATOR(scenario, plan, generator_from(seed)), precision)
+    kind = _module(scenario).DAY_SIMULATOR
+    return Days(kind(scenario, solution.day, generator_from(seed)), precision)
 
 
 def _finish(run: Batches | Days, seconds: float, progress: Progress) -> float:

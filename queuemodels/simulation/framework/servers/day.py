@@ -7,7 +7,7 @@ import numpy as np
 from queuemodels.models.framework.state import CountedState, WaitingState
 from queuemodels.scenario.core import model_of
 from queuemodels.simulation.framework.compiling import compiled
-from queuemodels.simulation.framework.day import DaySimulator, share_key
+from queuemodels.simulation.framework.day import DaySimulator
 from queuemodels.simulation.framework.draws import time_until
 from queuemodels.simulation.framework.queueing import LONGEST_LINE
 from queuemodels.simulation.framework.recording import Log
@@ -23,6 +23,7 @@ from queuemodels.simulation.framework.servers.floor import (
     next_change,
     ratios_of,
 )
+from queuemodels.simulation.framework.targets import share_key
 from queuemodels.support.fields import Array
 
 

@@ -1,0 +1,90 @@
+"""The Day plan tab: arrivals by period, the servers for them, and the whole day as a check."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from queuemodels.charts.day import day_chart, day_check_chart
+from queuemodels.scenario.core import is_held
+from queuemodels.simulation.framework.reinforcing import reinforce
+from queuemodels.simulation.framework.results import SimulatedPeriod
+from queuemodels.simulation.framework.runs import simulate_day
+from queuemodels.solving import Solution
+from queuemodels.solving.day import day_summary
+from queuemodels.support.text import percent
+from queuemodels.ui.day_entry import Change, show_entry
+from queuemodels.ui.display import literal, show_chart, show_table
+from queuemodels.ui.frame import page_file
+from queuemodels.ui.jobs import run_job
+
+_SEED, _PRECISION, _SECONDS = 0, 0.02, 20
+
+
+def show_day(solution: Solution, change: Change) -> None:
+    show_entry(solution.scenario, change)
+    st.page_link(
+        page_file("your_data"),
+        label="Have a log of calls or arrivals? Take the day from it on Your data",
+        icon=":material/upload_file:",
+    )
+    if not solution.day:
+        st.caption(
+            "Type or paste the arrivals of each period to get the servers for each, at the costs "
+            "and under the limits in the sidebar."
+        )
+        return
+    _show_plan(solution, "day-plan")
+    st.header("The whole day, simulated", anchor=False)
+    st.caption(
+        "The plan treats each period as if it lasted for ever. Here the day starts empty, queues "
+        "carry over, and a server going off duty first finishes its job. Callers who give up "
+        "count as missed."
+    )
+    run, notes = run_job(
+        "day-check",
+        repr(solution.scenario),
+        "Simulating the day",
+        lambda progress: simulate_day(solution, _SEED, _PRECISION, _SECONDS, progress),
+    )
+    _show_check(solution, run, notes, "day-check")
+    if any(period.misses for period in run) and not is_held(solution.scenario, "servers"):
+        _offer_more_servers(solution)
+
+
+def _offer_more_servers(solution: Solution) -> None:
+    if not st.toggle("Add servers where the day misses its target", key="day-reinforce"):
+        return
+    better = run_job(
+        "day-reinforced",
+        repr(solution.scenario),
+        "Adding servers and simulating again",
+        lambda progress: reinforce(solution, _SEED, _PRECISION, 3 * _SECONDS, progress),
+    )
+    before, after = (sum(period.cost for period in one.day) for one in (solution, better.solution))
+    extra = f" That is {percent(after / before - 1, 2)} more." if after > before > 0 else ""
+    st.markdown(literal(day_summary(solution.scenario, better.solution.day) + extra))
+    _show_plan(better.solution, "reinforced-plan")
+    _show_check(*better, "reinforced-check")
+
+
+def _show_plan(solution: Solution, key: str) -> None:
+    plan = day_chart(solution)
+    show_chart(plan, key)
+    _show_columns("The plan as a table", plan.table)
+
+
+def _show_check(
+    solution: Solution, run: Sequence[SimulatedPeriod], notes: Sequence[str], key: str
+) -> None:
+    is_fine = run and not any(period.misses for period in run)
+    (st.info if is_fine else st.warning)(literal(" ".join(notes)))
+    if run:
+        check = day_check_chart(solution, run)
+        show_chart(check, key)
+        _show_columns("The check as a table", check.table)
+
+
+def _show_columns(title: str, columns: Mapping[str, Sequence[Any]]) -> None:
+    with st.expander(title):
+        show_table(list(columns), zip(*columns.values(), strict=True), digits=4)
