@@ -1,0 +1,90 @@
+"""What an operator might do instead: run to failure, or follow the other rule."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from queuemodels.errors import Offer
+from queuemodels.models.framework.base import Alternative
+from queuemodels.models.framework.problem import Problem
+from queuemodels.models.part_replacement.curves import AGE, BLOCK, MINIMAL_REPAIR, curve_of
+from queuemodels.models.part_replacement.part import rule_of
+from queuemodels.models.part_replacement.search import best_age
+from queuemodels.support.fields import SMALLEST
+from queuemodels.support.text import Units, percent
+
+ANY_AGE = (SMALLEST, np.inf)
+_RARELY_REACHED = np.log(1e4)  # the cumulative hazard that one unpatched part in 10,000 outlives
+
+
+def _priced(problem: Problem, key: str, label: str, age: float) -> Alternative:
+    outcome = problem.outcome({"age": age})
+    cost = float(np.fmin(outcome["cost"], np.inf))
+    return Alternative(key, label, {"age": age}, cost, bool(problem.meets_limits(outcome)))
+
+
+def run_to_failure(problem: Problem, age: float) -> Alternative:
+    is_patched = rule_of(problem.system) == MINIMAL_REPAIR
+    label = "Patch for ever" if is_patched else "Run to failure"
+    words = "patching for ever" if is_patched else "running to failure"
+    other = _priced(problem, "run_to_failure", label, np.inf)
+    return other if np.isinf(age) else replace(other, compared_as=words)
+
+
+def other_rule(problem: Problem, cost: float, units: Units) -> list[Alternative]:
+    """The calendar beside the age, or the age beside the calendar, at its own best."""
+    rule = BLOCK if rule_of(problem.system) == AGE else AGE
+    system = {**problem.system, "rule": rule}
+    model, is_free = problem.model.configured(system, problem.costs), problem.is_free("age")
+    rival = replace(problem, model=model, system=system)
+    rival = rival if is_free else rival.narrowed(age=ANY_AGE)
+    age = best_age(rival) or best_age(replace(rival, limits={}))
+    if age is None or age == SMALLEST:
+        return []
+    words = "by the calendar" if rule == BLOCK else "by age"
+    other = _priced(rival, f"{rule}_rule", f"Best {words}", age)
+    if np.isinf(age):
+        # That is running to failure again, which is already shown.
+        return []
+    when = f"{model.decision_text('age', age)} {units('{times}')}"
+    when = when if when.startswith("just") else f"{'every' if rule == BLOCK else 'at'} {when}"
+    amount = units.cost_rate(other.cost, model.cost_unit)
+    if abs(other.cost - cost) <= 1e-6 * cost:
+        amount += ", the same"
+    elif cost:
+        side = "more" if other.cost > cost else "less"
+        amount += f", {percent(abs(other.cost / cost - 1), 2)} {side}"
+    needs = "needs no record" if rule == BLOCK else "needs a record"
+    note = f"Replacing {words} ({when}) costs {amount}, and {needs} of each part's age."
+    if not other.meets_limits:
+        note += " It cannot meet the limits."
+    changes = {"system.rule": rule} if is_free else {"system.rule": rule, "policy.age": None}
+    can_switch = other.meets_limits and problem.costs["planned"] > 0
+    offer = Offer(f"Replace {words}", changes) if can_switch else None
+    return [replace(other, compared_as=f"replacing {words}", note=note, offer=offer)]
+
+
+def within_experience(problem: Problem, age: float, units: Units) -> list[Alternative]:
+    """The best dip among ages that parts really reach, if the answer rests on greater ones."""
+    life, (low, high) = problem.system["lifetime"], problem.ranges["age"]
+    curve = curve_of(life, MINIMAL_REPAIR)
+    ages = curve.edges[1:][curve.at_edges[0] <= _RARELY_REACHED] * life.mean
+    if not ages.size or not low < ages[-1] < min(age, high):
+        return []
+    ages = ages[ages > low]
+    costs = problem.outcome({"age": ages})["cost"]
+    rising = np.flatnonzero(costs[1:] > costs[:-1] * (1 + 1e-9))
+    if not rising.size:
+        return []
+    cap = float(f"{ages[rising[-1] + 1]:.3g}")
+    dip = best_age(problem.narrowed(age=(low, cap))) if cap > low else None
+    if dip is None or dip == cap:
+        return []
+    other = _priced(problem, "early_dip", "Best at a usual age", dip)
+    note = (
+        "This answer rests on how the lifetime's family behaves at ages that hardly any part "
+        f"reaches. Among usual ages the best is every {problem.model.decision_text('age', dip)} "
+        f"{units('{times}')}, at {units.cost_rate(other.cost, problem.model.cost_unit)}."
+    )
+    ends = {"min": low, "max": cap} if "age" in problem.floored else {"max": cap}
+    return [replace(other, note=note, offer=Offer("Keep to usual ages", {"policy.age": ends}))]

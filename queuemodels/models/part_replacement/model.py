@@ -1,0 +1,202 @@
+"""When to replace one part: by age, by the calendar, or with minimal repair."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from queuemodels.distributions import Empirical
+from queuemodels.models.framework.ages import AgeModel, age_text
+from queuemodels.models.framework.base import Alternative, Found
+from queuemodels.models.framework.inputs import NEVER_REPLACE, Choice, Cost, Decision, Duration
+from queuemodels.models.framework.problem import Interval, Policy, Problem
+from queuemodels.models.framework.state import Values
+from queuemodels.models.part_replacement import comparisons, refusals
+from queuemodels.models.part_replacement.curves import AGE, BLOCK, MINIMAL_REPAIR, curve_of
+from queuemodels.models.part_replacement.guide import GUIDE
+from queuemodels.models.part_replacement.hazard import final_hazard, life_span
+from queuemodels.models.part_replacement.jumps import exact_values
+from queuemodels.models.part_replacement.part import DISCOUNT, PartState, rule_of
+from queuemodels.models.part_replacement.search import best_age, cheapest_ages
+from queuemodels.support.fields import NON_NEGATIVE, Array, Number
+from queuemodels.support.text import Units, percent, plain
+
+RULES = {
+    AGE: "By age",
+    BLOCK: "By the calendar",
+    MINIMAL_REPAIR: "Patch failures, replace by the calendar",
+}
+_ACCURACY = 1e-5  # a cost that may be further out than this gets a note
+
+
+class PartReplacement(AgeModel):
+    key = "part_replacement"
+    order = 7
+    state = PartState
+    guide = GUIDE
+    system = (
+        Duration("lifetime", "Lifetime", "How long a new part would last.", mean_symbol="E[T]"),
+        Choice(
+            "rule",
+            "Rule",
+            "By age, the clock restarts with each new part. By the calendar, it does not. A patch "
+            "(minimal repair) leaves the part as worn as it was.",
+            RULES,
+            AGE,
+        ),
+        Number(
+            "discount_rate",
+            "Discount rate",
+            "δ",
+            "per {time}",
+            "Continuous, and per time unit: 5% a year is 0.05 in years, or 0.05/365 in days.",
+            NON_NEGATIVE,
+            optional="Discount future costs",
+        ),
+    )
+    costs: tuple[Cost, ...] = (
+        Cost(
+            "failure",
+            "Failure cost",
+            "",
+            "{currency} per failure",
+            "The whole cost of a failure: the new part or patch, the damage and the lost output.",
+            per="failure_rate",
+        ),
+        Cost(
+            "planned",
+            "Planned cost",
+            "",
+            "{currency} per replacement",
+            "The cost of replacing a part that still works.",
+            per="planned_rate",
+        ),
+    )
+    decisions = (
+        Decision(
+            "age",
+            "Replacement age",
+            "t",
+            "{times}",
+            "A working part is replaced at this age or, by the calendar, at this interval.",
+            special=NEVER_REPLACE,
+        ),
+    )
+    headline = ("p_failure", "mean_time_in_service", "failure_rate", "planned_rate")
+    surface_axes = ("policy.age", "costs.failure")
+    no_value = "No finite cost"
+
+    def __init__(self, given: frozenset[str] = frozenset()) -> None:
+        super().__init__(given)
+        self.rule = next((rule for rule in RULES if f"system.rule={rule}" in given), AGE)
+        if DISCOUNT in given:
+            self.costs = tuple(replace(cost, per=f"discounted_{cost.per}") for cost in self.costs)
+        if self.rule != AGE:
+            self.decisions = (replace(self.decisions[0], label="Replacement interval"),)
+
+    def default_ranges(self, system: Values, chosen: Mapping[str, Interval]) -> dict[str, Interval]:
+        return {"age": comparisons.ANY_AGE}
+
+    def usual_size(self, system: Values, key: str) -> float:
+        life = system["lifetime"]
+        if key == DISCOUNT:
+            return float(f"{0.1 / life.mean:.1g}")
+        return 100.0 if key.startswith("costs.") else 1.5 * life.mean
+
+    def memory_per_point(self, system: Values, policy: Values) -> int:
+        return 40
+
+    def check(self, problem: Problem) -> None:
+        refusals.check_inputs(problem)
+
+    def search(self, problem: Problem) -> Found | None:
+        age = best_age(problem)
+        if age is None:
+            return None
+        refusals.check_optimum(problem, age)
+        return Found({"age": age})
+
+    def search_grid(self, problem: Problem) -> dict[str, Array] | None:
+        if not all(np.all(price) for price in problem.costs.values()):
+            return None  # a price of 0 may have to be refused
+        ages = cheapest_ages(problem)
+        return None if np.isinf(ages).any() else {"age": ages}  # ∞ would mean no answer
+
+    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+        age = found.policy["age"]
+        if self.rule == MINIMAL_REPAIR:
+            others = comparisons.within_experience(problem, age, units)
+        else:
+            cost = float(problem.outcome(found.policy)["cost"])
+            others = comparisons.other_rule(problem, cost, units)
+        return [comparisons.run_to_failure(problem, age), *others]
+
+    def notes(self, problem: Problem, policy: Policy) -> list[str]:
+        age, life = policy["age"], problem.system["lifetime"]
+        if np.isinf(age):
+            return self._never_notes(problem)
+        notes = []
+        if (text := self.decision_text("age", age)).startswith("just"):
+            notes.append(
+                f"Replace {text}, not at it: some failures come exactly then, and would count."
+            )
+        if self.rule == MINIMAL_REPAIR and np.isfinite(longest := life_span(life)[1]):
+            notes.append(
+                f"No part outlives an age of {plain(longest)}: from then on, patching has no "
+                "finite cost."
+            )
+        renewals = curve_of(life, rule_of(problem.system)).renewals
+        lives = age / life.mean
+        if renewals and renewals.horizon < lives < renewals.doubt / _ACCURACY:
+            notes.append(
+                f"Past {plain(renewals.horizon)} mean lives failures are counted at their long-run "
+                f"rate, so their number here may be out by {percent(renewals.doubt / lives, 1)}."
+            )
+        return notes
+
+    def _never_notes(self, problem: Problem) -> list[str]:
+        notes = []
+        if problem.is_free("age") and not problem.limits:
+            if self.rule != MINIMAL_REPAIR and problem.costs["failure"] <= problem.costs["planned"]:
+                notes.append("A failure costs no more than a planned replacement, so none pays.")
+            else:
+                when = "at any age" if self.rule == AGE else "at any interval"
+                notes.append(f"Planned replacement does not pay {when}.")
+        if self.rule == MINIMAL_REPAIR and not final_hazard(problem.system["lifetime"]):
+            notes.append(
+                "With this lifetime a patched part fails ever more rarely in the end, so its "
+                "long-run rate of failures is 0. Any real span of time has more: hold policy.age "
+                "at that span to price it."
+            )
+        return notes
+
+    def decision_text(self, key: str, value: float | str, digits: int = 4) -> str:
+        life = self.lifetime
+        if self.rule != BLOCK or life is None or isinstance(value, str) or not 0 < value < np.inf:
+            return super().decision_text(key, value, digits)
+        if not exact_values(life).size:
+            return plain(value, digits)
+        # By the calendar the cost jumps at sums of lives too. Only the nearest can be crossed.
+        jumps = curve_of(life, BLOCK).jumps * life.mean
+        at = int(np.searchsorted(jumps, value))
+        near = np.array([float(f"{jump:.13g}") for jump in jumps[max(at - 2, 0) : at + 2]])
+        near[np.abs(near - value) < 1e-12 * value] = value
+        return age_text(value, Empirical.unchecked(values=near), digits)
+
+    def advice(self, policy: Policy, units: Units) -> str:
+        age = policy["age"]
+        if np.isinf(age):
+            if self.rule == MINIMAL_REPAIR:
+                return "Never replace the part: patch each failure."
+            return "Never replace a working part: run each one until it fails."
+        if self.rule == AGE:
+            return f"Replace the part {self.at_age(age, units)}, or when it fails."
+        text = f"{self.decision_text('age', age)} {units('{times}')}"
+        every = f"every {text.replace('just before ', '')}"
+        every += " (just before they are up)" if text.startswith("just") else ""
+        if self.rule == BLOCK:
+            return f"Replace the part {every}, whatever its age, and when it fails."
+        return f"Replace the part {every}, and patch failures in between."
+
+
+MODEL = PartReplacement()

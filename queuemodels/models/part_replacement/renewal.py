@@ -1,0 +1,158 @@
+"""The renewal function M: the mean number of failures by a time, when each gets a new part.
+
+Every lifetime here has a mean of 1. Lifetimes with exact values are in ``jumps.py``.
+"""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy import fft, interpolate, special
+
+from queuemodels.distributions import Distribution, Exponential, Uniform
+from queuemodels.distributions.smooth import Smooth
+from queuemodels.support.fields import Array
+
+_SETTLED = 1e-8  # this near to its asymptote, relatively, M is taken to be on it
+_MOST_STEPS = 1 << 15
+_REGULAR_CV = 0.8  # above this, M has a long approach or a steep start, and no waves
+_EULER_DAMPING, _EULER_TERMS, _EULER_AVERAGED = 18.4, 20, 12
+
+
+class Renewals(ABC):
+    """M is worked out up to ``horizon``. Beyond it, M is its asymptote, to within ``doubt``."""
+
+    horizon: float = np.inf
+    doubt: float = 0.0
+    landmarks: Array = np.zeros(0)  # times between which M has no more than a bend
+
+    def __init__(self, life: Distribution) -> None:
+        self.life = life
+        self.deviation = float(np.sqrt(max(life.second_moment - 1, 0)))
+
+    @abstractmethod
+    def _within_horizon(self, times: Array) -> Array: ...
+
+    def asymptote(self, times: Array) -> Array:
+        return times + (self.deviation**2 - 1) / 2
+
+    def __call__(self, times: Array) -> Array:
+        near = self._within_horizon(np.minimum(times, self.horizon))
+        return np.where(times <= self.horizon, near, self.asymptote(times))
+
+
+def smooth_renewals(life: Distribution) -> Renewals:
+    if isinstance(life, Exponential):
+        return _Memoryless(life)
+    return _OnLattices(life) if life.second_moment <= 1 + _REGULAR_CV**2 else _Inverted(life)
+
+
+def renewal_quotient(top: Array, chances: Array) -> Array:
+    """The power series top/(1 − chances), by the FFT on a circle inside |z| = 1."""
+    size = fft.next_fast_len(3 * len(top), real=True)
+    damping = np.exp(np.arange(len(top)) * (np.log(1e-12) / size))
+    above, below = fft.rfft(np.array([top, chances]) * damping, size)
+    return fft.irfft(above / (1 - below), size)[: len(top)] / damping
+
+
+def _failed_and_run(life: Distribution, times: Array) -> tuple[Array, Array]:
+    """P(T ≤ t) and E[min(T, t)], without the slow third part of ``at_age`` where it is slow."""
+    if isinstance(life, Smooth):
+        return life.cdf(times), life._time_run(times)
+    return life.at_age(times, 1.0)[:2]
+
+
+def _possible(count: Array, failed: Array) -> Array:
+    """G ≤ M ≤ G/(1 − G), which settles M at early times, where rounding would swamp it."""
+    return np.minimum(np.maximum(count, failed), failed / (1 - failed))
+
+
+class _Memoryless(Renewals):
+    def _within_horizon(self, times: Array) -> Array:
+        return times
+
+
+class _OnLattices(Renewals):
+    """The renewal equation with M taken as straight between lattice points, then extrapolated.
+
+    Early times get finer lattices. A spline joins the second and later failures, M − G.
+    """
+
+    def __init__(self, life: Distribution) -> None:
+        super().__init__(life)
+        spread = self.deviation
+        step = spread / (64 if isinstance(life, Uniform) else 16)  # corners converge slowly
+        # Waves in M die as exp(−2π²·variance·t).
+        count = min(int((6 + 0.8 / spread**2) / step), _MOST_STEPS)
+        while True:
+            times, later = self._later_failures(step, count)
+            last = slice(3 * count // 4, None)
+            away = later[last] + life.cdf(times[last]) - self.asymptote(times[last])
+            self.horizon, self.doubt = times[-1], float(np.abs(away).max())
+            if self.doubt < _SETTLED * self.horizon or count == _MOST_STEPS:
+                break
+            count = min(3 * count, _MOST_STEPS)
+        for finer in (step / 4, step / 64):
+            early, early_later = self._later_failures(finer, 128)
+            if early_later[-1] < _SETTLED:
+                break
+            rest = times > early[-1] + finer
+            times, later = np.append(early, times[rest]), np.append(early_later, later[rest])
+        self._later = interpolate.make_interp_spline(times, later, 5, check_finite=False)
+        self.landmarks = np.arange(1, self.horizon / spread * 2) * spread / 2
+        if isinstance(life, Uniform):
+            corners = [2 * life.low, life.low + life.high, 2 * life.high]
+            self.landmarks = np.append(self.landmarks, corners)
+
+    def _later_failures(self, step: float, count: int) -> tuple[Array, Array]:
+        times = np.arange(2 * count + 3) * (step / 2)
+        failed, run = _failed_and_run(self.life, times)
+
+        def solved(stride: int) -> Array:
+            # Each life is shared between its two nearest lattice points, which keeps the mean.
+            outlasting = np.diff(run[::stride]) / times[stride]
+            chances = -np.diff(outlasting, prepend=1)
+            return renewal_quotient(failed[::stride][:-1], chances)
+
+        count_by = (4 * solved(1)[::2] - solved(2)) / 3
+        return times[:-1:2], count_by - failed[:-1:2]
+
+    def _within_horizon(self, times: Array) -> Array:
+        failed = self.life.cdf(times)
+        return _possible(failed + self._later(times), failed)
+
+
+class _Inverted(Renewals):
+    """Abate and Whitt's Euler inversion at times spread over 28 decades, joined by a spline."""
+
+    def __init__(self, life: Distribution) -> None:
+        super().__init__(life)
+        times = 2.0 ** np.concatenate(
+            [np.arange(-46, -8, 1), np.arange(-8, 8, 0.2), np.arange(8, 49, 1)]
+        )
+        order = np.arange(_EULER_TERMS + _EULER_AVERAGED + 1)
+        weights = (-1.0) ** order * special.bdtrc(order - _EULER_TERMS - 1, _EULER_AVERAGED, 0.5)
+        weights[0] /= 2
+        s = np.outer(1 / times, _EULER_DAMPING / 2 + 1j * np.pi * order)
+        excess, failed, is_late = life.excess_transform(s), life.cdf(times), times > 1
+        # What is inverted is the small part: M − t late on, and M − G early.
+        first = 1 - s * excess
+        small = np.where(is_late[:, None], first - excess, first**2) / (s**2 * excess)
+        inverse = np.exp(_EULER_DAMPING / 2) / times * (small.real @ weights)
+        count = _possible(inverse + np.where(is_late, times, failed), failed)
+        logs = np.log(np.where(failed > 1e-9, count / self._rough(times), 1))
+        self.horizon = times[-1]
+        self._correction = interpolate.make_interp_spline(np.log(times), logs, 5)
+        self._earliest = times[0]
+
+    def _rough(self, times: Array) -> Array:
+        """Something smooth that starts as G and ends as t."""
+        failed, run = _failed_and_run(self.life, times)
+        return failed * times / run
+
+    def asymptote(self, times: Array) -> Array:
+        return times * (self._within_horizon(np.array(self.horizon)) / self.horizon)
+
+    def _within_horizon(self, times: Array) -> Array:
+        correction = self._correction(np.log(np.maximum(times, self._earliest)))
+        count = _possible(self._rough(times) * np.exp(correction), self.life.cdf(times))
+        return np.maximum(count, times - 1)
