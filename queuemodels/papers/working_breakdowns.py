@@ -7,7 +7,7 @@ import numpy as np
 from queuemodels.analysis.curves import SLOPE
 from queuemodels.papers.base import Figure, Method, Paper, Row, Table, Trace
 from queuemodels.scenario import Scenario, preset
-from queuemodels.solving import Solution, problem_of, solve
+from queuemodels.solving import Solution, problem_of, solve_briefly
 from queuemodels.support.fields import Array, Number
 
 _KEYS = {
@@ -121,7 +121,7 @@ def _two_stage(rival: Solution, options: Mapping[str, float]) -> Trace:
 
     for _ in range(30):
         held = {f"policy.{key}": policy[key] for key in _RATES}
-        threshold = solve(scenario.replace(held)).policy["N"]
+        threshold = solve_briefly(scenario.replace(held)).policy["N"]
         if threshold == policy.get("N"):
             break
         policy["N"] = threshold
