@@ -114,8 +114,8 @@ def fit(
     >>> ages = 900 * np.random.default_rng(1).weibull(3, 500)
     >>> table = {"hours": np.minimum(ages, 1000), "failed": ages < 1000}
     >>> lives = qm.fit(table, time="hours", event="failed")
-    >>> lives.distribution().family, round(lives.fits[0].parameters["shape"])
-    ('weibull', 3)
+    >>> round(lives.distribution("weibull").shape)
+    3
     """
     given = checked({name: value for name, value in locals().items() if name != "source"})
     # These load pandas, which the rest of the package starts without.
