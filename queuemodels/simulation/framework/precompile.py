@@ -8,9 +8,9 @@ from contextlib import suppress
 
 from queuemodels.errors import InputError
 from queuemodels.models import MODELS
-from queuemodels.scenario.files import opening_preset
-from queuemodels.simulation.framework.runs import build_simulator
-from queuemodels.solving import solve_briefly
+from queuemodels.scenario.files import opening_preset, presets
+from queuemodels.simulation.framework.runs import build_days, build_simulator
+from queuemodels.solving import solve, solve_briefly
 from queuemodels.support.processes import python_command, python_environment
 
 _started = threading.Lock()
@@ -20,6 +20,9 @@ def compile_all() -> None:
     """Load each simulator from Numba's cache, compiling it into the cache if it is not there."""
     for key in MODELS:
         build_simulator(solve_briefly(opening_preset(key)), seed=0)
+        for scenario in presets(key).values():
+            if scenario.day:
+                build_days(solve(scenario), seed=0, precision=0.5)
 
 
 def start() -> None:

@@ -113,7 +113,7 @@ def simulate(
     if checked.day is None:
         return run.result(_finish(run, max_seconds, progress), max_seconds)
     solution = replace(solution, day=solution.day or plan_day(checked, problem_of(checked)))
-    days = _days(solution, seed, precision)
+    days = build_days(solution, seed, precision)
     spent = _finish(days, max_seconds / 2, part_of(progress, 0, 2))
     spent += _finish(run, max(max_seconds - spent, max_seconds / 2), part_of(progress, 1, 2))
     steady, (periods, notes) = run.result(spent, max_seconds), days.result()
@@ -126,12 +126,12 @@ def simulate_day(
     solution: Solution, seed: int, precision: float, seconds: float, progress: Progress
 ) -> tuple[tuple[SimulatedPeriod, ...], tuple[str, ...]]:
     """The ``day`` of ``simulate`` alone, and the notes on it."""
-    days = _days(solution, seed, precision)
+    days = build_days(solution, seed, precision)
     _finish(days, seconds, progress)
     return days.result()
 
 
-def _days(solution: Solution, seed: int | np.random.Generator, precision: float) -> Days:
+def build_days(solution: Solution, seed: int | np.random.Generator, precision: float) -> Days:
     scenario = solution.scenario
     kind = _module(scenario).DAY_SIMULATOR
     return Days(kind(scenario, solution.day, generator_from(seed)), precision)
