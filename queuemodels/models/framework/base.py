@@ -75,6 +75,7 @@ class Model(ABC):
     grids_hold_decisions: ClassVar[bool] = False
     # Whether a scenario may have a day. ``search_grid`` must then keep to the limits too.
     plans_a_day: ClassVar[bool] = False
+    grids_keep_limits: ClassVar[bool] = False  # whether ``search_grid`` does; a day needs that
     refused_measures: ClassVar[Mapping[str, str]] = {}  # by the start of their names, with why
 
     def __init__(self, given: frozenset[str] = frozenset()) -> None:
