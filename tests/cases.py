@@ -36,6 +36,11 @@ def reference_cases():
     return [case for name in files for case in json.loads((DATA / name).read_text())]
 
 
+def extended_cases():
+    """True values for what the papers leave out."""
+    return json.loads((DATA / "extended.json").read_text())
+
+
 class Dice:
     """Seeded random inputs, for the modules in ``tests/examples``."""
 

@@ -1,9 +1,7 @@
-import json
-
 import pytest
 
 import queuemodels as qm
-from tests.cases import DATA, reference_cases
+from tests.cases import extended_cases, reference_cases
 
 
 @pytest.mark.parametrize("case", reference_cases(), ids=lambda case: case["name"])
@@ -27,9 +25,7 @@ def _tolerance(scenario, key):
     return 1e-5 if scenario.system.get("rule") == "block" else 1e-6
 
 
-@pytest.mark.parametrize(
-    "case", json.loads((DATA / "extended.json").read_text()), ids=lambda case: case["name"]
-)
+@pytest.mark.parametrize("case", extended_cases(), ids=lambda case: case["name"])
 def test_case_beyond_the_papers(case):
     scenario, expected = qm.Scenario.from_dict(case["scenario"]), case["expected"]
     found, held = qm.solve(scenario), qm.solve(scenario.replace({"policy": expected["policy"]}))

@@ -1,6 +1,5 @@
 """The staffing model against published values, a full Markov chain and brute force."""
 
-import json
 from fractions import Fraction
 
 import numpy as np
@@ -10,9 +9,9 @@ from scipy import linalg
 
 import queuemodels as qm
 from queuemodels.solving import best_reachable, outcome_of, problem_of, solve_briefly
-from tests.cases import DATA, Dice, assert_agrees, seeds
+from tests.cases import Dice, assert_agrees, extended_cases, seeds
 
-CASES = json.loads((DATA / "staffing.json").read_text())
+CASES = [case for case in extended_cases() if case["scenario"]["model"] == "staffing"]
 
 
 def staffing(arrivals, service=1, servers=None, costs=None, limits=None, **system):

@@ -1,6 +1,5 @@
 """The exact distribution of the wait, against references that share none of its code."""
 
-import json
 import math
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy import optimize, stats
 
 import queuemodels as qm
 from queuemodels.models import MODELS
-from tests.cases import DATA, SHAPES, random_scenario, seeds
+from tests.cases import SHAPES, extended_cases, random_scenario, seeds
 from tests.job_by_job import simulated_waits
 
 NONE = qm.Deterministic(0.0)
@@ -31,7 +30,9 @@ def state(system, threshold):
 
 
 @pytest.mark.parametrize(
-    "case", json.loads((DATA / "waits.json").read_text()), ids=lambda case: case["name"]
+    "case",
+    [c for c in extended_cases() if c["name"].startswith("waits")],
+    ids=lambda case: case["name"],
 )
 def test_reference_case(case):
     found = qm.solve(qm.Scenario.from_dict(case["scenario"]))
