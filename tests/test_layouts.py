@@ -272,6 +272,17 @@ def test_ages_as_of_a_date(no_end):
     assert (sample.time.tolist(), sample.failed.tolist()) == ([10, 30, 30], [1, 0, 0])
 
 
+def test_dates_in_service_as_a_spreadsheets_day_numbers():
+    table = b"installed,removed\n45658,45668\n45658,\n45660,45680"
+    with pytest.raises(qm.InputError, match="`serial_dates`"):
+        qm.fit(table, as_of="2025-01-31")
+    assert qm.fit(table, as_of="2025-01-31", serial_dates="yes").sample.time.tolist() == [
+        10,
+        30,
+        20,
+    ]
+
+
 def test_inspections_by_date():
     table = csv(
         fitted=["2025-01-01"] * 3,

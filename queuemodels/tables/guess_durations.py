@@ -108,7 +108,8 @@ def _are_ends(start: Profile, end: Profile) -> bool:
 def _take_pair(guess: Guesser, start: Profile, end: Profile) -> None:
     """Two plain numbers may be a job's start and end, two inspections, or two ages."""
     first, second = "start", "end"
-    if start.kind == Kind.NUMBER and not guess.is_log and not guess.has("start"):
+    is_plain = start.kind == Kind.NUMBER and not (start.may_be_day_numbers or start.is_unix_time)
+    if is_plain and not guess.is_log and not guess.has("start"):
         both = f"{quoted(start.name)} and {quoted(end.name)}"
         as_clock = {NO_COLUMN: "they are when each began and ended"}
         has_gaps = bool(end.blank.any() or start.blank.any())

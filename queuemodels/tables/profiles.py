@@ -16,7 +16,7 @@ from queuemodels.tables.options import Reading
 from queuemodels.tables.periods import without_ends
 from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
-from queuemodels.tables.timestamps import DAY, moments, respelt
+from queuemodels.tables.timestamps import DAY, SERIAL_DAYS, moments, respelt
 
 _FIRST_ROWS, _LATER_ROWS = 1_500, 1_000
 _DATE = (
@@ -136,6 +136,11 @@ class Profile:
     @property
     def is_unix_time(self) -> bool:
         return self.kind == Kind.NUMBER and bool(self.known.size and np.median(self.known) > 4e8)
+
+    @property
+    def may_be_day_numbers(self) -> bool:
+        """Whether it could hold a spreadsheet's dates."""
+        return bool(SERIAL_DAYS[0] < self.known.min() <= self.known.max() < SERIAL_DAYS[1])
 
     @property
     def counts_up(self) -> bool:

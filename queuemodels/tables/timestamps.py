@@ -43,7 +43,7 @@ _MONTHS = (
 )  # fmt: skip
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _UNIX_SECONDS = (4e8, 4e9)  # 1982 to 2096
-_SERIAL_DAYS, _SERIAL_1970 = (30_000, 60_000), 25_569  # 1982 to 2064
+SERIAL_DAYS, _SERIAL_1970 = (30_000, 60_000), 25_569  # 1982 to 2064
 
 
 class Moments(NamedTuple):
@@ -122,7 +122,10 @@ def _from_numbers(values: Array, column: pd.Series, reading: Reading) -> Moments
     for scale in (1, 1e3):
         if _UNIX_SECONDS[0] < first / scale <= last / scale < _UNIX_SECONDS[1]:
             return Moments(values / scale, values / scale, _local(values / scale, reading))
-    if _SERIAL_DAYS[0] < first <= last < min(_SERIAL_DAYS[1], first + 7_000) and (known % 1).any():
+    # Whole numbers are more likely hours run, unless the user speaks of dates.
+    has_times = last < first + 7_000 and (known % 1).any()
+    speaks_of_dates = reading.serial_dates or re.match(r"\d{4}-", reading.as_of or "")
+    if SERIAL_DAYS[0] < first <= last < SERIAL_DAYS[1] and (has_times or speaks_of_dates):
         if not reading.serial_dates:
             raise AmbiguityError(
                 "These look like a spreadsheet's day numbers: "
