@@ -312,7 +312,7 @@ CALLS = [10, 30, 80, 120, 90, 60, 40, 10]
 def test_a_day_of_counts(columns):
     arrivals = qm.fit(csv(**columns, calls=CALLS), unit="hour").arrivals
     assert arrivals.rate == pytest.approx(55)
-    assert arrivals.day == (1, [0] * 9 + CALLS + [0] * 7)
+    assert arrivals.day.to_dict() == {"period": 1, "arrival_rates": [0] * 9 + CALLS + [0] * 7}
 
 
 def test_periods_without_a_row():

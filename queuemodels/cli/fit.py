@@ -1,15 +1,19 @@
 """The ``fit`` command."""
 
 import shlex
+import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 import queuemodels as qm
-from queuemodels.cli.printing import print_json, print_table, say
+from queuemodels.cli.printing import print_error, print_json, print_table, say
 from queuemodels.errors import InputError, quoted
 from queuemodels.fitting.results import family_table, rate_sentence
-from queuemodels.tables.options import CHOICES
+from queuemodels.fitting.roles import ARRIVALS, ROLES, assumption_notes, by_role, guess_role, usable
+from queuemodels.fitting.units import known_unit
+from queuemodels.tables.options import CHOICES, COLUMNS
 from queuemodels.tables.wording import counted, with_names
 
 HELP = "fit distributions and arrivals to a table of records; with no columns named, guess them"
@@ -51,31 +55,61 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "header_row": ({"metavar": "ROW", "type": int}, "row of the column names; 0 for none"),
 }
 _FLAGS = {option: f"--{option.replace('_', '-')}" for option in _OPTIONS}
-_FLAGS["window"] = "--since or --until"
+_FLAGS |= {"window": "--since or --until", "apply_fits": "--into"}
 
 
 def add_flags(flag: Callable[..., object]) -> None:
     for option, (settings, help) in _OPTIONS.items():
         choices = {"choices": CHOICES[option]} if option in CHOICES else {}
         flag(_FLAGS[option], help=help, **settings, **choices)
+    flag("--into", metavar="SCENARIO", help="print this scenario file with the fitted inputs")
+    roles = [role for role in ROLES if role != ARRIVALS]
+    flag("--role", choices=roles, help="with --into, what the durations are; default: a guess")
 
 
 def run_fit(arguments: Namespace) -> None:
+    if arguments.role and not arguments.into:
+        raise InputError("--role says where the durations go in --into. Give that too.")
+    scenario, keywords = arguments.into and qm.load(arguments.into), _keywords(arguments)
+    if scenario:
+        keywords["unit"] = keywords["unit"] or known_unit(scenario)
     try:
-        result = qm.fit(arguments.file, **_keywords(arguments))
+        result = qm.fit(arguments.file, **keywords)
     except InputError as error:
         raise InputError(with_names(str(error), _FLAGS)) from None
-    guessed = [word for option, x in result.guessed.items() for word in (_FLAGS[option], x)]
-    if arguments.json:
-        print_json(_as_json(result) | ({"flags": guessed} if guessed else {}))
-        return
-    say(result.reading)
-    if guessed:
-        say(f"Guessed: {shlex.join(guessed)}")
-    _print_fits(result, with_b10=not result.arrivals)
-    if result.patience:
-        say("", "Patience:")
-        _print_fits(result.patience, with_b10=False)
+    flags = [word for option, x in result.guessed.items() for word in (_FLAGS[option], x)]
+    opening = [result.reading, f"Guessed: {shlex.join(flags)}"] if flags else [result.reading]
+    if scenario:
+        chosen = keywords | dict(result.guessed)
+        columns = {option: chosen[option] for option in COLUMNS if chosen[option]}
+        role = arguments.role or guess_role(columns, Path(arguments.file).name)
+        _print_filled_in(scenario, result, role, opening)
+    elif arguments.json:
+        print_json(_as_json(result) | ({"flags": flags} if flags else {}))
+    else:
+        say(*opening)
+        _print_fits(result, with_b10=not result.arrivals)
+        if result.patience:
+            say("", "Patience:")
+            _print_fits(result.patience, with_b10=False)
+
+
+def _print_filled_in(
+    scenario: qm.Scenario, result: qm.FitResult, role: str, opening: list[str]
+) -> None:
+    """Only the scenario goes to standard output, so that it can be piped."""
+    fits = by_role(result, role)
+    if not (used := usable(scenario, fits)):
+        what = " or ".join(ROLES[role].lower() for role in fits)
+        raise InputError(f"The {scenario.model} model has no input for {what}. Check --role.")
+    with warnings.catch_warnings(record=True, action="always") as warned:
+        filled = qm.apply_fits(scenario, used, convert=True)
+    notes = [*opening, *result.notes, *(str(warning.message) for warning in warned)]
+    notes += assumption_notes(scenario, fits)
+    notes.append(f"Filled in: {', '.join(ROLES[role].lower() for role in used)}.")
+    for note in _with_flags(notes):
+        print_error(note)
+    print_json(filled.to_dict())
 
 
 def _keywords(arguments: Namespace) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Arrival rates and batch sizes from a log, and whether the arrivals look Poisson."""
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -16,11 +16,26 @@ _DAY, _HOUR = 86_400, 3_600
 _UNLIKELY = 0.001
 
 
-class DayRates(NamedTuple):
-    """A rate for each period from midnight, as a scenario's ``day`` takes them."""
+@dataclass(frozen=True, eq=False)
+class Day:
+    """The arrivals in each period from midnight, and for how long in all each was observed."""
 
     period: float
-    arrival_rates: list[float]
+    counts: Array
+    observed: Array
+
+    @property
+    def arrival_rates(self) -> list[float]:
+        return (self.counts / np.where(self.observed > 0, self.observed, 1)).tolist()
+
+    @property
+    def busiest(self) -> "Arrivals":
+        at = [int(np.argmax(self.arrival_rates))]
+        return steady_count(self.observed[at], self.counts[at])
+
+    def to_dict(self) -> dict[str, Any]:
+        """As a scenario's ``day``."""
+        return {"period": self.period, "arrival_rates": self.arrival_rates}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +47,7 @@ class Arrivals:
     is_hourly: bool
     # For counts, ``gaps`` has the periods' lengths and ``sizes`` their arrivals.
     is_counted: bool = False
-    day: DayRates | None = None  # where the rate varies with the time of day
+    day: Day | None = None  # where the rate varies with the time of day
 
     def resampled(self, rng: np.random.Generator) -> "Arrivals":
         if self.is_counted:
@@ -57,7 +72,7 @@ class Arrivals:
 
     def to_dict(self) -> dict[str, Any]:
         rates = {"rate": self.rate, "batch_rate": self.batch_rate, "batch": self.batch.to_dict()}
-        return rates | ({"day": self.day._asdict()} if self.day else {})
+        return rates | ({"day": self.day.to_dict()} if self.day else {})
 
 
 def open_time(wall: Array, hours: tuple[float, float]) -> Array:
@@ -131,17 +146,27 @@ def study_arrivals(
         notes.append(f"With only {len(times)} arrival times, the rate is uncertain.")
     profile = places, seen / exposure * unit_length * (sizes.mean() if has_batches else 1)
     kept = gaps[~closed] if skip_gaps else gaps
-    day = day_rates(*profile, _HOUR, unit_length) if uneven and is_hourly else None
+    day, observed = None, exposure / unit_length
+    if uneven and is_hourly and seen.any():
+        day = whole_day(places, profile[1] * observed, observed, _HOUR, unit_length)
     return Arrivals(
         kept / unit_length, sizes, has_batches, profile, bool(is_hourly), day=day
     ), notes
 
 
-def day_rates(hours: Array, rates: Array, period: float, unit_length: float) -> DayRates:
-    """From the rates of the periods that begin at these hours. Nothing arrives in the others."""
-    whole_day = np.zeros(round(_DAY / period))
-    whole_day[np.round(hours * _HOUR / period).astype(int)] = rates
-    return DayRates(period / unit_length, whole_day.tolist())
+def whole_day(
+    hours: Array, counts: Array, observed: Array, period: float, unit_length: float
+) -> Day:
+    """From the periods, of so many seconds, that begin at these hours. The others are closed."""
+    places, size = np.round(hours * _HOUR / period).astype(int), round(_DAY / period)
+    totals = (np.bincount(places, values, size) for values in (counts, observed))
+    return Day(period / unit_length, *totals)
+
+
+def steady_count(lengths: Array, counts: Array) -> Arrivals:
+    """So many arrivals in stretches of these lengths, at unknown times of day."""
+    profile = np.array([lengths.sum() / 2]), np.array([counts.sum() / lengths.sum()])
+    return Arrivals(lengths, counts, False, profile, False, True)
 
 
 def _resolution(gaps: Array, sizes: Array) -> float:
@@ -185,8 +210,8 @@ def uneven_rate(counts: Array, exposure: Array, is_hourly: bool) -> list[str]:
         return []
     rates, slot = counts / exposure, "hour of the day" if is_hourly else "stretch of the log"
     remedy = (
-        "Plan the day period by period instead, by giving these arrivals to a model that has a "
-        "day plan."
+        "Plan the day period by period instead: put these arrivals into a model with a day plan "
+        "(`apply_fits`)."
         if is_hourly
         else "Keep a steady stretch with `window`."
     )

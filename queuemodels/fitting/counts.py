@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from queuemodels.fitting.arrivals import Arrivals, day_rates, uneven_rate
+from queuemodels.fitting.arrivals import Arrivals, uneven_rate, whole_day
 from queuemodels.fitting.sample import tally
 from queuemodels.support.fields import Array
 from queuemodels.support.text import plain
@@ -28,7 +28,9 @@ def study_periods(
     places, exposure = tally(places, np.full(len(starts), period / unit_length))
     notes, profile = uneven_rate(arrived, exposure, is_hourly), (places, arrived / exposure)
     fits_the_day = is_hourly and period <= slot
-    day = day_rates(*profile, slot, unit_length) if notes and fits_the_day else None
+    day = (
+        whole_day(places, arrived, exposure, slot, unit_length) if notes and fits_the_day else None
+    )
     if counts.sum() < 100:
         notes.append(f"With only {counted(counts.sum(), 'arrival')}, the rate is uncertain.")
     lengths = np.full(len(starts), period / unit_length)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting.arrivals import Arrivals, open_time, study_arrivals
+from queuemodels.fitting.arrivals import Arrivals, open_time, steady_count, study_arrivals
 from queuemodels.fitting.counts import fill_missing, study_periods
 from queuemodels.fitting.records import Records
 from queuemodels.fitting.sample import tally
@@ -116,9 +116,7 @@ def _from_gaps(records: Records, name: str) -> tuple[Arrivals, str]:
         )
         found = replace(found, sizes=found.sizes[1:])  # the first only starts the clock
     else:
-        lengths = gaps * counts
-        profile = np.array([lengths.sum() / 2]), np.array([counts.sum() / lengths.sum()])
-        found = Arrivals(lengths, counts, False, profile, False, True)
+        found = steady_count(gaps * counts, counts)
         notes = ["Each gap was taken to occur as often as its count says."]
     records.notes += notes
     span = _length_text(found.gaps.sum(), records.unit)

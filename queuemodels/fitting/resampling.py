@@ -15,6 +15,7 @@ from queuemodels.fitting.roles import (
     ARRIVALS,
     Fits,
     apply_fits,
+    arrivals_for,
     durations_for,
     family_for,
     filled_in,
@@ -41,11 +42,6 @@ def _resample(result: FitResult, family: str | None, rng: np.random.Generator) -
     if family == EMPIRICAL:
         return empirical(drawn)
     return Likelihood(drawn).distribution(result.distribution(family).family)
-
-
-def _resample_arrivals(result: FitResult, rng: np.random.Generator) -> Arrivals:
-    assert result.arrivals is not None
-    return result.arrivals.resampled(rng)
 
 
 def bootstrap(
@@ -88,7 +84,7 @@ def bootstrap(
         progress(0.9 * done / replicates)
         try:
             values: dict[str, Arrivals | Distribution] = {
-                role: _resample_arrivals(result, rng)
+                role: arrivals_for(fitted, result).resampled(rng)
                 if role == ARRIVALS
                 else _resample(
                     durations_for(role, result), family_for(scenario, role, families or {}), rng
@@ -101,6 +97,9 @@ def bootstrap(
         except InputError as error:
             failures[str(error).split(". ")[0].rstrip(".")] += 1
     notes = [f"{count} resamples have no answer. {why}." for why, count in failures.most_common(3)]
+    if fitted.day:
+        rate = "busiest period" if ARRIVALS in fits else "steady arrival rate"
+        notes.append(f"This is for the {rate} alone, not for the whole day.")
     if not solved:
         chance = overloaded / replicates
         return Uncertainty((), np.zeros(0), None, chance, None, None, tuple(notes), fitted)

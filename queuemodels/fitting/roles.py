@@ -1,5 +1,6 @@
 """Which scenario inputs a fitted file fills in."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,8 +10,8 @@ from queuemodels.distributions import Distribution
 from queuemodels.errors import InputError, unknown
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.results import FitResult
-from queuemodels.models import find_model
-from queuemodels.scenario import Scenario
+from queuemodels.fitting.units import in_time_unit, known_unit
+from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.arguments import check_type
 from queuemodels.tables import vocabulary as words
 
@@ -69,11 +70,24 @@ def durations_for(role: str, result: FitResult) -> FitResult:
     return result.patience if role == PATIENCE and result.patience else result
 
 
+def arrivals_for(scenario: Scenario, result: FitResult) -> Arrivals:
+    """Beside a day's plan, the one steady rate is the busiest period's: the mean suits no hour."""
+    seen = result.arrivals
+    if seen is None:
+        raise InputError("No arrivals were fitted. Name `arrival` or `gap`.")
+    return seen.day.busiest if seen.day and model_of(scenario).plans_a_day else seen
+
+
+def usable(scenario: Scenario, fits: Fits) -> Fits:
+    """The fits for which the model has an input."""
+    return {role: result for role, result in fits.items() if targets(scenario, role)}
+
+
 def targets(scenario: Scenario, role: str) -> list[str]:
     """The keys of ``system`` that a role fills in. They may be optional ones, not yet given."""
     if role not in ROLES:
         raise unknown("role", role, ROLES)
-    inputs = {item.key for item in type(find_model(scenario.model)).system}
+    inputs = {item.key for item in type(model_of(scenario)).system}
     if role == ARRIVALS:
         return [key for key in ("arrival_rate", "batch") if key in inputs]
     return [key for key in (role, *_RATES.get(role, ())) if key in inputs][:1]
@@ -99,11 +113,16 @@ def filled_in(scenario: Scenario, values: Mapping[str, Arrivals | Distribution])
 
 
 def apply_fits(
-    scenario: Scenario, fits: Fits, families: Mapping[str, str] | None = None
+    scenario: Scenario,
+    fits: Fits,
+    families: Mapping[str, str] | None = None,
+    *,
+    convert: bool = False,
 ) -> Scenario:
-    """The scenario with fitted inputs. Other inputs stay, and must be in the same time unit.
+    """The scenario with fitted inputs, in the fits' time unit. Its other inputs stay.
 
-    Where arrivals vary by the hour and the model plans a day, the scenario gains that ``day``.
+    Where arrivals vary by the hour and the model plans a day, the scenario gains that ``day``,
+    and its one arrival rate is that of the busiest period.
 
     Parameters
     ----------
@@ -114,6 +133,8 @@ def apply_fits(
         "vacation", "uptime", "lifetime" or "patience". One result may have several roles.
     families : mapping, optional
         By role, a family to use in place of the best fit, or "empirical".
+    convert : bool
+        Restate the other inputs in the fits' time unit, where the scenario has another.
 
     Examples
     --------
@@ -130,22 +151,34 @@ def apply_fits(
     units = sorted({result.unit for result in fits.values() if result.unit})
     if len(units) > 1:
         raise InputError(f"The files are in different units ({', '.join(units)}). Fit all in one.")
+    changes: dict[str, Any] = {"time_unit": units[0]} if units else {}
+    if units and convert:
+        scenario = in_time_unit(scenario, units[0])
+    if units and known_unit(scenario) not in (None, units[0]):
+        remedy = "fit in its unit" if convert else "fit in its unit, or pass convert=True"
+        warnings.warn(
+            f"The fits are in {units[0]}s and the scenario in {known_unit(scenario)}s. Its other "
+            f"inputs keep their numbers: {remedy}.",
+            stacklevel=2,
+        )
     values: dict[str, Arrivals | Distribution] = {}
     for role, result in fits.items():
-        if role != ARRIVALS:
+        if role == ARRIVALS:
+            values[role] = arrivals_for(scenario, result)
+        else:
             family = family_for(scenario, role, families or {})
             values[role] = durations_for(role, result).distribution(family)
-        elif result.arrivals:
-            values[role] = result.arrivals
-        else:
-            raise InputError("No arrivals were fitted. Name `arrival` or `gap`.")
-    return filled_in(scenario, values).replace({"time_unit": units[0]} if units else {})
+    if ARRIVALS in fits and model_of(scenario).plans_a_day:
+        seen = fits[ARRIVALS].arrivals
+        changes["day"] = seen.day.to_dict() if seen and seen.day else None
+    return filled_in(scenario, values).replace(changes)
 
 
 def assumption_notes(scenario: Scenario, fits: Fits) -> list[str]:
-    """Where the model treats as memoryless a time that the data show is not."""
-    notes = []
-    for role, result in fits.items():
+    """What the model leaves out, and where it takes as memoryless a time that is not."""
+    used = usable(scenario, fits)
+    notes = [f"This model has no input for {ROLES[r].lower()}." for r in fits if r not in used]
+    for role, result in used.items():
         if role == ARRIVALS or role in scenario.system:
             continue
         found = durations_for(role, result).fits

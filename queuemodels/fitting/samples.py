@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 _LABEL = "Generated sample: random numbers and not real records"
+CALLS_BY_HOUR = [40, 75, 110, 120, 85, 80, 95, 85, 60, 30]
 
 
 def _event_log(rng: np.random.Generator) -> list[str]:
@@ -21,7 +22,7 @@ def _event_log(rng: np.random.Generator) -> list[str]:
 
 def _call_log(rng: np.random.Generator) -> list[str]:
     """Five days at a desk that is open from 8 to 18, and busiest late in the morning."""
-    per_hour = np.tile([40, 75, 110, 120, 85, 80, 95, 85, 60, 30], 5)
+    per_hour = np.tile(CALLS_BY_HOUR, 5)
     hours = (24 * np.arange(5)[:, None] + np.arange(8, 18)).ravel()
     came = np.repeat(hours, rng.poisson(per_hour))
     came = np.sort(came + rng.random(len(came)))

@@ -50,4 +50,7 @@ def in_time_unit(scenario: Scenario, unit: str) -> Scenario:
         changes[section] = values
     limits = scenario.limits.items()
     changes["limits"] = {key: converted(ends, model.measure(key).unit) for key, ends in limits}
+    if scenario.day:
+        period, rates = scenario.day["period"], scenario.day["arrival_rates"]
+        changes["day"] = {"period": period * ratio, "arrival_rates": [x / ratio for x in rates]}
     return scenario.replace(changes)

@@ -42,6 +42,7 @@ LABELS = {option: label for option, (label, _) in COLUMN_LABELS.items()} | {
     "date_order": "Order of dates",
     "clock": "Two-part durations",
     "serial_dates": "Day numbers as dates",
+    "apply_fits": "3. Use them in a model",
     "case_time": "A case's durations",
 }
 

@@ -7,7 +7,7 @@ import streamlit as st
 from queuemodels.charts.fitting import uncertainty_charts
 from queuemodels.errors import InputError
 from queuemodels.fitting import apply_fits, bootstrap
-from queuemodels.fitting.roles import ROLES, Fits, assumption_notes, targets
+from queuemodels.fitting.roles import ARRIVALS, Fits, assumption_notes, targets, usable
 from queuemodels.fitting.uncertainty import sentences
 from queuemodels.fitting.units import in_time_unit, known_unit
 from queuemodels.models import MODELS
@@ -17,22 +17,23 @@ from queuemodels.ui.drafts import draft_for, open_scenario
 from queuemodels.ui.jobs import is_remembered, run_job
 
 
-def _usable(fits: Fits, model: str) -> Fits:
-    scenario = draft_for(model).scenario
-    return {role: result for role, result in fits.items() if targets(scenario, role)}
-
-
 def _suitability(fits: Fits, model: str) -> tuple[int, ...]:
     """Higher for a model that uses more of what the files show, and then needs less besides."""
-    system = draft_for(model).scenario.system
+    scenario = draft_for(model).scenario
     arrivals = [result.arrivals for result in fits.values() if result.arrivals]
     is_batched = any(seen.has_batches for seen in arrivals)
     return (
-        len(_usable(fits, model)),
-        sum(role in system for role in fits),
-        is_batched == ("batch" in system),
-        0 if arrivals else -len(system),
+        len(usable(scenario, fits)),
+        is_batched == ("batch" in scenario.system),
+        _varies_by_hour(fits) and MODELS[model].plans_a_day,
+        sum(role in scenario.system for role in fits),
+        0 if arrivals else -len(scenario.system),
     )
+
+
+def _varies_by_hour(fits: Fits) -> bool:
+    seen = fits[ARRIVALS].arrivals if ARRIVALS in fits else None
+    return bool(seen and seen.day)
 
 
 def _in_unit(scenario: Scenario, unit: str) -> tuple[Scenario, str]:
@@ -42,16 +43,18 @@ def _in_unit(scenario: Scenario, unit: str) -> tuple[Scenario, str]:
     except InputError:
         converted = scenario
     if known_unit(converted) != unit:
-        return scenario, f"Set the rest on the model's page, with times in {unit}s"
+        relabelled = scenario.replace({"time_unit": unit})
+        return relabelled, f"Set the rest on the model's page, with times in {unit}s"
     how = "" if converted is scenario else f", converted to {unit}s"
     return converted, f"The rest are those on the model's page{how}, where you should set them"
 
 
 def show_model(fits: Fits, families: dict[str, str], unit: str) -> None:
-    models = [model for model in MODELS if _usable(fits, model)]
+    models = [model for model in MODELS if usable(draft_for(model).scenario, fits)]
     models.sort(key=partial(_suitability, fits), reverse=True)
     model = st.selectbox("Model", models, format_func=_title, width=360)
-    (base, about_the_rest), used = _in_unit(draft_for(model).scenario, unit), _usable(fits, model)
+    base, about_the_rest = _in_unit(draft_for(model).scenario, unit)
+    used = usable(base, fits)
     scenario = apply_fits(base, used, families).replace({"name": "From your data"})
     filled = {key for role in used for key in targets(base, role)}
     inputs = model_of(scenario).system
@@ -60,11 +63,20 @@ def show_model(fits: Fits, families: dict[str, str], unit: str) -> None:
     st.markdown(
         f"Your data give: **{', '.join(given)}**. {about_the_rest}: {', '.join([*rest, 'costs'])}."
     )
-    unused = [
-        f"This model has no input for {ROLES[role].lower()}." for role in fits if role not in used
-    ]
-    for note in [*unused, *assumption_notes(base, used)]:
+    for note in assumption_notes(base, fits):
         st.warning(literal(note))
+    planners = [key for key in models if MODELS[key].plans_a_day]
+    has_plan = _varies_by_hour(fits) and model in planners
+    if has_plan:
+        st.info(
+            "Arrivals vary through the day, so every period gets its own rate, under “Day plan”. "
+            "The rest of the model's page is about the busiest period."
+        )
+    elif _varies_by_hour(fits) and planners:
+        st.info(
+            "Arrivals vary through the day, and this model uses only their mean rate. To plan the "
+            f"day period by period, choose the model “{_title(planners[0])}”."
+        )
     if st.button("Use in model", type="primary"):
         open_scenario(scenario)
     st.header("4. How sure is the answer?", anchor=False)
