@@ -148,6 +148,15 @@ def test_simulate_puts_exact_percentiles_beside_simulated_ones(run, file):
     assert simulated == pytest.approx(exact, rel=0.05)
 
 
+def test_a_days_plan_and_its_check(run, tmp_path):
+    qm.save(scenario := qm.preset("staffing", "day"), path := tmp_path / "day.json")
+    plan = qm.solve(scenario).day_frame()
+    assert plan["Servers"].tolist() == [p.policy["servers"] for p in qm.solve(scenario).day]
+    for flags, column in ((["solve"], 3), (["simulate", "--precision=0.1"], 1)):
+        lines = run(*flags, path)[1].strip().splitlines()[-len(plan) :]
+        assert [int(line.split()[column]) for line in lines] == plan["Servers"].tolist()
+
+
 def test_sweep_over_a_key_that_the_file_lacks_and_a_measure_without_a_value(run, file):
     flags = ["--vary", "costs.idle=0:500:2", "--measure", "mean_off_period", "--measure=mean_cycle"]
     always_on, switched = json.loads(run("sweep", file, *flags, "--json")[1])

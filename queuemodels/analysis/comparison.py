@@ -36,6 +36,9 @@ def labelled_inputs(scenario: Scenario) -> dict[str, Any]:
         value = scenario.system.get(item.key)
         found[label] = item.options[value or item.default] if isinstance(item, Choice) else value
     found |= {units.title(cost.name, cost.unit): scenario.costs[cost.key] for cost in model.costs}
+    if scenario.day:
+        found[units.title("Period of the day", "{times}")] = scenario.day["period"]
+        found[units.title("Rate by period", "per {time}")] = tuple(scenario.day["arrival_rates"])
     found |= {d.name: scenario.policy.get(d.key, "optimised") for d in model.decisions}
     return found | {f"Limit: {model.measure(k).label}": ends for k, ends in scenario.limits.items()}
 
@@ -62,7 +65,11 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 def results(solutions: Sequence[Solution], group: str) -> dict[str, list[Any]]:
     """The ``"policy"``, ``"cost"`` or ``"measure"`` rows of each solution, by label and unit."""
     return _side_by_side(
-        {f"{label} ({unit})": value for kind, _, label, value, unit in rows if kind == group}
+        {
+            f"{label} ({unit})" if unit else label: value
+            for kind, _, label, value, unit in rows
+            if kind == group
+        }
         for rows in map(solution_rows, solutions)
     )
 

@@ -11,11 +11,13 @@ import numpy as np
 import queuemodels as qm
 from queuemodels.analysis.axes import axis
 from queuemodels.analysis.waits import percentile_rows
-from queuemodels.cli.printing import print_json, print_table, printable, say
+from queuemodels.cli.printing import print_columns, print_json, print_table, printable, say
 from queuemodels.errors import InputError, quoted
 from queuemodels.scenario.core import LABEL_LENGTHS, find_parameter, model_of
 from queuemodels.scenario.files import opening_preset, read_entries
+from queuemodels.simulation.framework.targets import check_columns
 from queuemodels.solving import solution_rows
+from queuemodels.solving.day import plan_columns
 from queuemodels.support.export import to_csv
 from queuemodels.support.fields import Array
 
@@ -40,6 +42,9 @@ def _print_solution(solution: qm.Solution) -> None:
     if solution.alternatives:
         say("")
         print_table([("Instead", "Policy", "Cost", ""), *_alternative_rows(solution)])
+    if solution.day:
+        say("")
+        print_columns(plan_columns(solution))
     say("")
 
 
@@ -111,16 +116,14 @@ def run_sweep(arguments: Namespace) -> None:
 
 
 def run_simulate(arguments: Namespace) -> None:
-    scenario = qm.load(arguments.file)
-    run = qm.simulate(scenario, arguments.seed, arguments.precision, arguments.max_seconds)
+    exact = qm.solve(qm.load(arguments.file))
+    run = qm.simulate(exact, arguments.seed, arguments.precision, arguments.max_seconds)
     if arguments.json:
         print_json(run.to_dict())
         return
-    exact, model = qm.solve(scenario), model_of(scenario)
-    values = {"cost": exact.cost, **{key: exact.measure(key) for key in run.measures}}
     say(exact, f"Simulated {run.customers:,} completions in {run.seconds:.2f} s.", *run.notes, "")
-    estimates = {"cost": run.cost, **run.measures}.items()
-    rows = [(model.measure(k).label, values[k], e.mean, e.low, e.high) for k, e in estimates]
+    model, estimates = model_of(exact.scenario), {"cost": run.cost, **run.measures}.items()
+    rows = [(model.measure(k).label, exact.measure(k), e.mean, e.low, e.high) for k, e in estimates]
     print_table([("", "exact", "simulated", "95% from", "to"), *rows])
     if waits := percentile_rows(exact, run):
         say("")
@@ -128,6 +131,9 @@ def run_simulate(arguments: Namespace) -> None:
             print_table([("Wait", "exact", "simulated"), *waits])
         else:
             print_table([("Wait", "simulated"), *((row.name, row.simulated) for row in waits)])
+    if run.day:
+        say("")
+        print_columns(check_columns(exact, run.day))
 
 
 def run_report(arguments: Namespace) -> None:

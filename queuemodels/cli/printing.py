@@ -4,8 +4,10 @@ import codecs
 import io
 import json
 import sys
+import textwrap
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
 from typing import TextIO
 
 from queuemodels.support.text import plain
@@ -85,13 +87,19 @@ def say(*lines: object) -> None:
         print(_as_shown(line, sys.stdout))
 
 
-def _cell(value: object) -> str:
+def _cell(value: object, digits: int) -> str:
     if isinstance(value, int | float):
-        value = plain(value, 7)
+        value = plain(value, digits)
     return _as_shown("–" if value is None else value, sys.stdout)
 
 
-def print_table(rows: Iterable[Sequence[object]]) -> None:
-    cells = [[_cell(value) for value in row] for row in rows]
+def print_table(rows: Iterable[Sequence[object]], digits: int = 7) -> None:
+    cells = [[_cell(value, digits) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     say(*("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells))
+
+
+def print_columns(columns: Mapping[str, Sequence[object]]) -> None:
+    """Headings are folded, so that a table with many of them fits the screen."""
+    headings = zip_longest(*(textwrap.wrap(name, 12) for name in columns), fillvalue="")
+    print_table([*headings, *zip(*columns.values(), strict=True)], digits=4)

@@ -152,6 +152,7 @@ class Scenario:
             for section in ("system", "costs", "policy", "limits")
             for key, value in getattr(self, section).items()
         ]
+        rows += [(f"day.{key}", value) for key, value in (self.day or {}).items()]
         headline = f"{self.name} ({self.model})" if self.name else self.model
         return Summary(headline, ["Key", "Value"], rows).to_html()
 

@@ -128,6 +128,18 @@ class Solution(Displayed):
 
         return pd.DataFrame(solution_rows(self), columns=["group", "key", "label", "value", "unit"])
 
+    def day_frame(self) -> "pd.DataFrame":
+        """The day's plan, with one row for each period."""
+        import pandas as pd
+
+        from queuemodels.solving.day import plan_columns  # which is built on this module
+
+        if not self.day:
+            raise InputError(
+                "The scenario has no day. Give it one, as in preset('staffing', 'day')."
+            )
+        return pd.DataFrame(plan_columns(self))
+
     def plot(self, decision: str | None = None) -> "Figure":
         """A Plotly figure: the day's plan if there is one, or the cost curve along a decision."""
         from queuemodels.charts.results import solution_chart
