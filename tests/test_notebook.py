@@ -179,3 +179,17 @@ def test_a_sweep_is_drawn_as_curves_or_as_a_surface():
 def test_a_wrong_argument_is_named(call, message):
     with pytest.raises(qm.InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize("name", presets("staffing"))
+def test_a_sweep_under_limits_in_one_call_equals_single_solves(name):
+    scenario = qm.preset("staffing", name).replace({"day": None})
+    rates = scenario.system["arrival_rate"] * np.geomspace(0.01, 30, 6)
+    vary = {"system.arrival_rate": rates, "system.service_rate": [0.05, 0.3, 4.0]}
+    for row in qm.sweep(scenario, vary).to_rows():
+        try:
+            best = qm.solve(scenario.replace({key: row[key] for key in vary}))
+        except qm.InputError:
+            assert row["cost"] is None
+        else:
+            assert (row["policy"], row["cost"]) == (best.policy, pytest.approx(best.cost))

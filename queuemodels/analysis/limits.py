@@ -4,7 +4,7 @@ import numpy as np
 
 from queuemodels.analysis.curves import try_solve
 from queuemodels.analysis.sensitivity import benchmark
-from queuemodels.solving import Solution, best_reachable, outcome_of, problem_of, solve
+from queuemodels.solving import Solution, best_reachable, outcome_of, problem_of, solve_briefly
 from queuemodels.support.progress import Progress, silent
 
 _DEAREST = 3.0  # times the free optimum; beyond it the curve would show nothing else
@@ -15,7 +15,7 @@ def trade_off(
 ) -> list[Solution]:
     """The cheapest policies as a limit on ``measure`` tightens. Other limits stay."""
     scenario = benchmark(solution).scenario.replace({f"limits.{measure}": None})
-    found = [solve(scenario)]
+    found = [solve_briefly(scenario)]
     start = float(outcome_of(found[0])[measure])
     best = best_reachable(problem_of(scenario), measure, 1 if lower_is_better else -1)
     shares = np.linspace(0, 1 - 1e-9, 17)[1:]

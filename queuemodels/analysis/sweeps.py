@@ -228,7 +228,7 @@ class Grid:
     def _solve_together(self, block: list[Array], where: Any) -> bool:
         """Solve a block in one vectorised call, if the model can and it fits in memory."""
         problem, size = self.problem, math.prod(map(len, block))
-        if not self.is_held and problem.limits:
+        if not self.is_held and problem.limits and not self.model.grids_keep_limits:
             return False
         mesh = np.ix_(*block)
         changes = {key: v[index] for (key, v), index in zip(self.axes.items(), mesh, strict=True)}
