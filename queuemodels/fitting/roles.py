@@ -41,7 +41,7 @@ _NAMES = {
     "startup": "start ?up|warm",
     "vacation": "vacation",
     PATIENCE: f"patience|{words.GAVE_UP}",
-    LIFETIME: r"\b(?:lifes?|lives|lifetimes?|ages?|ttf)\b|fail|lebensdauer",
+    LIFETIME: r"\b(?:lifes?|lives|lifetimes?|ages?|ttf)\b|fail|remov|retire|lebensdauer|cycles",
 }
 
 Fits = Mapping[str, FitResult]
@@ -50,13 +50,15 @@ Fits = Mapping[str, FitResult]
 def guess_role(columns: Mapping[str, str], file_name: str) -> str:
     """What a file's durations are likely to be, from the columns in use."""
     text = " ".join([columns.get("time", ""), columns.get("end", ""), file_name])
-    if "wait" in columns or words.says(words.SERVICE, columns.get("time", "")):
+    if "wait" in columns:
         return "service"
     if words.says(words.GAVE_UP, columns.get("event", "")):
         return PATIENCE
     if columns.keys() & {"event", "upper", "entry"}:
         return LIFETIME
-    return next((role for role, name in _NAMES.items() if words.says(name, text)), "service")
+    if words.says(words.SERVICE, name := columns.get("time", "")):
+        return LIFETIME if words.says(f"{words.IN_USE}|life", name) else "service"
+    return next((role for role, sign in _NAMES.items() if words.says(sign, text)), "service")
 
 
 def by_role(result: FitResult, role: str) -> dict[str, FitResult]:

@@ -14,7 +14,7 @@ _HOUR, _DAY = 3_600, 86_400
 
 def guess_period_counts(guess: Guesser) -> None:
     """A count for each period: evenly spaced times beside whole numbers."""
-    if guess.is_log or any(map(signs.has_flag_words, guess.free(Kind.TEXT))):
+    if guess.is_log or any(map(_is_flag, guess.free())):
         return
     numbers = guess.free(Kind.NUMBER)
     counts = [column for column in numbers if signs.is_named_count(column)]
@@ -42,6 +42,10 @@ def guess_period_counts(guess: Guesser) -> None:
     else:
         cause = f"The times in {quoted(axis.name)} are evenly spaced, like periods with a count."
         guess.ask_which("count", unnamed, cause, what)
+
+
+def _is_flag(column: Profile) -> bool:
+    return signs.has_flag_words(column) or (signs.is_named_flag(column) and column.is_yes_or_no)
 
 
 def _step(column: Profile) -> float:

@@ -28,12 +28,19 @@ def _has_another_part(column: Profile, guess: Guesser) -> bool:
     """Whether a column is evidently something other than a duration."""
     if column.is_time_of_day or column.is_unix_time or signs.is_named_count(column):
         return True
+    if column.says(words.IN_USE):
+        return False
     if column.says(words.GAP, words.ENTRY, words.START, words.LOWER, words.UPPER, words.PRICE):
         return True
+    if column.says(words.LABEL, words.OTHER_NUMBER) and not column.says(words.TIME):
+        return True
+    if column.says(words.LIFE) and not guess.has("event"):  # in a log, it is the customer's
+        stamps = [c for c in guess.free(Kind.STAMP) if not c.says(words.START, words.END)]
+        return guess.is_log or bool(stamps)
     if column.says(words.DURATION):
         return column.says("arriv") or (guess.is_log and column.says(words.WAIT))
     is_an_end = column.says(words.END) and not column.says(words.EVENT)
-    is_a_label = column.says(words.IDENTIFIER, words.OTHER_NUMBER) and not column.says(words.TIME)
+    is_a_label = column.says(words.IDENTIFIER) and not column.says(words.TIME)
     return is_an_end or is_a_label or column.says(words.CLOCK, words.ARRIVAL, words.WAIT)
 
 
@@ -139,6 +146,7 @@ def guess_last_resort(guess: Guesser) -> None:
         column
         for column in guess.quantities(*_LENGTHS)
         if not (signs.is_named_count(column) or column.is_time_of_day or column.is_unix_time)
+        and not column.says(words.LABEL, words.OTHER_NUMBER, words.PRICE, words.GAP)
         and not (column.counts_up and (len(guess.columns) > 1 or column.says(words.HOUR)))
     ]
     others = [column for column in guess.free() if column not in numbers]
@@ -185,10 +193,10 @@ def guess_count(guess: Guesser) -> None:
     counts = [c for c in guess.free() if signs.is_named_count(c) and c.known.max() > 1]
     what, records = "how many each row stands for", list(guess.chosen.values())
     if not guess.is_log:
-        if counts:
-            guess.take_or_ask("count", counts, what)
+        if len(counts) == 1 and signs.is_surely_count(counts[0]):
+            guess.take("count", counts)
             return
-        counts = [column for column in guess.free() if signs.may_be_count(column, records)]
+        counts = counts or [c for c in guess.free() if signs.may_be_count(c, records)]
     if counts:
         cause = f"{quoted(counts[0].name)} could be a count, with each row standing for several."
         guess.ask_which("count", counts, cause, what)

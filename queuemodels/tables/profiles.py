@@ -122,9 +122,9 @@ class Profile:
 
     @property
     def is_sorted(self) -> bool:
-        return (
-            len(self.steps) > 1 and max(np.mean(self.steps >= 0), np.mean(self.steps <= 0)) > 0.95
-        )
+        if len(self.steps) < 2:
+            return False
+        return bool(max(np.mean(self.steps >= 0), np.mean(self.steps <= 0)) > 0.95)
 
     @property
     def is_time_of_day(self) -> bool:

@@ -23,6 +23,14 @@ def is_named_count(column: Profile) -> bool:
     return not (is_flag or is_duration)
 
 
+def is_surely_count(column: Profile) -> bool:
+    """Whether a column that is named like a count can only be one of the rows' units."""
+    parts = words.spelt(column.name).split()
+    is_plain = all(words.says(f"{words.UNITS_COUNT}|{words.COUNT_FILLERS}", word) for word in parts)
+    could_be_numbering = column.variety == 1 and column.is_sorted and column.says(words.IDENTIFIER)
+    return is_plain and not could_be_numbering and not column.says("weight")
+
+
 def may_be_count(column: Profile, records: Sequence[Profile]) -> bool:
     """Small whole numbers of no known name, in a short table that never repeats a record."""
     if column.says(words.IDENTIFIER, words.OTHER_NUMBER, words.DURATION, words.TIME, words.DATE):

@@ -53,11 +53,13 @@ SERVICE = _pattern(
     "servi[cz] servico bearbeit bedien gesprach traitement atencion atendimento",
 )
 DURATION = _pattern(
-    f"{_UNITS} age ages alter edad idade eta life lives vie vida ttf ttr tbf mttr mtbf cycles "
+    f"{_UNITS} age ages alter edad idade eta life lives vie vida ttf ttr tbf mttr mtbf cycles? "
     "km miles months length elapsed took tat los laufzeit standzeit repair",
     "durat dauer duree duracion duracao durata duur lifetime lifespan uptime downtime runtime "
     "mileage odometer zyklen time_to time_between длительн наработ",
 )
+LIFE = _pattern("age ages alter edad idade eta km miles years months", "mileage odometer")
+IN_USE = r"\w in (?:service|use|operation)$"  # "hours in service", not "date in service"
 TIME = _pattern("t times? zeit temps tiempo tempo tijd czas время", "time$ zeit$ 時間 时间")
 WAIT = _pattern("q queued? queueing queuing asa attente espera attesa", "wait warte wacht")
 ARRIVAL = _pattern(
@@ -111,6 +113,10 @@ UNITS_COUNT = _pattern(
     "antal ilosc liczba количество",
     "^number$ ^num$ ^failures$ (?:number|num|no|nb)_(?:of|in|fail|unit) how_many count$ 数量 台数",
 )
+# With these, a header still says only "how many": "number of units failed", not "retry count".
+COUNT_FILLERS = _pattern(
+    "number num no nb of in state total failed failures items parts de d der di unites unidades"
+)
 ARRIVALS_COUNT = _pattern(
     "arrivals calls volume offered customers visitors visits orders tickets requests patients "
     "jobs contacts demand anrufe ankunfte kunden appels arrivees llamadas llegadas clientes "
@@ -128,6 +134,7 @@ IDENTIFIER = _pattern(
     "id no nr num number key ref serial sn code unit asset row line index item customer name",
     "nummer numero ^#$",
 )
+LABEL = _pattern("id no nr code key serial", "number$ nummer$")
 OTHER_NUMBER = _pattern(
     "priority severity level year temp temperature load stress voltage volts pressure speed price "
     "cost amount eur usd size seats rating score group site shift type class grade agent server "
