@@ -12,14 +12,14 @@ import plotly.graph_objects as go
 import pytest
 
 import queuemodels as qm
-from queuemodels.analysis.axes import axis, usual_range
 from queuemodels.analysis.curves import cost_curve, family
 from queuemodels.analysis.sensitivity import effects
-from queuemodels.analysis.surfaces import Surface, SurfaceBuilder
+from queuemodels.analysis.surfaces import Surface, SurfaceBuilder, usual_axes
 from queuemodels.charts import curves, measures, methods, simulation, surfaces, waits
-from queuemodels.models import MODELS
-from queuemodels.papers import paper_for
-from queuemodels.scenario.core import find_parameter
+from queuemodels.papers import has_paper, paper_for
+from queuemodels.reporting.reports import opening_charts
+from queuemodels.scenario.core import model_of
+from queuemodels.scenario.files import opening_preset
 from queuemodels.simulation import sample_path
 from queuemodels.support.export import to_csv
 from tests.cases import KEYS
@@ -35,24 +35,22 @@ def check(chart):
 
 
 def default_surface(solution):
-    vary = {
-        key: axis(find_parameter(solution.scenario, key), *usual_range(solution, key), 30)
-        for key in MODELS[solution.scenario.model].surface_axes
-    }
+    vary = usual_axes(solution, model_of(solution.scenario).surface_axes, 30)
     return SurfaceBuilder(solution, vary, "cost", reoptimise=False).refine()
 
 
 @pytest.mark.parametrize("model", KEYS)
 def test_every_chart_of_a_model(model):
-    solution = qm.solve(qm.preset(model, "realistic").replace({"time_unit": HOSTILE}))
+    solution = qm.solve(opening_preset(model).replace({"time_unit": HOSTILE}))
     lines = [cost_curve(solution, key) for key in solution.policy]
-    run, paper = qm.simulate(solution.scenario), paper_for(model)
+    run, paper = qm.simulate(solution.scenario), paper_for(model) if has_paper(model) else None
     charts = [
         *map(curves.cost_chart, lines),
         curves.overlay_chart({HOSTILE: lines[0]}, {HOSTILE: "red"}),
-        curves.trade_off_chart([solution], "mean_wait", solution),
-        measures.shares_chart(solution),
-        measures.distribution_chart(solution),
+        curves.trade_off_chart([solution], model_of(solution.scenario).headline[0], solution),
+        *measures.measure_charts(solution),
+        *opening_charts(solution),
+        curves.cost_chart(lines[0], with_parts=True),
         measures.tornado_chart(solution, effects(solution), 0.1),
         measures.parts_chart({HOSTILE: solution}),
         *(surfaces.surface_chart(default_surface(solution), in_3d) for in_3d in (False, True)),
@@ -60,14 +58,14 @@ def test_every_chart_of_a_model(model):
         *filter(None, [waits.wait_chart(solution, run)]),
         simulation.checked_curve_chart(lines[0], {lines[0].values[0]: run.cost}),
     ]
-    for method in paper.methods:
+    for method in paper.methods if paper else ():
         rival = method.rival(solution)
         trace = method.run(rival, {number.key: x for number, x in method.options(rival)})
         charts += [
             methods.method_chart(rival, trace),
             *(methods.zones_chart(rival, trace) for _ in trace.zones[:1]),
         ]
-    for figure in paper.figures:
+    for figure in paper.figures if paper else ():
         grid = family(figure.scenario, figure.vary, figure.quantities)
         assert np.isfinite(grid[figure.quantities[0]]).any()
         charts.append(

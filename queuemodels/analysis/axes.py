@@ -11,6 +11,7 @@ from queuemodels.support.fields import Array
 
 MAX_SIDE = 250
 MAX_POINTS = MAX_SIDE**2
+_STEEP = 1.5  # times the least cost
 
 
 def check_size(points: int) -> None:
@@ -63,15 +64,25 @@ def usual_range(solution: Solution, key: str) -> tuple[float, float]:
         value = model.usual_size(scenario.system, key)
         return _rounded(parameter, domain.low if domain.low == 0 else value / 4, 2 * value)
     if parameter.decision and domain.integer:
-        return domain.low, min(
-            max(3 * value, 12), domain.high, model.largest_count(scenario.system)
-        )
+        high = min(max(3 * value, 12), domain.high, model.largest_count(scenario.system))
+        low = _foot_of_the_wall(solution, parameter, value)
+        return low, high if low == domain.low else min(high, value + 3 * (value - low))
     if parameter.decision:
         return _rounded(parameter, value / 4, 3 * value)
     factors = np.array([2.0, 2.5, 3.0, 3.5])
     # Reach just past the edge of stability if it is near, so that the chart shows where it is.
     beyond = np.isnan(along(solution, key, domain.clip(value * factors))["cost"] + 0 * factors)
     return _rounded(parameter, value / 4, value * factors[beyond.argmax()])
+
+
+def _foot_of_the_wall(solution: Solution, parameter: Parameter, value: float) -> float:
+    """Where the cost soars, if that is just below a large count; or else the least count."""
+    below = (value - 2 ** np.arange(2, np.log2(value / 2))).astype(int)
+    if below.size:
+        is_steep = ~(along(solution, parameter.key, below)["cost"] < _STEEP * solution.cost)
+        if is_steep.any():
+            return float(max(below[is_steep.argmax()], parameter.domain.low))
+    return parameter.domain.low
 
 
 def _rounded(parameter: Parameter, low: float, high: float) -> tuple[float, float]:

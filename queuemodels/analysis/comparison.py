@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from queuemodels.distributions import Family
-from queuemodels.models.framework.inputs import Choice
+from queuemodels.models.framework.inputs import Choice, Duration
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.solving import Solution, solution_rows
 from queuemodels.support.fields import Number
@@ -33,14 +33,22 @@ def labelled_inputs(scenario: Scenario) -> dict[str, Any]:
     found: dict[str, Any] = {"Model": model.guide.title}
     for item in model.system:
         label = units.title(item.name, item.unit) if isinstance(item, Number) else item.label
+        if isinstance(item, Duration) and not item.shape_only:
+            label = units.title(item.noun.capitalize(), "{times}")
         value = scenario.system.get(item.key)
         found[label] = item.options[value or item.default] if isinstance(item, Choice) else value
     found |= {units.title(cost.name, cost.unit): scenario.costs[cost.key] for cost in model.costs}
     if scenario.day:
         found[units.title("Period of the day", "{times}")] = scenario.day["period"]
         found[units.title("Rate by period", "per {time}")] = tuple(scenario.day["arrival_rates"])
-    found |= {d.name: scenario.policy.get(d.key, "optimised") for d in model.decisions}
-    return found | {f"Limit: {model.measure(k).label}": ends for k, ends in scenario.limits.items()}
+    found |= {
+        units.title(d.name, d.unit): scenario.policy.get(d.key, "optimised")
+        for d in model.decisions
+    }
+    for key, ends in scenario.limits.items():
+        measure = model.measure(key)
+        found[f"Limit: {units.title(measure.label, measure.unit)}"] = ends
+    return found
 
 
 def described_inputs(scenario: Scenario) -> dict[str, str]:

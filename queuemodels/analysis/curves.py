@@ -1,15 +1,24 @@
 """The cost along each decision, and families of curves along any input."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from queuemodels.analysis.axes import along, axis, usual_range
 from queuemodels.analysis.sweeps import Sweep, sweep
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import Scenario, find_parameter, holding, is_held, model_of, units_of
-from queuemodels.solving import Solution, numeric_policy, problem_of, solve
+from queuemodels.models.framework.problem import Interval
+from queuemodels.scenario.core import (
+    Scenario,
+    as_number,
+    find_parameter,
+    holding,
+    is_held,
+    model_of,
+    units_of,
+)
+from queuemodels.solving import Solution, numeric_policy, problem_of, solve_briefly
 from queuemodels.support.fields import Array
 from queuemodels.support.progress import Progress, part_of, silent
 from queuemodels.support.text import percent
@@ -32,6 +41,7 @@ class CostCurve:
     feasible: Array
     searched: Array  # whether each value is in the search range
     best: Solution  # the optimum along this curve; the solution itself unless the decision is held
+    through: Mapping[str, float | str]  # the policy whose other decisions the curve keeps
 
     @property
     def near_optimal(self) -> Array:
@@ -46,14 +56,14 @@ def freed(scenario: Scenario) -> Scenario:
 
 
 def try_solve(scenario: Scenario, changes: Mapping[str, object] | None = None) -> Solution | None:
-    """The solution after some changes, or None where there is none."""
+    """The solution after some changes, without its notes, or None where there is none."""
     try:
-        return solve(scenario.replace(changes) if changes else scenario)
+        return solve_briefly(scenario.replace(changes) if changes else scenario)
     except InputError:
         return None
 
 
-def holding_note(solution: Solution, solver: Callable[[Scenario], Solution] = solve) -> str:
+def holding_note(solution: Solution, solver: Callable[[Scenario], Solution] = solve_briefly) -> str:
     """What the held decisions cost against the optimum, in a sentence; empty if none is held."""
     scenario = solution.scenario
     if not any(is_held(scenario, key) for key in scenario.policy):
@@ -73,34 +83,78 @@ def holding_note(solution: Solution, solver: Callable[[Scenario], Solution] = so
     return f"The held values cost {more}{share} more than the optimum: {policy}."
 
 
-def cost_curve(solution: Solution, decision: str, also: Sequence[float] = ()) -> CostCurve:
-    """``also`` lists values that the curve must reach."""
+def is_special(solution: Solution, decision: str, value: float | str) -> bool:
+    """Whether this value is another kind of policy, such as "always on" or "never"."""
+    special = next(d for d in model_of(solution.scenario).decisions if d.key == decision).special
+    return special is not None and as_number(value) == special.value
+
+
+def _on_the_curve(solution: Solution, decision: str) -> Solution:
+    """The solution, or where its value is special, the best ordinary policy that it beat."""
+    if not is_special(solution, decision, solution.policy[decision]):
+        return solution
+    for other in solution.alternatives:
+        if np.isfinite(other.cost) and not is_special(solution, decision, other.policy[decision]):
+            return replace(solution, policy=other.policy)
+    return solution
+
+
+def _span(best: Solution, key: str, marked: list[float]) -> Interval:
+    scenario = best.scenario
+    ends = [*usual_range(best, key), *marked]
+    if scenario.limits and (free := try_solve(holding(scenario, best.policy), {key: None})):
+        # A limit is best understood with the optimum that it rules out in view.
+        ends.append(min(numeric_policy(free)[key.removeprefix("policy.")] * 1.3, 10 * max(ends)))
+    return min(ends), max(ends)
+
+
+def _doubled(span: Interval, marked: list[float]) -> Interval:
+    """The span, grown in a few large steps, so that it seldom changes as the marks move."""
+    low, high = span
+    while 0 < high < 1.05 * max(marked, default=0):
+        high *= 2
+    while low > min(marked, default=low) > 0:
+        low /= 2
+    return min([low, *marked]), max([high, *marked])
+
+
+def cost_curve(
+    solution: Solution, decision: str, also: Sequence[float] = (), span: Interval | None = None
+) -> CostCurve:
+    """``also`` lists values that the curve must reach, and ``span`` gives ends to keep to."""
     scenario, key, best = solution.scenario, f"policy.{decision}", solution
     if is_held(scenario, decision):
         others = {name: value for name, value in solution.policy.items() if name != decision}
         best = try_solve(scenario, {"policy": others}) or solution
-    parameter = find_parameter(scenario, key)
-    marked = [numeric_policy(one)[decision] for one in (solution, best)] + list(also)
-    ends = [*usual_range(best, key), *(x for x in marked if np.isfinite(x))]
-    if scenario.limits and (free := try_solve(holding(scenario, solution.policy), {key: None})):
-        # A limit is best understood with the optimum that it rules out in view.
-        ends.append(
-            min(numeric_policy(free)[decision] * 1.3, parameter.domain.high, 10 * max(ends))
-        )
-    low, high = (float(parameter.domain.clip(end)) for end in (min(ends), max(ends)))
+    parameter, through = find_parameter(scenario, key), _on_the_curve(solution, decision)
+    marked = [numeric_policy(one)[decision] for one in (through, best)] + list(also)
+    marked = [x for x in marked if np.isfinite(x) and not is_special(solution, decision, x)]
+    centre = through if is_special(solution, decision, best.policy[decision]) else best
+    ends = _doubled(span, marked) if span else _span(centre, key, marked)
+    low, high = (float(parameter.domain.clip(end)) for end in ends)
     spaced = axis(parameter, low, high, _POINTS if high > low else 1)
-    values = np.unique([*spaced, *(x for x in marked if np.isfinite(x))])
-    outcome = along(solution, key, values)
-    cost = outcome["cost"]
+    ordinary = spaced[1:] if is_special(solution, decision, low) else spaced
+    values = np.unique([*ordinary, *marked])
+    outcome = along(through, key, values)
+    cost = np.where(np.isinf(outcome["cost"]), np.nan, outcome["cost"])
     if parameter.domain.integer and np.isnan(cost).any():  # thresholds out of order
         values = values[np.isfinite(cost)]
-        outcome = along(solution, key, values)
+        outcome = along(through, key, values)
         cost = outcome["cost"]
     parts = {name: part + 0 * cost for name, part in outcome.cost_parts().items()}
     feasible = np.isfinite(cost) & problem_of(scenario).meets_limits(outcome)
     low, high = problem_of(best.scenario).ranges[decision]
     searched = ((low <= values) & (values <= high)) | (low == high)
-    return CostCurve(solution, decision, values, cost, parts, feasible, searched, best)
+    return CostCurve(
+        solution, decision, values, cost, parts, feasible, searched, best, through.policy
+    )
+
+
+def cost_curves(solution: Solution) -> dict[str, CostCurve]:
+    """The curve along each decision that has room to move, or else along the first."""
+    curves = {key: cost_curve(solution, key) for key in solution.policy}
+    first = next(iter(curves))
+    return {key: c for key, c in curves.items() if len(c.values) > 1} or {first: curves[first]}
 
 
 def family(

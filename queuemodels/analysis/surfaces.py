@@ -1,16 +1,16 @@
 """Two-input surfaces, with their landmarks."""
 
 import time
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from queuemodels.analysis.axes import current_value
+from queuemodels.analysis.axes import axis, current_value, usual_range
 from queuemodels.analysis.curves import try_solve
 from queuemodels.analysis.sweeps import Grid, Sweep
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.scenario.core import find_parameter, is_held, model_of
 from queuemodels.solving import Solution, outcome_of
 from queuemodels.support.fields import Array
 from queuemodels.support.progress import Progress, silent
@@ -27,7 +27,8 @@ class Surface:
     treatment: str  # what happens to the decisions that are not axes, in words
     current: Point | None = None
     optimum: Point | None = None
-    valley: tuple[Array, Array] | None = None  # grid indices of the cheapest points
+    valley: tuple[Array, Array, Array] | None = None  # x, y and the quantity; NaN at a break
+    rivals: tuple[tuple[str, Point], ...] = ()  # the alternatives that lie on it, by label
 
 
 class SurfaceBuilder:
@@ -48,11 +49,20 @@ class SurfaceBuilder:
             others and f"{others} {'re-optimised at each point' if reoptimise else 'held'}"
         )
         self.decisions = [d.key for d in decisions if f"policy.{d.key}" in vary]
-        self.current, self.optimum = (
-            self._point(
-                try_solve(scenario, {f"policy.{key}": x.get(key) for key in self.decisions})
-            )
-            for x in (solution.policy, ranges)
+        is_optimal = not any(is_held(solution.scenario, key) for key in self.decisions)
+        if reoptimise:
+            here = try_solve(scenario, {f"policy.{k}": solution.policy[k] for k in self.decisions})
+            self.current = self._point(here)
+        else:
+            self.current = self._point(solution)
+        freed = {f"policy.{key}": ranges.get(key) for key in self.decisions}
+        self.optimum = self.current if is_optimal else self._point(try_solve(scenario, freed))
+        self.rivals = tuple(
+            (other.label, point)
+            for other in solution.alternatives
+            if len(self.decisions) == len(decisions) == 2
+            and np.isfinite(other.cost)
+            and (point := self._point(replace(solution, policy=other.policy)))
         )
         self.stride = 1 << max(int(np.log2(max(self.grid.shape) / 4)), 0)
         self.latest: Surface | None = None
@@ -84,15 +94,78 @@ class SurfaceBuilder:
         return x, y, float(outcome_of(solution)[self.quantity.removeprefix("policy.")])
 
     def _surface(self, grid: Sweep) -> Surface:
-        cost = np.fmin(grid.cost, np.inf)
-        if np.isinf(cost).all():
-            return Surface(grid, self.quantity, self.treatment, self.current)
-        (x_key, x), (_, y) = grid.axes.items()
-        i, j = np.unravel_index(cost.argmin(), cost.shape)
-        optimum = self.optimum if self.decisions else (x[i], y[j], grid[self.quantity][i, j])
-        # The valley follows the best value of a decision, where an axis is one.
-        across = int(bool(self.decisions) and not x_key.startswith("policy."))
-        lines = np.flatnonzero(np.isfinite(cost).any(axis=across))
-        best = cost.argmin(axis=across)[lines]
-        valley = (lines, best) if across else (best, lines)
-        return Surface(grid, self.quantity, self.treatment, self.current, optimum, valley)
+        surface = surface_of(grid, self.quantity)
+        optimum = self.optimum if self.decisions else surface.optimum
+        return replace(
+            surface,
+            treatment=self.treatment,
+            current=self.current,
+            optimum=optimum,
+            rivals=self.rivals,
+        )
+
+
+def surface_of(grid: Sweep, quantity: str) -> Surface:
+    """A sweep of two keys, with its cheapest point and its valley."""
+    cost = np.fmin(grid.cost, np.inf)
+    if np.isinf(cost).all():
+        return Surface(grid, quantity, "")
+    (x, y), (i, j) = grid.axes.values(), np.unravel_index(cost.argmin(), cost.shape)
+    cheapest = x[i], y[j], grid[quantity][i, j]
+    return Surface(grid, quantity, "", optimum=cheapest, valley=_valley(grid, quantity))
+
+
+def usual_axes(solution: Solution, keys: Iterable[str], count: int) -> dict[str, Array]:
+    scenario = solution.scenario
+    return {k: axis(find_parameter(scenario, k), *usual_range(solution, k), count) for k in keys}
+
+
+@np.errstate(all="ignore")
+def _valley(grid: Sweep, quantity: str) -> tuple[Array, Array, Array]:
+    """The cheapest value of one axis for each of the other: of a decision, and a smooth one."""
+    keys, axes = list(grid.axes), list(grid.axes.values())
+    ranks = [(k.startswith("policy."), x.dtype.kind == "f") for k, x in grid.axes.items()]
+    inner = int(ranks[1] > ranks[0])
+    cost, shown = (np.moveaxis(z, inner, 1) for z in (np.fmin(grid.cost, np.inf), grid[quantity]))
+    specials = {f"policy.{d.key}": d.special for d in model_of(grid.scenario).decisions}
+    apart = [
+        x == (special.value if (special := specials.get(key)) else np.nan)
+        for key, x in zip(keys, axes, strict=True)
+    ]
+    rows, best, last = np.arange(len(cost)), cost.argmin(axis=1), cost.shape[1] - 1
+    # The lowest point of a parabola through three cells lies between them, as the true one does.
+    smooth = np.where(apart[inner], np.inf, cost)
+    below, here, above = (smooth[rows, np.clip(best + step, 0, last)] for step in (-1, 0, 1))
+    shift = (below - above) / (2 * (below - 2 * here + above))
+    shift = np.where(np.isfinite(shift) & (best > 0) & (best < last), shift, 0)
+    found = np.interp(best + shift, np.arange(last + 1), axes[inner])
+    # At the top of the grid, the valley has only left the picture.
+    is_beyond = (best == last) & ranks[inner][0]
+    found[np.isinf(cost).all(axis=1) | apart[1 - inner] | is_beyond] = np.nan
+    jumps = np.flatnonzero(np.diff(apart[inner][best])) + 1
+    along, across, height = (
+        np.insert(np.asarray(part, float), jumps, np.nan)
+        for part in (axes[1 - inner], found, shown[rows, best])
+    )
+    return (along, across, height) if inner else (across, along, height)
+
+
+def special_wins(grid: Sweep) -> list[tuple[str, Array]]:
+    """For each kind of policy such as "Always on", its label and where on the grid it is best."""
+    found = []
+    for decision in model_of(grid.scenario).decisions:
+        key, special = f"policy.{decision.key}", decision.special
+        if special is None:
+            continue
+        wins = grid[key] == special.value
+        if key in grid.axes:
+            if all(name.startswith("policy.") for name in grid.axes):
+                continue
+            cost, along = np.fmin(grid.cost, np.inf), list(grid.axes).index(key)
+            cheapest = wins & (cost == cost.min(axis=along, keepdims=True))
+            wins = np.broadcast_to(cheapest.any(axis=along, keepdims=True), wins.shape)
+        elif is_held(grid.scenario, decision.key):
+            continue
+        if wins.any():
+            found.append((f"{special.label} wins", wins))
+    return found

@@ -10,11 +10,14 @@ import json
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from queuemodels.analysis.curves import SLOPE
+from queuemodels.models import MODELS
 from queuemodels.scenario.core import Scenario, find_parameter, model_of, units_of
 from queuemodels.support.fields import Array
 
@@ -23,7 +26,8 @@ Spec = dict[str, Any]
 # After Okabe and Ito's colour-blind-safe set, lightened where it is dim on a dark page.
 COLOURS = ("#2B83D4", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#8C8C8C", "#B8A800", "#D55E00")
 BLUE, ORANGE, GREEN, PINK, SKY, GREY, OLIVE, RED = COLOURS
-PART_COLOURS = (ORANGE, SKY, PINK, GREY, BLUE, OLIVE, RED)  # green is kept for "within 1%"
+# Blue is kept for the total, and green for "within 1%".
+_PART_COLOURS = (ORANGE, SKY, PINK, GREY, OLIVE, RED, "#8E6BD8", "#A6761D", "#17A8A8", "#E7298A")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 GRID = "rgba(128,128,128,0.22)"
 CLEAR = "rgba(0,0,0,0)"
@@ -52,6 +56,23 @@ def _encode(value: Any) -> Any:
         return value.item()
     data = base64.b64encode(value.astype("<f8").tobytes()).decode()
     return {"dtype": "f8", "bdata": data, "shape": ",".join(map(str, value.shape))}
+
+
+@cache
+def _part_colours() -> dict[str, str]:
+    """Each part takes the least used colour that no other part of the same model has."""
+    groups = [[cost.label for cost in type(model).costs] for model in MODELS.values()]
+    colours: dict[str, str] = {}
+    for label in dict.fromkeys(chain(*groups)):
+        beside = {colours.get(other) for group in groups if label in group for other in group}
+        used = list(colours.values())
+        colours[label] = min(_PART_COLOURS, key=lambda c: (c in beside, used.count(c)))
+    return colours
+
+
+def part_colour(label: str) -> str:
+    """The colour that a cost part has on every page."""
+    return _part_colours().get(label) or _PART_COLOURS[sum(label.encode()) % len(_PART_COLOURS)]
 
 
 def literal(text: str) -> str:
@@ -123,15 +144,19 @@ def bars(name: str, x: Any, y: Any, colour: Any, **more: Any) -> Spec:
     } | more
 
 
-def bands(name: str, x: Array, inside: Array, colour: str, opacity: float) -> list[Spec]:
-    """Shade each stretch of x where ``inside`` holds, reaching half-way to its neighbours."""
+def stretches(x: Array, inside: Array) -> list[tuple[float, float]]:
+    """Each stretch of x where ``inside`` holds, reaching half-way to its neighbours."""
     edges = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]]).tolist()
     changes = np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2)
+    return [(edges[start], edges[end]) for start, end in changes]
+
+
+def bands(name: str, x: Array, inside: Array, colour: str, opacity: float) -> list[Spec]:
+    """Shapes that shade those stretches from top to bottom."""
     look = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "line": {"width": 0}, "name": name}
     return [
-        look
-        | {"x0": edges[a], "x1": edges[b], "fillcolor": tint(colour, opacity), "showlegend": i == 0}
-        for i, (a, b) in enumerate(changes)
+        look | {"x0": start, "x1": end, "fillcolor": tint(colour, opacity), "showlegend": i == 0}
+        for i, (start, end) in enumerate(stretches(x, inside))
     ]
 
 

@@ -1,71 +1,140 @@
 """Cost curves, and families of curves."""
 
 from collections.abc import Iterable, Sequence
+from itertools import cycle
 
 import numpy as np
 
 from queuemodels.analysis.curves import SLOPE, CostCurve
+from queuemodels.analysis.surfaces import special_wins
 from queuemodels.analysis.sweeps import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, Spec, axis_of, line, points, title_of
+from queuemodels.models.framework.problem import Interval
 from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.solving import Solution, numeric_policy, outcome_of
-from queuemodels.support.text import plain
+from queuemodels.support.text import money, plain
 
 
-def optimum_marks(curve: CostCurve) -> list[Spec]:
-    """The optimum, and today's value where a decision is held."""
-    symbol = find_parameter(curve.solution.scenario, f"policy.{curve.decision}").symbol
-    best, held = (numeric_policy(one)[curve.decision] for one in (curve.best, curve.solution))
+def _level(label: str, curve: CostCurve, cost: float, colour: str, place: str) -> Spec:
+    """A policy that is no point of the curve, as a labelled line across it."""
+    text = base.literal(f"{label}: {money(cost)}")
+    look = {
+        "mode": "lines+text",
+        "text": [text, ""] if place.endswith("right") else ["", text],
+        "textposition": place,
+        "showlegend": False,
+    }
     edges = curve.values[[0, -1]].tolist()
-    name = f"{symbol}* = {plain(best)}"
-    if base.is_drawable(best):
-        look = {"mode": "markers+text", "text": [name], "textposition": "top center"}
-        marks = [points(name, [best], [curve.best.cost], base.RED, "star", 17) | look]
-        marks[0] |= {"showlegend": False, "cliponaxis": False, "textfont": {"size": 14}}
-    else:
-        marks = [line(name, edges, [curve.best.cost] * 2, base.RED, line={"dash": "dash"})]
-    marks[0]["meta"] = "optimum"
-    if held != best:
-        name, cost = f"Held at {plain(held)}", curve.solution.cost
-        marks.append(
-            points(name, [held], [cost], base.PINK, "diamond", 13, cliponaxis=False)
-            if base.is_drawable(held)
-            else line(name, edges, [cost] * 2, base.PINK, line={"dash": "dot"})
+    return line(label, edges, [cost, cost], colour, line={"dash": "dash", "width": 1.5}) | look
+
+
+def _marks(curve: CostCurve) -> list[Spec]:
+    """The alternatives, the optimum, and today's value where the decision is held."""
+    solution, key = curve.solution, curve.decision
+    model = model_of(solution.scenario)
+    decision = next(d for d in model.decisions if d.key == key)
+    rivals = [
+        other
+        for other in solution.alternatives
+        if base.is_drawable(other.cost)
+        and (other.policy, other.cost) != (solution.policy, solution.cost)
+    ]
+    marks = [
+        _level(
+            other.label if other.meets_limits else f"{other.label} (breaks a limit)",
+            curve,
+            other.cost,
+            base.GREY,
+            place,
         )
+        for other, place in zip(rivals, cycle(("top left", "bottom left", "top right")))
+    ]
+
+    def mark(one: Solution, name: str, prefix: str, colour: str, symbol: str, place: str) -> Spec:
+        value = numeric_policy(one)[key]
+        if decision.special and value == decision.special.value:
+            label = f"{decision.special.label} ({name.lower()})"
+            return _level(label, curve, one.cost, colour, f"{place} right")
+        return points(name, [value], [one.cost], colour, symbol, 15, showlegend=False) | {
+            "mode": "markers+text",
+            "text": [f"{prefix} {model.decision_text(key, value)}"],
+            "textposition": f"{place} center",
+            "textfont": {"size": 14},
+            "cliponaxis": False,
+        }
+
+    best = mark(curve.best, "Optimum", f"{decision.symbol}* =", base.RED, "star", "bottom")
+    marks.append(best | {"meta": "optimum"})
+    if solution.policy[key] != curve.best.policy[key]:
+        marks.append(mark(solution, "Held", "Held at", base.PINK, "diamond", "top"))
     return marks
 
 
-def cost_chart(curve: CostCurve, extras: Iterable[Spec] = (), with_parts: bool = True) -> Chart:
+def _bands(curve: CostCurve, ceiling: float) -> list[Spec]:
+    """Traces, not shapes, because Plotly moves a trace without drawing the whole chart again."""
+    exists, traces = np.isfinite(curve.cost), []
+    for name, inside, colour in (
+        ("Within 1%", curve.near_optimal, base.GREEN),
+        ("Breaks a limit", exists & ~curve.feasible, base.RED),
+        ("Not searched", exists & ~curve.searched, base.OLIVE),
+        (model_of(curve.solution.scenario).no_value, ~exists, base.GREY),
+    ):
+        if found := base.stretches(curve.values, inside):
+            x = [end for low, high in found for end in (low, low, high, high, None)]
+            y = [0, ceiling, ceiling, 0, None] * len(found)
+            look = {"fill": "toself", "fillcolor": base.tint(colour, 0.2), "hoverinfo": "skip"}
+            traces.append(line(name, x, y, colour, line={"width": 0}, hovertemplate=None, **look))
+    return traces
+
+
+def cost_window(curve: CostCurve, with_parts: bool, kept: Interval | None = None) -> Interval:
+    """The costs in view: those near the minimum, or ``kept``, doubled until it has the answer."""
+    marked = [curve.solution.cost, curve.best.cost]
+    if kept:
+        bottom, top = kept
+        while max(marked) > top - 0.1 * (top - bottom):
+            top += top - bottom
+        while bottom > 0 and min(marked) < bottom + 0.05 * (top - bottom):
+            bottom = max(2 * bottom - top, 0)
+        return bottom, top
+    known = np.append(curve.cost[np.isfinite(curve.cost)], marked)
+    marked += [other.cost for other in curve.solution.alternatives if other.cost < 3 * marked[0]]
+    low = min(known.min(), *marked)
+    high = max(min(known.max(), 1.4 * low), *marked, 1.02 * low) or 1.0
+    bottom = 0.0 if with_parts else max(low - 0.3 * (high - low), 0)
+    return float(bottom), float(high + 0.15 * (high - bottom))
+
+
+def cost_chart(
+    curve: CostCurve,
+    extras: Iterable[Spec] = (),
+    with_parts: bool = False,
+    window: Interval | None = None,
+) -> Chart:
+    """The total cost along one decision. ``window`` is a range of costs to keep in view."""
     scenario, key = curve.solution.scenario, f"policy.{curve.decision}"
     model, parameter, x = model_of(scenario), find_parameter(scenario, key), curve.values
-    exists = np.isfinite(curve.cost)
-    traces = [
-        line(cost.label.removesuffix(" cost"), x[exists], curve.parts[cost.key][exists], colour)
-        | {
-            "stackgroup": "parts",
-            "fillcolor": base.tint(colour, 0.35),
-            "line": {"width": 0.5, "color": colour},
-        }
-        for cost, colour in zip(model.costs, base.PART_COLOURS, strict=False)
-        if with_parts and curve.parts[cost.key][exists].any()
+    bottom, top = cost_window(curve, with_parts, window)
+    parts = [
+        line(
+            cost.label.removesuffix(" cost"),
+            x,
+            curve.parts[cost.key],
+            base.part_colour(cost.label),
+            line={"width": 1.5},
+        )
+        for cost in model.costs
+        if with_parts
     ]
-    mode = "lines+markers" if parameter.domain.integer and len(x) <= 60 else "lines"
-    traces.append(line("Total cost", x, curve.cost, base.BLUE, mode=mode, line={"width": 3}))
-    shapes = [
-        *base.bands("Within 1%", x, curve.near_optimal, base.GREEN, 0.16),
-        *base.bands("Breaks a limit", x, exists & ~curve.feasible, base.RED, 0.2),
-        *base.bands("Not searched", x, exists & ~curve.searched, base.GREY, 0.3),
-        *base.bands(model.no_value, x, ~exists, base.GREY, 0.35),
-    ]
-    low, high = np.nanmin(curve.cost), np.nanmax(curve.cost)
-    top = max(min(high, low * (1.9 if with_parts else 1.5)), curve.solution.cost, curve.best.cost)
-    bottom = 0 if with_parts else low - (top - low) * 0.12
-    y = axis_of(
-        scenario, "cost", range=[bottom, top + (top - bottom) * 0.12] if top > bottom else None
-    )
+    mode = "lines+markers" if parameter.domain.integer and len(x) <= 25 else "lines"
+    total = line("Total cost", x, curve.cost, base.BLUE, mode=mode, line={"width": 3})
+    room = 0.01 * float(np.ptp(x)) or 1
     drawn = base.figure(
-        [*traces, *extras, *optimum_marks(curve)], axis_of(scenario, key, x), y, shapes=shapes
+        [*_bands(curve, 2 * top), *parts, total, *extras, *_marks(curve)],
+        axis_of(scenario, key, x, range=[x[0] - room, x[-1] + room]),
+        axis_of(scenario, "cost", range=[bottom, top]),
+        showlegend=True,
     )
     table = {title_of(scenario, key): x, title_of(scenario, "cost"): curve.cost}
     table |= {cost.label: curve.parts[cost.key] for cost in model.costs}
@@ -111,7 +180,7 @@ def family_chart(grid: Sweep, quantities: Sequence[str], current: float | None =
         y_axis["range"] = [low - 0.05 * (top - low), top + 0.6 * (top - low)]
     shapes = [
         *base.bands(no_value_label(grid), x, np.isnan(every).all(axis=0), base.GREY, 0.3),
-        *base.bands("Never", x, np.isinf(every).all(axis=0), base.ORANGE, 0.2),
+        *winner_bands(grid),
     ]
     if current is not None and x[0] <= current <= x[-1]:
         upright = {"type": "line", "x0": current, "x1": current, "yref": "paper", "y0": 0, "y1": 1}
@@ -127,8 +196,20 @@ def family_chart(grid: Sweep, quantities: Sequence[str], current: float | None =
     return Chart(f"{subject} against {find_parameter(scenario, x_key).in_sentence}", drawn, table)
 
 
+def winner_bands(grid: Sweep) -> list[Spec]:
+    """Shade where another kind of policy wins, on every curve of the grid."""
+    (key, x), *_ = grid.axes.items()
+    return [
+        band
+        for label, wins in special_wins(grid)
+        if not key.startswith("policy.")
+        for band in base.bands(label, x, wins.reshape(len(x), -1).min(axis=1), base.ORANGE, 0.18)
+    ]
+
+
 def no_value_label(grid: Sweep) -> str:
-    return model_of(grid.scenario).no_value + " or beyond a limit" * bool(grid.scenario.limits)
+    label = model_of(grid.scenario).no_value
+    return f"{label} or beyond a limit" if grid.scenario.limits else label
 
 
 def trade_off_chart(steps: Sequence[Solution], measure: str, current: Solution) -> Chart:

@@ -98,11 +98,7 @@ def parts_chart(solutions: Mapping[str, Solution]) -> Chart:
         for cost in model_of(solution.scenario).costs:
             parts.setdefault(cost.label, [0.0] * len(solutions))[i] = solution.cost_parts[cost.key]
     names = [base.literal(name) for name in solutions]
-    colours = base.PART_COLOURS * 4
-    traces = [
-        bars(k, v, names, colour, **_ACROSS)
-        for (k, v), colour in zip(parts.items(), colours, strict=False)
-    ]
+    traces = [bars(k, v, names, base.part_colour(k), **_ACROSS) for k, v in parts.items()]
     scenarios = [solution.scenario for solution in solutions.values()]
     is_alike = len({base.title_of(scenario, "cost") for scenario in scenarios}) == 1
     x = axis_of(scenarios[0], "cost") if is_alike else axis("Cost (each in its own unit)")

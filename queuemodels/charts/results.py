@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from queuemodels.analysis.curves import cost_curve
-from queuemodels.analysis.surfaces import Surface
+from queuemodels.analysis.surfaces import surface_of
 from queuemodels.analysis.sweeps import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart
@@ -50,7 +50,7 @@ def sweep_chart(grid: Sweep, quantity: str, in_3d: bool) -> Chart:
     has_few_lines = grid.cost.shape[-1] <= len(base.DASHES) and not in_3d
     if len(grid.axes) == 1 or has_few_lines:
         return family_chart(grid, [quantity])
-    return surface_chart(Surface(grid, quantity, ""), in_3d)
+    return surface_chart(surface_of(grid, quantity), in_3d)
 
 
 def simulation_chart(run: Simulation, solution: Solution, view: str | None) -> Chart:

@@ -1,13 +1,15 @@
 """A surface as a contour heatmap, or in three dimensions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from queuemodels.analysis.surfaces import Surface
+from queuemodels.analysis.surfaces import Point, Surface, special_wins
+from queuemodels.analysis.sweeps import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, Spec, axis_of, title_of
 from queuemodels.charts.curves import no_value_label
+from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.text import plain
 
 
@@ -72,6 +74,8 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
                 "showlegend": True,
             }
             traces.append(plane | flat | look | {"hoverinfo": "skip"})
+    if not in_3d:
+        traces += _frontiers(grid)
     traces += [*extras, *_landmarks(surface, 0.015 * (top - low) if in_3d else None)]
 
     axes = [
@@ -101,41 +105,75 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
     else:
         for spec, at in ((axes[0], x), (axes[1], y)):
             spec["showgrid"] = False
-            spec["autorangeoptions"] = {
-                "clipmin": 1.5 * at[0] - 0.5 * at[:2][-1],
-                "clipmax": 1.5 * at[-1] - 0.5 * at[-2:][0],
-            }
+            spec["range"] = [1.5 * at[0] - 0.5 * at[:2][-1], 1.5 * at[-1] - 0.5 * at[-2:][0]]
     remarks = [surface.treatment, f"colours stop at {plain(cut)}" if cut else ""]
     if cut and in_3d and known.max() > ceiling:
         remarks[-1] += f" and heights at {plain(ceiling)}"
     title = "; ".join(filter(None, [titles[2].split(" (")[0], *remarks]))
     mesh = np.meshgrid(x, y, indexing="ij")
     table = {titles[0]: mesh[0].ravel(), titles[1]: mesh[1].ravel()}
-    return Chart(title, drawn, table | {titles[2] + " " * (titles[2] in table): values.ravel()})
+    column = f"{titles[2]}, result" if titles[2] in table else titles[2]
+    return Chart(title, drawn, table | {column: values.ravel()})
+
+
+def _frontiers(grid: Sweep) -> list[Spec]:
+    """Where another kind of policy starts to win, and a label on its side."""
+    x, y = grid.axes.values()
+    traces = []
+    for label, wins in special_wins(grid):
+        edge = {"coloring": "none", "start": 0.5, "end": 0.5, "size": 1}
+        look = {"line": {"color": "white", "width": 2, "dash": "dash"}, "contours": edge}
+        quiet = {"showlegend": False, "hoverinfo": "skip"}
+        if not wins.all():
+            traces.append({"type": "contour", "x": x, "y": y, "z": 1.0 * wins.T} | look | quiet)
+        inside = np.argwhere(wins)
+        i, j = inside[((inside - inside.mean(axis=0)) ** 2).sum(axis=1).argmin()]
+        text = {"mode": "text", "text": [label], "hovertemplate": None}
+        traces.append(base.line(label, [x[i]], [y[j]], base.GREY) | text | quiet)
+    return traces
+
+
+def optimum_label(scenario: Scenario, keys: Iterable[str], point: Sequence[float]) -> str:
+    """The decisions among a surface's axes, at their best: "N* = 10, μ* = 3.38"."""
+    model, at = model_of(scenario), dict(zip(keys, point, strict=False))
+    return ", ".join(
+        f"{d.symbol}* = {model.decision_text(d.key, at[f'policy.{d.key}'], 3)}"
+        for d in model.decisions
+        if f"policy.{d.key}" in at
+    )
 
 
 def _landmarks(surface: Surface, lift: float | None) -> list[Spec]:
     """In 3D they are raised by ``lift``, so that the surface does not swallow them."""
-    in_3d = lift is not None
     grid, marks = surface.grid, []
-    (x_key, x), (y_key, y) = grid.axes.items()
-    if surface.valley:
-        i, j = surface.valley
-        trace = base.line(
-            "Valley of least cost", x[i], y[j], base.ORANGE, hoverinfo="skip", hovertemplate=None
-        )
-        marks.append((trace, grid[surface.quantity][i, j]))
-    has_decision = "policy." in x_key + y_key
-    for name, point, colour, symbol, size in (
-        ("Now", surface.current, base.PINK, "circle", 20),
-        ("Optimum" if has_decision else "Cheapest point", surface.optimum, base.RED, "star", 15),
-    ):
-        if point and x[0] <= point[0] <= x[-1] and y[0] <= point[1] <= y[-1]:
-            look = (
-                ("diamond" if symbol == "star" else symbol, size // 2) if in_3d else (symbol, size)
-            )
-            trace = base.points(
-                name, [point[0]], [point[1]], colour, *look, hoverinfo="skip", hovertemplate=None
-            )
+    x, y = grid.axes.values()
+    quiet = {"hoverinfo": "skip", "hovertemplate": None}
+
+    def mark(name: str, point: Point, colour: str, symbol: str, size: int, **more: object) -> None:
+        if lift is not None:
+            if not (x[0] <= point[0] <= x[-1] and y[0] <= point[1] <= y[-1]):
+                return
+            symbol, size = "diamond" if symbol == "star" else symbol, size // 2
+        trace = base.points(name, [point[0]], [point[1]], colour, symbol, size) | quiet | more
+        if base.is_drawable(*point[:2]):
             marks.append((trace, np.array([point[2]])))
-    return [trace | ({"type": "scatter3d", "z": z + lift} if in_3d else {}) for trace, z in marks]
+
+    if surface.valley:
+        *floor, height = surface.valley
+        marks.append(
+            (base.line("Valley of least cost", floor[0], floor[1], base.ORANGE) | quiet, height)
+        )
+    for label, point in surface.rivals:
+        look = {"mode": "markers+text", "text": [label], "textposition": "top right"}
+        mark(label, point, base.GREY, "square", 9, showlegend=False, **look)
+    if surface.current:
+        mark("Now", surface.current, base.PINK, "circle", 20, meta="now")
+    if surface.optimum:
+        label = optimum_label(grid.scenario, grid.axes, surface.optimum)
+        look = {"mode": "markers+text", "text": [label], "textposition": "bottom right"}
+        name = "Optimum" if label else "Cheapest point"
+        mark(name, surface.optimum, base.RED, "star", 15, meta="optimum", **look)
+    return [
+        trace if lift is None else trace | {"type": "scatter3d", "z": z + lift}
+        for trace, z in marks
+    ]

@@ -5,7 +5,9 @@ from html import escape
 from numbers import Real
 
 from queuemodels.analysis.sensitivity import Effect
+from queuemodels.analysis.waits import Run, percentile_rows
 from queuemodels.scenario.core import Scenario, units_of
+from queuemodels.solving import Solution
 from queuemodels.support.text import plain
 
 TABLE_STYLE = """
@@ -40,7 +42,25 @@ def effects_table(
 ) -> tuple[list[str], list[Sequence[object]]]:
     units = units_of(scenario)
     return ["Input", "Value", "Derivative of the cost", "Elasticity"], [
-        (units.title(p.name, p.unit), p.value, effect.derivative, effect.elasticity)
-        for effect in effects
-        for p in [effect.parameter]
+        (
+            units.title(e.parameter.name, e.parameter.unit),
+            e.parameter.value,
+            e.derivative,
+            e.elasticity,
+        )
+        for e in effects
     ]
+
+
+def percentile_table(
+    solution: Solution, run: Run | None = None
+) -> tuple[list[str], list[Sequence[object]]]:
+    """Exact beside simulated, without a column that is empty."""
+    rows, units = percentile_rows(solution, run), units_of(solution.scenario)
+    columns: dict[str, list[object]] = {
+        "Percentile of the wait": [row.name for row in rows],
+        units.title("Exact", "{times}"): [row.exact for row in rows],
+        units.title("Simulated", "{times}"): [row.simulated for row in rows],
+    }
+    kept = {name: cells for name, cells in columns.items() if set(cells) - {None}}
+    return list(kept), list(zip(*kept.values(), strict=True))

@@ -2,20 +2,30 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from html import escape
 from pprint import pformat
 
 from queuemodels.analysis.comparison import described_inputs
-from queuemodels.analysis.curves import cost_curve, holding_note
+from queuemodels.analysis.curves import cost_curves, holding_note
+from queuemodels.analysis.profiles import Profile
 from queuemodels.analysis.sensitivity import effects
+from queuemodels.analysis.surfaces import SurfaceBuilder, usual_axes
 from queuemodels.charts.base import PLOTLY_CONFIG, Chart
 from queuemodels.charts.curves import cost_chart
+from queuemodels.charts.day import day_chart
 from queuemodels.charts.measures import measure_charts, tornado_chart
+from queuemodels.charts.profiles import profile_chart
+from queuemodels.charts.surfaces import surface_chart
+from queuemodels.errors import InputError
 from queuemodels.reporting import markup
-from queuemodels.scenario.core import Scenario, model_of
-from queuemodels.solving import Solution, solution_rows
+from queuemodels.reporting.wording import in_labels
+from queuemodels.scenario.core import Scenario, model_of, parameters
+from queuemodels.solving import Solution, as_solution, solution_rows
 
 _CHANGE = 0.1
+_SURFACE_SIDE = 50
+_PROFILE_POINTS = 33
 _NO_NETWORK = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
@@ -26,6 +36,7 @@ h1 { font-size: 1.6rem; } h2 { font-size: 1.2rem; margin-top: 2rem; break-after:
 .answer { font-size: 1.2rem; border-left: 4px solid #2B83D4; padding-left: 1rem; }
 figure { margin: 1rem 0; } figcaption { font-weight: 600; } figure, tr, pre { break-inside: avoid; }
 pre { background: #f3f5f7; padding: 1rem; white-space: pre-wrap; font-size: 0.8rem; }
+.textpoint text { paint-order: stroke; stroke: white; stroke-width: 3px; }
 @page { margin: 15mm; }
 @media print { body { margin: 0 auto; } .modebar { display: none !important; } }
 """
@@ -56,32 +67,76 @@ def _items(lines: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines if line)}</ul>"
 
 
-def report(solution: Solution) -> str:
-    """The recommendation, inputs, assumptions, charts and sensitivity, as HTML."""
+def opening_charts(solution: Solution) -> list[Chart]:
+    """The cost curves, the surface, and the sensitivity to the first input."""
+    curves, model = cost_curves(solution), model_of(solution.scenario)
+    charts = [cost_chart(curve) for curve in curves.values()]
+    with suppress(InputError):  # inputs may leave an axis no room
+        axes = usual_axes(solution, model.surface_axes, _SURFACE_SIDE)
+        charts.append(surface_chart(SurfaceBuilder(solution, axes, "cost", False).refine()))
+    first = next(p for p in parameters(solution.scenario).values() if not p.decision)
+    with suppress(InputError):
+        values = usual_axes(solution, [first.key], _PROFILE_POINTS)[first.key]
+        profile = Profile(solution.scenario, first.key, values)
+        profile.add(first.value or 0, solution)
+        grid = profile.filled()
+        charts.append(profile_chart(grid, next(iter(curves)), first.value or 0, solution))
+    return charts
+
+
+def _day(solution: Solution) -> str:
+    if not solution.day:
+        return ""
+    plan = day_chart(solution)
+    rows = zip(*plan.table.values(), strict=True)
+    return _figures([plan]) + markup.table(list(plan.table), rows, digits=4)
+
+
+def report(solution: Solution | Scenario) -> str:
+    """The answer and its charts, then the results, inputs, assumptions and sensitivity, as HTML.
+
+    Parameters
+    ----------
+    solution
+        A solution, or a scenario to solve.
+
+    Examples
+    --------
+    >>> "<html" in qm.report(qm.preset("startup"))
+    True
+    """
     from plotly.offline import get_plotlyjs
 
+    solution = as_solution(solution)
     scenario = solution.scenario
     guide, rows = model_of(scenario).guide, solution_rows(solution)
     title, swings = escape(scenario.name or guide.title), effects(solution, _CHANGE)
+    notes = [in_labels(note, scenario) for note in (*solution.notes, holding_note(solution))]
+    header, percentiles = markup.percentile_table(solution)
 
     def results(*groups: str) -> str:
         return markup.table(["Quantity", "Value", "Unit"], (r[2:] for r in rows if r[0] in groups))
 
     sections = {
         "Recommendation": f'<p class="answer">{escape(str(solution))}</p>'
-        + _items([*solution.notes, holding_note(solution)])
-        + results("policy", "cost"),
+        + _items(notes)
+        + _figures(opening_charts(solution)),
+        "The day": _day(solution),
+        "Policy and cost": results("policy", "cost"),
         "Inputs": markup.table(["Input", "Value"], described_inputs(scenario).items()),
         "Assumptions": _items(guide.assumptions),
-        "Cost": _figures(cost_chart(cost_curve(solution, key)) for key in solution.policy),
-        "Performance": _figures(measure_charts(solution)) + results("measure"),
+        "Performance": _figures(measure_charts(solution))
+        + results("measure")
+        + (markup.table(header, percentiles, digits=4) if percentiles else ""),
         "Sensitivity": _figures([tornado_chart(solution, swings, _CHANGE)])
         + "<p>An elasticity of 0.5 means that 1% more of the input adds 0.5% to the cost.</p>"
         + markup.table(*markup.effects_table(scenario, swings), digits=4),
         "Source": f"<p>{escape(guide.source)}</p>",
         "Reproduce it in Python": f"<pre>{escape(python_lines(scenario))}</pre>",
     }
-    body = "".join(f"<h2>{heading}</h2>{content}\n" for heading, content in sections.items())
+    body = "".join(
+        f"<h2>{heading}</h2>{content}\n" for heading, content in sections.items() if content
+    )
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'

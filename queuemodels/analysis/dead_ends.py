@@ -1,0 +1,65 @@
+"""Where along an input there is no answer, and the nearest value that has one."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from queuemodels.errors import InputError
+from queuemodels.scenario.core import Scenario, find_parameter
+from queuemodels.solving import problem_of, search
+from queuemodels.support.fields import Array
+
+_FACTORS = (1.05, 1.25, 2, 4, 10, 100, 10_000)
+
+
+@np.errstate(all="ignore")
+def _has_answer(scenario: Scenario, key: str, value: float, searches: bool) -> bool:
+    try:
+        problem = problem_of(scenario.replace({key: value}))
+        if searches:
+            return search(problem) is not None
+        problem.model.check(problem)
+    except InputError:
+        return False
+    return True
+
+
+def answered(scenario: Scenario, key: str, values: Array, now: float) -> Array:
+    """Which of the sorted ``values`` have an answer, by bisection from ``now`` and the ends."""
+    known: dict[int, bool] = {}
+
+    def probe(index: int) -> bool:
+        value = values[index].item()
+        # A model's own check finds an overload. Limits and free resources take a search.
+        known[index] = _has_answer(scenario, key, value, bool(scenario.limits) or value == 0)
+        return known[index]
+
+    last = len(values) - 1
+    for index in {0, int(np.abs(values - now).argmin()), last}:
+        probe(index)
+    if not any(known.values()):
+        for index in range(1, last, max(last // 8, 1)):
+            probe(index)
+    for low, high in pairwise(sorted(known)):
+        while known[low] != known[high] and high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if probe(middle) == known[low] else (low, middle)
+    probed = sorted(known)
+    before = np.searchsorted(probed, np.arange(last + 1), side="right") - 1
+    return np.array([known[index] for index in probed])[before]
+
+
+def nearest_working(scenario: Scenario, key: str, now: float, step: float) -> float | None:
+    """The nearest value of three digits that has an answer. From 0, it starts at ``step``."""
+    domain = find_parameter(scenario, key).domain
+
+    def rounded(value: float) -> float:
+        return float(domain.clip(value if domain.integer else float(f"{value:.3g}")))
+
+    ladder = [now * factor**side for factor in _FACTORS for side in (-1, 1)]
+    trials = dict.fromkeys(map(rounded, ladder if now else [step, 10 * step, 100 * step]))
+    good = next((x for x in trials if x != now and _has_answer(scenario, key, x, True)), None)
+    bad = now
+    while good is not None and now and (middle := rounded((good + bad) / 2)) not in (good, bad):
+        good, bad = (middle, bad) if _has_answer(scenario, key, middle, True) else (good, middle)
+    return good
