@@ -6,34 +6,24 @@ its value as the default, and every run looks for edits that have not been appli
 """
 
 import math
-import time
-from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
-# A browser repeats a replaced widget's value until it has caught up, so the key must rest first.
-_REST_SECONDS = 30
-
 
 @dataclass
 class _Binding:
-    key: str  # of the live widget
+    name: str
     value: Any  # as last shown or applied
     apply: Callable[[Any], None]
-    retired: deque[tuple[str, float]] = field(default_factory=deque)  # key, and since when
+    generation: int = 0
 
-    def replace_widget(self, name: str, value: Any) -> None:
-        """Keys are reused, because Streamlit keeps a record of each for the whole visit."""
-        now, key = time.monotonic(), f"{name}-{len(self.retired) + 1}"
-        if self.retired:
-            oldest, since = self.retired[0]
-            if now - since > _REST_SECONDS and oldest not in st.session_state:
-                key, _ = self.retired.popleft()
-        self.retired.append((self.key, now))
-        self.key, self.value = key, value
+    @property
+    def key(self) -> str:
+        """Of the live widget."""
+        return f"{self.name}-{self.generation}"
 
 
 def _bindings() -> dict[str, _Binding]:
@@ -50,12 +40,12 @@ def bound(
     **options: Any,
 ) -> None:
     """A widget that always shows ``value``. The next run calls ``apply`` if the user changes it."""
-    binding = _bindings().setdefault(name, _Binding(f"{name}-0", value, apply))
+    binding = _bindings().setdefault(name, _Binding(name, value, apply))
     binding.apply = apply
     # Writing to a live widget races with the browser, whose next message would look like an edit
     # back to the old value. So a value that comes from elsewhere gets a new widget.
     if not _is_same(binding.value, value):
-        binding.replace_widget(name, value)
+        binding.value, binding.generation = value, binding.generation + 1
     if "options" in options:
         options["index"] = None if value is None else options["options"].index(value)
     else:

@@ -4,21 +4,21 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
-from importlib.resources import files
-from pathlib import Path
+from itertools import cycle
 from typing import Any
 
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
 from queuemodels.charts.base import COLOURS, PLOTLY_CONFIG, Chart
 from queuemodels.errors import InputError
 from queuemodels.models.framework.base import Guide
 from queuemodels.reporting import markup
+from queuemodels.reporting.wording import in_labels
+from queuemodels.scenario import Scenario
 from queuemodels.support.export import to_csv
+from queuemodels.ui.internals import mount
 
-_CHART_SCRIPT = (Path(__file__).parent / "chart.js").read_text(encoding="utf-8")
-_PLOTLY_FOLDER = str(files("plotly") / "package_data")
+CHART_CONFIG = PLOTLY_CONFIG | {"responsive": False}  # the browser code sizes each chart
 
 
 def literal(text: object) -> str:
@@ -36,41 +36,33 @@ def literal(text: object) -> str:
 
 
 @contextmanager
-def showing_errors() -> Iterator[None]:
-    """Turn bad input into a message, and carry on below it."""
+def showing_errors(scenario: Scenario | None = None) -> Iterator[None]:
+    """Turn bad input into a message, in the scenario's own labels, and carry on below it."""
     try:
         yield
     except InputError as error:
-        st.error(literal(error))
+        st.error(literal(in_labels(error, scenario) if scenario else error))
 
 
-@st.cache_resource(show_spinner=False)
-def _chart_component() -> tuple[Callable[..., Any], str]:
-    # Declaring a folder as a component makes Streamlit serve Plotly's own bundled script.
-    served = declare_component("plotly", path=_PLOTLY_FOLDER)
-    mount = st.components.v2.component("queuemodels_chart", js=_CHART_SCRIPT, isolate_styles=False)
-    return mount, f"component/{served.name}/plotly.min.js"
+def drawable(chart: Chart | None) -> dict[str, str] | None:
+    """A chart as the browser code takes it."""
+    return {"title": chart.title, "figure": chart.to_json()} if chart else None
 
 
 def show_chart(
     chart: Chart, key: str, on_click: Callable[[float, float], None] | None = None
 ) -> None:
-    mount, script = _chart_component()
     key = f"chart-{key}".replace("__", "-")
 
     def clicked() -> None:
         point = st.session_state[key].get("point")
         if on_click and isinstance(point, Mapping):
-            on_click(point.get("x"), point.get("y"))  # type: ignore[arg-type]
+            on_click(point["x"], point["y"])
 
-    data: dict[str, Any] = {
-        "figure": chart.to_json(),
-        "title": chart.title,
-        "script": script,
-        "config": PLOTLY_CONFIG,
-    }
-    data |= {"height": chart.figure["layout"]["height"], "clickable": bool(on_click)}
-    mount(key=key, data=data, on_point_change=clicked)
+    data = {"chart": drawable(chart), "config": CHART_CONFIG, "isClickable": bool(on_click)}
+    mount(
+        "chart", key, data | {"height": chart.figure["layout"]["height"]}, on_point_change=clicked
+    )
     download_table(chart.table, key)
 
 
@@ -84,19 +76,20 @@ def show_charts(charts: Sequence[Chart], key: str) -> None:
                 show_chart(chart, f"{key}-{i}")
 
 
+def csv_text(columns: Mapping[str, Any]) -> str:
+    import pandas as pd
+
+    frame = pd.DataFrame(dict(columns)).replace(float("inf"), "never")
+    return "\ufeff" + to_csv(frame)  # the mark makes Excel read λ and μ rightly
+
+
 def download_table(
     columns: Mapping[str, Any], key: str, label: str = "Download data (CSV)"
 ) -> None:
-    def contents() -> bytes:
-        import pandas as pd
-
-        frame = pd.DataFrame(dict(columns)).replace(float("inf"), "never")
-        return to_csv(frame).encode("utf-8-sig")  # the mark makes Excel read λ and μ rightly
-
     name = f"{key.removeprefix('chart-')}.csv"
     st.download_button(
         label,
-        contents,
+        lambda: csv_text(columns).encode(),
         name,
         "text/csv",
         key=f"csv-{key}",
@@ -120,6 +113,8 @@ def show_cycle(guide: Guide) -> None:
     steps = "".join(
         f'<b style="border-color:{colour}">{escape(state)}</b><span>{escape(cause)}<i>{arrow}</i>'
         "</span>"
-        for (state, cause), colour, arrow in zip(guide.diagram, COLOURS, arrows, strict=False)
+        for (state, cause), colour, arrow in zip(
+            guide.diagram, cycle(COLOURS), arrows, strict=False
+        )
     )
     st.html(f'<div class="qm-cycle">{steps}</div>')

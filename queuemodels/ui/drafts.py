@@ -5,14 +5,33 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from queuemodels.errors import InputError
-from queuemodels.scenario import Scenario, preset
+from queuemodels.models.framework.inputs import Decision
+from queuemodels.scenario import Scenario
+from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.scenario.files import opening_preset
 from queuemodels.scenario.links import QUERY_KEY, from_token, to_token
+from queuemodels.support.fields import Array, number_or_text
 from queuemodels.ui.frame import page_file
+from queuemodels.ui.internals import is_history_navigation
 
+DAY_PLAN = "Day plan"
 _TOO_LARGE = "too-large"
+
+
+@dataclass
+class View:
+    """How the visitor is looking at a scenario. None of it is saved."""
+
+    tab: str = ""
+    decision: str = ""  # that the cost curve is drawn along
+    with_parts: bool = False
+    as_means: bool = False
+    touched: str = ""  # the slider or box last used
+    is_dragging: bool = False
+    surface_axes: dict[str, Array] = field(default_factory=dict)
+    surface_costs: set[str] = field(default_factory=set)  # the costs that those axes were made for
 
 
 @dataclass
@@ -21,16 +40,22 @@ class Draft:
 
     scenario: Scenario
     rejected: dict[str, tuple[Any, str]] = field(default_factory=dict)  # key: (value, message)
-    slider_ranges: dict[str, tuple[float, float, float]] = field(default_factory=dict)
+    view: View = field(default_factory=View)
+    tracks: dict[str, tuple[float, float, float]] = field(default_factory=dict)
     last_results: Mapping[str, Any] = field(default_factory=dict)  # policy and measures
     token: str | None = None  # what the address bar was last seen or made to hold
     load_error: str = ""
-    was_slid: bool = False  # a slider has moved since the controls were last sent
+    handled: int = 0  # the number of the last message from the browser that was applied
+    revision: int = 0  # counts the pages sent; frames belong to one
+    downloads: dict[int, dict[str, str]] = field(default_factory=dict)  # until the browser has them
     loads: int = 0  # how many whole scenarios have been loaded; views start afresh on each
 
     def load(self, scenario: Scenario) -> None:
         self.scenario, self.load_error = scenario, ""
-        self.rejected, self.slider_ranges, self.last_results = {}, {}, {}
+        self.rejected, self.tracks, self.last_results = {}, {}, {}
+        self.view.touched, self.view.surface_axes = "", {}
+        if scenario.day:
+            self.view.tab = DAY_PLAN
         self.loads += 1
 
     def change(self, key: str, value: Any) -> None:
@@ -47,15 +72,33 @@ class Draft:
                 self.rejected = {} if with_others else others
                 return
 
+    def move_near(self, key: str, value: float) -> None:
+        """Change a number to a point that was clicked, rounded."""
+        domain = find_parameter(self.scenario, key).domain
+        self.change(key, float(domain.clip(value if domain.integer else float(f"{value:.4g}"))))
+
+    def latest_decision(self, decision: Decision) -> float | str:
+        """Its value in the last answer, or a natural one."""
+        usual = model_of(self.scenario).usual_size(self.scenario.system, f"policy.{decision.key}")
+        value = self.last_results.get(decision.key, usual)
+        return value if isinstance(value, str) else float(decision.domain.clip(value))
+
+    def widget_key(self, kind: str, key: str) -> str:
+        return f"{kind}-{self.scenario.model}-{key}"
+
     def shown(self, key: str, valid: Any) -> Any:
         """What a widget should display: the rejected entry if there is one."""
         return self.rejected[key][0] if key in self.rejected else valid
 
 
+def typed_number(word: str) -> float | str:
+    return number_or_text(word.strip().replace("−", "-"))
+
+
 def draft_for(model: str) -> Draft:
     key = f"draft-{model}"
     if key not in st.session_state:
-        st.session_state[key] = Draft(preset(model))
+        st.session_state[key] = Draft(opening_preset(model))
     return st.session_state[key]
 
 
@@ -65,11 +108,22 @@ def open_scenario(scenario: Scenario) -> None:
     st.switch_page(page_file(scenario.model))
 
 
+def go_to(scenario: Scenario) -> None:
+    """``open_scenario`` for where a page cannot be left, as in a callback."""
+    draft_for(scenario.model).load(scenario)
+    st.session_state["go-to"] = scenario.model
+
+
+def follow_go_to(model: str) -> None:
+    if (target := st.session_state.pop("go-to", model)) != model:
+        st.switch_page(page_file(target))
+
+
 def read_address(draft: Draft) -> None:
     token = st.query_params.get(QUERY_KEY)
     # Only arriving, Back and Forward bring a new address. Any other run may still carry the one
     # from before the last edit, which must not undo that edit.
-    has_moved = draft.token is None or getattr(get_script_run_ctx(), "is_history_navigation", False)
+    has_moved = draft.token is None or is_history_navigation()
     if token is None or token == draft.token or not has_moved:
         return
     draft.token = token

@@ -5,20 +5,19 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
+from streamlit.delta_generator import DeltaGenerator
 
 from queuemodels.models import MODELS
+from queuemodels.models.framework.base import Model
 from queuemodels.reporting.markup import TABLE_STYLE
-from queuemodels.support.decoding import MAX_BYTES
+from queuemodels.simulation.framework import precompile
 from queuemodels.ui.binding import apply_edits
 from queuemodels.ui.display import showing_errors
+from queuemodels.ui.internals import keep_offline, keep_uploads_in_memory
 from queuemodels.ui.turns import turn
 
-# The server would otherwise spool any upload over 1 MB through a temporary file.
-MultiPartParser.spool_max_size = 2 * MAX_BYTES
-
-_STYLE = (Path(__file__).parent / "style.css").read_text(encoding="utf-8") + TABLE_STYLE
-_FOCUS_SCRIPT = (Path(__file__).parent / "focus.js").read_text(encoding="utf-8")
+_SHEETS = ("internals.css", "style.css", "explorer.css")
+_STYLE = "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _SHEETS)
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M2 2Q6 22 14 5" '
     'fill="none" stroke="#2B83D4" stroke-width="2.5"/></svg>'
@@ -29,27 +28,40 @@ def page_file(key: str) -> str:
     return f"pages/{key}.py"
 
 
-_LINKS = {
-    "app.py": "Overview",
-    **{page_file(key): model.guide.title for key, model in MODELS.items()},
-    page_file("your_data"): "Your data",
-    page_file("compare"): "Compare",
-    page_file("published_results"): "Published results",
+def model_groups() -> dict[str, list[Model]]:
+    groups: dict[str, list[Model]] = {}
+    for model in MODELS.values():
+        groups.setdefault(model.guide.group, []).append(model)
+    return groups
+
+
+_OTHER_PAGES = {
+    "your_data": "Your data",
+    "compare": "Compare",
+    "published_results": "Published results",
 }
 
 
 @contextmanager
-def page(title: str) -> Iterator[None]:
-    """Each page draws its own navigation: opened cold, it runs without ``app.py``."""
+def page(title: str) -> Iterator[DeltaGenerator]:
+    """Each page draws its own navigation, which is yielded: opened cold, it skips ``app.py``."""
+    keep_offline()
+    keep_uploads_in_memory()
+    precompile.start()
     apply_edits()
     with turn():
-        st.set_page_config(f"{title} · queuemodels", _ICON, "wide", initial_sidebar_state=370)
-        st.html(f"<style>{_STYLE}</style>")
-        with st.container(horizontal=True, gap="xxsmall", key="navigation"):
-            for path, label in _LINKS.items():
-                st.page_link(path, label=label)
-            st.html(
-                f"<script>{_FOCUS_SCRIPT}</script>", width="content", unsafe_allow_javascript=True
-            )
+        st.set_page_config(f"{title} · queuemodels", _ICON, "wide")
+        st.html(f"<style>{_STYLE}{TABLE_STYLE}</style>")
+        navigation = st.container(
+            horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation"
+        )
+        with navigation:
+            st.page_link("app.py", label="Overview")
+            for group, models in model_groups().items():
+                with st.popover(group, type="tertiary", key=f"menu-{group}-{title}"):
+                    for model in models:
+                        st.page_link(page_file(model.key), label=model.guide.title)
+            for key, label in _OTHER_PAGES.items():
+                st.page_link(page_file(key), label=label)
         with showing_errors():
-            yield
+            yield navigation

@@ -17,7 +17,8 @@ from queuemodels.errors import InputError
 from queuemodels.scenario import Scenario
 from queuemodels.solving import Solution, solve
 from queuemodels.support.progress import Progress
-from queuemodels.ui.turns import await_turn, step_aside
+from queuemodels.ui.internals import stop_if_outdated
+from queuemodels.ui.turns import step_aside
 
 MAX_HEAVY_JOBS = 2
 MAX_JOB_SECONDS = 180
@@ -51,15 +52,15 @@ def is_remembered(slot: str, inputs: Hashable) -> bool:
 def solved(scenario: Scenario, slot: str = "solution") -> Solution:
     """A refusal is remembered too: finding that no policy meets the limits takes a full search."""
 
-    def attempt() -> Solution | str:
+    def attempt() -> Solution | InputError:
         try:
             return solve(scenario)
         except InputError as error:
-            return str(error)
+            return error.with_traceback(None)
 
     outcome = remembered(slot, repr(scenario), attempt)
-    if isinstance(outcome, str):
-        raise InputError(outcome)
+    if isinstance(outcome, InputError):
+        raise InputError(str(outcome), offers=outcome.offers)
     return outcome
 
 
@@ -80,20 +81,6 @@ def progress_bar(label: str) -> Iterator[Progress]:
         job.place.empty()
 
 
-def pause(seconds: float) -> None:
-    """Wait without holding up other visitors, or this one's next edit."""
-    step_aside(0)
-    end = time.monotonic() + seconds
-    while time.monotonic() < end:
-        time.sleep(0.01)
-        _stop_if_outdated()
-    await_turn()
-
-
-def _stop_if_outdated() -> None:
-    st.session_state.get("memory")  # any call gives Streamlit the chance
-
-
 class _Job:
     def __init__(self, label: str) -> None:
         self.label, self.place = label, st.empty()
@@ -101,7 +88,7 @@ class _Job:
         self.has_slot = False
 
     def report(self, share: float) -> None:
-        _stop_if_outdated()
+        stop_if_outdated()
         now = time.monotonic()
         if now - self.started < _HEAVY_AFTER:
             return

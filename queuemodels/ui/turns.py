@@ -1,4 +1,4 @@
-"""Visitors take turns, in order of arrival.
+"""Visitors take turns, in order of arrival, and frames get the time that answers leave.
 
 Python runs one thread at a time, and NumPy hands over at almost every call. Thirty pages computed
 together therefore take far longer than the same thirty computed one after another.
@@ -6,51 +6,71 @@ together therefore take far longer than the same thirty computed one after anoth
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from queuemodels.ui.internals import stop_if_outdated
+
 _LONGEST_TURN = 0.4  # seconds; a run that takes longer carries on beside the others
-
-_changed = threading.Condition()
-_line: list[int] = []
-_turn_began = 0.0
+_LONGEST_WAIT = 0.04  # between looks at whether the visitor has moved on
 
 
-def _remove(thread: int) -> None:
-    global _turn_began
-    if thread in _line:
-        if thread == _line[0]:
-            _turn_began = time.monotonic()
-        _line.remove(thread)
-        _changed.notify_all()
+class _Line:
+    def __init__(self) -> None:
+        self.changed = threading.Condition()
+        self.threads: list[int] = []
+        self.turn_began = 0.0
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        me = threading.get_ident()
+        with self.changed:
+            if not self.threads:
+                self.turn_began = time.monotonic()
+            self.threads.append(me)
+        try:
+            while not self.wait_until(lambda: me not in self.threads[1:], _LONGEST_WAIT):
+                stop_if_outdated()
+            yield
+        finally:
+            self.remove(me)
+
+    def wait_until(self, is_ready: Callable[[], bool], seconds: float) -> bool:
+        with self.changed:
+            if self.threads and time.monotonic() > self.turn_began + _LONGEST_TURN:
+                self.remove(self.threads[0])
+            return self.changed.wait_for(is_ready, seconds)
+
+    def remove(self, thread: int) -> None:
+        with self.changed:
+            if thread in self.threads:
+                if thread == self.threads[0]:
+                    self.turn_began = time.monotonic()
+                self.threads.remove(thread)
+                self.changed.notify_all()
 
 
-def await_turn() -> None:
-    global _turn_began
-    me = threading.get_ident()
-    with _changed:
-        if not _line:
-            _turn_began = time.monotonic()
-        _line.append(me)
-        while me in _line[1:]:
-            left = _turn_began + _LONGEST_TURN - time.monotonic()
-            if left > 0:
-                _changed.wait(left)
-            else:
-                _remove(_line[0])
+_answers, _frames = _Line(), _Line()
+turn = _answers.turn
+
+
+def step_aside(seconds: float) -> bool:
+    """Give up any turn, wait at most this long for the line to empty, and say whether it has."""
+    _answers.remove(threading.get_ident())
+    return _answers.wait_until(lambda: not _answers.threads, seconds)
 
 
 @contextmanager
-def turn() -> Iterator[None]:
-    await_turn()
-    try:
-        yield
-    finally:
-        step_aside(0)
+def spare_time(seconds: float) -> Iterator[Callable[[], bool]]:
+    """A share of ``seconds``. The function waits for others' answers, and says if any is left."""
+    step_aside(0)
+    with _frames.turn():
+        end = time.monotonic() + seconds / max(len(_frames.threads), 1)
 
+        def has_time() -> bool:
+            stop_if_outdated()
+            while not step_aside(_LONGEST_WAIT):
+                stop_if_outdated()
+            return time.monotonic() < end
 
-def step_aside(seconds: float) -> None:
-    """Give up any turn, and wait at most this long for the line to empty."""
-    with _changed:
-        _remove(threading.get_ident())
-        _changed.wait_for(lambda: not _line, seconds)
+        yield has_time

@@ -1,5 +1,6 @@
 """A client that speaks Streamlit's own protocol as a browser does, but draws nothing."""
 
+import json
 import re
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -19,8 +20,12 @@ class Client:
         self.connection, self.page, self.query = connection, page, query
         self.widgets: dict[str, Any] = {}  # as last sent, by key
         self.states: dict[str, WidgetState] = {}
-        self.received = b""
         self.faults: list[str] = []
+        self.outbox: list[dict[str, Any]] = []
+        self.last_id = 0
+        self.shown: dict[str, Any] = {}  # the explorer's page
+        self.delivery: dict[str, Any] = {}
+        self.fragment = ""
 
     @property
     def scenario(self) -> Scenario:
@@ -30,11 +35,22 @@ class Client:
     def set(self, key: str, **value: Any) -> None:
         self.states[key] = WidgetState(id=self.widgets[key].id, **value)
 
-    def slide(self, key: str, value: float) -> None:
-        self.set(f"slider-{self.page}-{key}", double_array_value={"data": [value]})
+    def send(self, kind: str, key: str, value: Any = None) -> None:
+        self.last_id += 1
+        self.outbox.append({"id": self.last_id, "kind": kind, "key": key, "value": value})
+        self.set(f"explorer-{self.page}", json_value=json.dumps({"outbox": self.outbox}))
 
-    async def request(self) -> None:
+    async def wish(self, key: str, frames: list[float], have: list[str]) -> None:
+        """Ask for frames, without waiting for them."""
+        self.last_id += 1
+        wish = {"id": self.last_id, "revision": self.shown["revision"], "key": key}
+        wish |= {"frames": frames, "have": have}
+        self.set(f"courier-{self.page}", json_value=json.dumps({"wish": wish}))
+        await self.request(self.fragment)
+
+    async def request(self, fragment: str = "") -> None:
         message = BackMsg()
+        message.rerun_script.fragment_id = fragment
         message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
         message.rerun_script.widget_states.widgets.extend(self.states.values())
         await self.connection.send(message.SerializeToString())
@@ -45,25 +61,33 @@ class Client:
 
     async def read_run(self) -> None:
         """Read until a run has finished without being cut short."""
-        parts = []
-        while True:
-            parts.append(await self.connection.recv())
-            message = ForwardMsg.FromString(parts[-1])
-            element = message.delta.new_element
-            if message.HasField("page_info_changed"):
-                self.query = message.page_info_changed.query_string
-            if element.HasField("exception") or element.alert.format == element.alert.ERROR:
-                self.faults.append(element.exception.message or element.alert.body)
-            kind = element.WhichOneof("type")
-            widget = getattr(element, kind) if kind else message.delta.add_block
-            if key := re.fullmatch(r"\$\$ID-\w+-(.+?)(-\d+)?", getattr(widget, "id", "")):
-                self.widgets[key[1]] = widget
-            if (
-                message.HasField("script_finished")
-                and message.script_finished == message.FINISHED_SUCCESSFULLY
-            ):
-                self.received = b"".join(parts)
-                return
+        while not await self.read():
+            pass
+
+    async def read_answer(self) -> None:
+        """Read until the page has every message that was sent."""
+        while self.outbox:
+            await self.read()
+
+    async def read(self) -> bool:
+        """Take one message, and say whether it ends a run."""
+        message = ForwardMsg.FromString(await self.connection.recv())
+        element = message.delta.new_element
+        if message.HasField("page_info_changed"):
+            self.query = message.page_info_changed.query_string
+        if element.HasField("exception") or element.alert.format == element.alert.ERROR:
+            self.faults.append(element.exception.message or element.alert.body)
+        kind = element.WhichOneof("type")
+        widget = getattr(element, kind) if kind else message.delta.add_block
+        if key := re.fullmatch(r"\$\$ID-\w+-(.+?)(-\d+)?", getattr(widget, "id", "")):
+            self.widgets[key[1]] = widget
+            if key[1].startswith("explorer-"):
+                self.shown = json.loads(widget.json)
+                self.outbox = [m for m in self.outbox if m["id"] > self.shown["handled"]]
+            elif key[1].startswith("courier-"):
+                self.delivery, self.fragment = json.loads(widget.json), message.delta.fragment_id
+        ends = (message.FINISHED_SUCCESSFULLY, message.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
+        return message.HasField("script_finished") and message.script_finished in ends
 
 
 @asynccontextmanager

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
 from http.client import HTTPConnection
 
 from playwright.sync_api import expect, sync_playwright
@@ -17,6 +18,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from queuemodels.scenario.links import from_token, to_token
 from tests.cases import ROOT
 
+THUMB = "s => (s.value - s.min) / (s.max - s.min)"
 PATIENCE = 30_000  # milliseconds
 expect.set_options(timeout=PATIENCE)
 
@@ -93,6 +95,12 @@ def chromium():
         yield launch(playwright.chromium)
 
 
+def point_at(page, box, share, steps=1):
+    page.mouse.move(
+        box["x"] + 7 + share * (box["width"] - 14), box["y"] + box["height"] / 2, steps=steps
+    )
+
+
 class Visitor:
     """One browser tab. Leaving it checks that nothing broke and nothing left this machine."""
 
@@ -149,7 +157,8 @@ class Visitor:
             # The page's own clock, so that a slider's delayed message has gone however slow it is.
             self.page.evaluate("new Promise(done => setTimeout(done, 250))")
             is_idle = self.page.locator('[data-test-script-state="notRunning"]').count()
-            quiet = quiet + 1 if is_idle and not self.awaits_run else 0
+            is_drawn = not self.page.locator('[data-resting="false"], [aria-busy="true"]').count()
+            quiet = quiet + 1 if is_idle and is_drawn and not self.awaits_run else 0
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
 
     def click(self, role, name, **options):
@@ -162,6 +171,11 @@ class Visitor:
 
     def choose(self, label, option):
         box = self.page.get_by_role("combobox", name=label).first
+        if box.evaluate("box => box.tagName") == "SELECT":
+            labels = box.locator("option").all_inner_texts()
+            box.select_option(label=next(label for label in labels if option in label))
+            self.settle()
+            return
         box.click()
         box.fill(option)
         self.click("option", option)
@@ -181,6 +195,19 @@ class Visitor:
             slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
         self.settle()
 
+    def slider(self, label):
+        return self.page.get_by_role("slider", name=label).first
+
+    def grab(self, label):
+        """Press on a slider's thumb. Returns what moves it to a share of its track."""
+        slider = self.slider(label)
+        slider.hover()
+        self.settle()
+        move = partial(point_at, self.page, slider.bounding_box())
+        move(slider.evaluate(THUMB))
+        self.page.mouse.down()
+        return move
+
     def upload(self, name, data):
         self.page.locator("input[type=file]").set_input_files(
             {"name": name, "mimeType": "text/plain", "buffer": data}
@@ -194,9 +221,9 @@ class Visitor:
         return started.value.path().read_bytes()
 
     def chart(self, index=0):
-        found = self.page.locator(".qm-chart").nth(index)
+        found = self.page.locator(".qm-chart:visible").nth(index)
         found.locator(".main-svg").first.wait_for()
         return found
 
     def errors(self):
-        return self.page.get_by_test_id("stAlertContentError")
+        return self.page.locator('[data-testid="stAlertContentError"], .qm-problem')

@@ -37,7 +37,7 @@ def test_a_broken_link_or_file_says_so_and_keeps_the_inputs(visitor, server):
     expect(visitor.errors()).to_contain_text("cut short or damaged")
     visitor.open(link)
     answer = visitor.answer.inner_text()
-    visitor.press("Open a scenario file")
+    visitor.click("button", "Open a file")
     visitor.upload("bad.json", b'{"version": 1, "modle": 2}')
     expect(visitor.errors()).to_contain_text("Did you mean 'model'")
     expect(visitor.answer).to_have_text(answer)
@@ -49,7 +49,7 @@ def test_a_broken_link_or_file_says_so_and_keeps_the_inputs(visitor, server):
 def test_a_scenario_too_large_for_a_link(visitor, server):
     sample = qm.Empirical(np.random.default_rng(0).random(5000))
     visitor.open(f"{server.url}/startup")
-    visitor.press("Open a scenario file")
+    visitor.click("button", "Open a file")
     visitor.upload(
         "long.json", to_json(qm.preset("startup").replace({"system.service": sample})).encode()
     )
@@ -62,14 +62,14 @@ def test_pins_survive_pages_and_stay_text(browser, visitor, server):
     first = qm.preset("startup").replace({"name": HOSTILE, "time_unit": HOSTILE})
     visitor.open(server.link(first))
     expect(visitor.answer).to_contain_text(HOSTILE)
-    label = visitor.page.get_by_test_id("stSlider").first.get_by_test_id("stWidgetLabel")
-    assert HOSTILE in label.inner_text().replace("\u2060", "")
+    expect(visitor.page.locator(".qm-row").first).to_contain_text(HOSTILE)
     expect(visitor.chart().locator(".ytitle")).to_contain_text(HOSTILE)
     visitor.click("button", "Pin")
     visitor.type("Holding cost", 20)
     visitor.click("button", "Pin")
-    visitor.click("link", "Batches")
-    visitor.click("link", "Startup")
+    for title in ("Batch", "Startup"):
+        visitor.click("button", "Queues")
+        visitor.click("link", title)
     expect(visitor.box("Holding cost")).to_have_value("20")
     visitor.click("link", "Compare")
     differing = visitor.page.locator("table").first
@@ -107,7 +107,12 @@ def test_the_report_works_offline(browser, visitor, server, tmp_path):
         reader.page.goto((tmp_path / "report.html").as_uri())
         expect(reader.page.locator("h1")).to_have_text(HOSTILE)
         expect(reader.page.locator(".answer")).to_have_text(str(qm.solve(scenario)))
-        expect(reader.page.locator("figure .cartesianlayer")).to_have_count(7)
+        figures = reader.page.locator("figure")
+        expect(figures.locator(".cartesianlayer")).to_have_count(figures.count())
+        order = reader.page.locator("figcaption, table").all_inner_texts()
+        surface = next(i for i, text in enumerate(order) if text.startswith("Cost;"))
+        assert all(text.startswith("Cost against") for text in order[:surface])
+        assert order[surface + 1].startswith("Sensitivity to")
 
 
 def test_a_disputed_row_is_simulated_and_opened(visitor, server):

@@ -1,69 +1,54 @@
 import csv
 import io
+import re
 
 import pytest
 from playwright.sync_api import expect
 
 import queuemodels as qm
-from tests.browser.harness import Server, Visitor
+from queuemodels.scenario.files import opening_preset
 from tests.cases import KEYS
 
 CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 
 
-@pytest.mark.parametrize(
-    ("model", "label", "key", "steps", "value", "decision"),
-    [
-        ("startup", "Arrival rate", "system.arrival_rate", 10, 0.4, "N"),
-        ("working_breakdowns", "Arrival rate", "system.arrival_rate", 5, 0.45, "fast_rate"),
-        ("batch_vacations", "Setup cost", "costs.setup", -20, 800, "N"),
-        (
-            "triadic_repair",
-            "Failure probability",
-            "system.failure_probability",
-            -10,
-            0.08,
-            "repair_probability",
-        ),
-        ("age_replacement", "Planned cost", "costs.planned", 10, 80, "age"),
-    ],
-)
-def test_a_cold_page_follows_its_slider(visitor, model, label, key, steps, value, decision):
-    before, after = (qm.solve(qm.preset(model).replace(changes)) for changes in ({}, {key: value}))
-    assert before.policy[decision] != after.policy[decision]
-    with Server() as fresh:
-        visitor.open(f"{fresh.url}/{model}")
-        chart = visitor.chart(list(before.policy).index(decision))
-        for solution, move in ((before, 0), (after, steps)):
-            visitor.slide(label, move)
-            expect(visitor.answer).to_have_text(str(solution))
-            visitor.settle()
-            marker = chart.evaluate(
-                "p => p.data.filter(t => t.meta == 'optimum').map(t => [t.x[0], t.y[0]])"
-            )
-            assert marker == [pytest.approx([solution.policy[decision], solution.cost])]
-        assert visitor.scenario == after.scenario
+PAPER = qm.preset("startup")
 
 
 @pytest.mark.parametrize("model", KEYS)
-def test_every_tab_draws(visitor, server, model):
-    visitor.open(server.link(qm.preset(model, "realistic")))
-    for tab in visitor.page.get_by_role("tab").all_inner_texts():
+def test_every_tab_draws_in_the_pages_own_words(visitor, server, model):
+    visitor.open(f"{server.url}/{model}")
+    assert visitor.scenario == opening_preset(model)
+    tabs = visitor.page.get_by_role("tab").all_inner_texts()
+    assert len(tabs) <= 7
+    for tab in tabs:
         visitor.click("tab", tab)
-        for view in ("One input", "All inputs", "Safe ranges", "Families of curves") * (
-            tab == "Sensitivity"
-        ):
+        expect(visitor.errors()).to_have_count(0)
+        assert not re.search(
+            r"\b(system|costs|policy|limits)\.\w| --\w", visitor.page.inner_text("body")
+        )
+        if tab == "Theory":
+            expect(visitor.page.locator(".katex").first).to_be_visible()
+            expect(visitor.page.locator(".katex-error")).to_have_count(0)
+        elif tab not in ("Day plan", "Measures"):
+            visitor.chart()
+
+
+def test_every_view_of_a_tab_draws(visitor, server):
+    visitor.open(f"{server.url}/startup")
+    for tab, views in (
+        ("Sensitivity", ("All inputs", "Safe ranges", "Families of curves")),
+        ("Theory", ("The paper's method", "The paper's figures")),
+    ):
+        visitor.click("tab", tab)
+        for view in views:
             visitor.press(view)
             expect(visitor.errors()).to_have_count(0)
-        expect(visitor.errors()).to_have_count(0)
-        if tab not in ("Figures", "Assumptions"):
             visitor.chart()
-    expect(visitor.page.locator(".katex").first).to_be_visible()
-    expect(visitor.page.locator(".katex-error")).to_have_count(0)
 
 
 def test_the_camera_stays_where_it_was_left(visitor, server):
-    visitor.open(f"{server.url}/startup")
+    visitor.open(server.link(PAPER))
     visitor.click("tab", "Surface")
     visitor.press("3D")
     chart, mouse = visitor.chart(), visitor.page.mouse
@@ -81,13 +66,13 @@ def test_the_camera_stays_where_it_was_left(visitor, server):
     assert visitor.scenario == qm.preset("startup"), "a drag is not a click"
     visitor.slide("Holding cost", 10)
     visitor.page.wait_for_function(
-        "old => document.querySelector('.qm-chart').data[0].cmin != old", arg=heights
+        "old => document.querySelector('.st-key-tab .qm-chart').data[0].cmin != old", arg=heights
     )
     assert chart.evaluate(CAMERA) == pytest.approx(turned, abs=1e-3)
 
 
 def test_a_click_moves_the_inputs_and_the_zoom_stays(visitor, server):
-    visitor.open(f"{server.url}/startup")
+    visitor.open(server.link(PAPER))
     visitor.click("tab", "Surface")
     chart, mouse = visitor.chart(), visitor.page.mouse
     chart.scroll_into_view_if_needed()
@@ -106,14 +91,14 @@ def test_a_click_moves_the_inputs_and_the_zoom_stays(visitor, server):
 
 
 def test_a_slow_surface_is_refined_and_downloads_as_the_sweep(visitor, server):
-    visitor.open(f"{server.url}/triadic_repair")
+    visitor.open(server.link(qm.preset("triadic_repair")))
     visitor.click("tab", "Surface")
     visitor.choose("Across", "Downtime cost")
     visitor.choose("Up", "Repair speed cost")
     visitor.page.get_by_text("Re-optimise", exact=True).click()
     expect(visitor.page.get_by_text("Refining the surface")).to_be_visible()
     visitor.page.wait_for_function(
-        "document.querySelector('.qm-chart').data[0].x.shape == '21'", timeout=180_000
+        "document.querySelector('.st-key-tab .qm-chart').data[0].x.shape == '21'", timeout=180_000
     )
     visitor.settle()
     _, *rows = csv.reader(io.StringIO(visitor.download("Download data").decode("utf-8-sig")))
@@ -128,10 +113,10 @@ def test_a_slow_surface_is_refined_and_downloads_as_the_sweep(visitor, server):
 
 
 def test_bad_input_is_explained_and_kept(visitor, server):
-    visitor.open(f"{server.url}/startup")
+    visitor.open(server.link(PAPER))
     visitor.type("Setup cost", 123456)
     visitor.type("Arrival rate", -4)
-    expect(visitor.errors()).to_contain_text("system.arrival_rate must be a number above 0, not -4")
+    expect(visitor.errors()).to_contain_text("The arrival rate λ must be a number above 0, not -4")
     expect(visitor.box("Arrival rate")).to_have_value("-4")
     visitor.type("Arrival rate", 400)
     expect(visitor.errors()).to_contain_text("overloaded")
@@ -146,6 +131,7 @@ def test_bad_input_is_explained_and_kept(visitor, server):
 
 def test_every_shape_can_be_chosen_and_edited(visitor, server):
     visitor.open(f"{server.url}/batch_vacations")
+    visitor.click("button", "About Mean vacation time")
     for shape in (
         "None",
         "Always the same",
@@ -157,7 +143,7 @@ def test_every_shape_can_be_chosen_and_edited(visitor, server):
         "Phase",
         "Observed",
     ):
-        visitor.choose("Vacation shape", shape)
+        visitor.choose("Vacation distribution", shape)
         expect(visitor.answer).to_be_visible()
     values = visitor.page.get_by_role("textbox", name="Vacation values")
     for text in ("1 0,5", "1, 2.5\n4"):
@@ -169,16 +155,19 @@ def test_every_shape_can_be_chosen_and_edited(visitor, server):
 
 
 def test_holding_and_limits(visitor, server):
-    visitor.open(f"{server.url}/startup")
-    visitor.press("Hold switch-on threshold N")
+    visitor.open(server.link(PAPER))
+    visitor.click("checkbox", "Hold switch-on threshold N")
+    assert visitor.scenario.policy == {"N": 9}
     visitor.type("Switch-on threshold", 3)
-    expect(visitor.page.locator(".qm-note")).to_contain_text("more than the optimum: N = 9")
-    visitor.press("Hold switch-on threshold N")
-    visitor.press("Service limits")
+    expect(visitor.page.locator(".qm-note").first).to_contain_text("more than the optimum: N = 9")
+    visitor.click("checkbox", "Hold switch-on threshold N")
+    visitor.click("tab", "Limits")
     visitor.choose("Add a limit on", "Mean number in system")
     visitor.type("at most", 3)
     expect(visitor.answer).to_contain_text("when 6 jobs")
+    visitor.click("tab", "Explore")
     expect(visitor.chart()).to_contain_text("Breaks a limit")
+    visitor.click("tab", "Limits")
     visitor.type("at most", 0.1)
     expect(visitor.errors()).to_contain_text("the lowest that can be reached")
     visitor.type("at most", "3,5")
@@ -192,21 +181,26 @@ def test_holding_and_limits(visitor, server):
     expect(visitor.answer).to_contain_text("when 9 jobs")
 
 
-def test_the_keyboard_stays_on_a_slider_whose_range_grows(visitor, server):
-    visitor.open(f"{server.url}/startup")
-    slider = visitor.page.get_by_role("slider", name="Holding cost")
-    slider.press("End")
-    expect(slider).to_have_attribute("max", "20")
-    expect(slider).to_be_focused()
-    visitor.page.keyboard.press("ArrowRight")
-    expect(visitor.box("Holding cost")).to_have_value("10.1")
+def test_a_percentile_is_chosen_by_its_number(visitor, server):
+    visitor.open(server.link(PAPER))
+    visitor.click("tab", "Limits")
+    visitor.choose("What does it cost to improve", "Wait that")
+    visitor.type("Percent of jobs", 80)
+    expect(visitor.chart()).to_contain_text("Wait that 80% stay within")
+    visitor.choose("Add a limit on", "Wait that")
+    visitor.type("Percent of jobs", 90)
+    assert list(visitor.scenario.limits) == ["wait_p90"]
 
 
-def test_a_phone_in_the_dark_has_no_sideways_scroll(browser, server):
-    with Visitor(browser, viewport={"width": 380, "height": 760}, color_scheme="dark") as phone:
-        for address in ("", "working_breakdowns", "published_results"):
-            phone.open(f"{server.url}/{address}")
-            assert phone.page.get_by_test_id("stMain").evaluate(
-                "e => e.scrollWidth <= e.clientWidth"
-            )
-            expect(phone.page.get_by_role("slider").first).not_to_be_in_viewport()
+def test_options_and_offers_take_one_click(visitor, server):
+    oven = qm.preset("startup", "realistic")
+    (offer,) = qm.solve(oven).offers
+    visitor.open(server.link(oven))
+    visitor.click("button", offer.label)
+    assert visitor.scenario == oven.replace(offer.changes)
+    expect(visitor.chart()).to_contain_text("Always on (optimum)")
+    visitor.click("checkbox", "Choose the speed too")
+    expect(visitor.chart(1)).to_contain_text("μ* =")
+    for label in ("Choose the speed too", "Allow leaving it on"):
+        visitor.click("checkbox", label)
+    assert visitor.scenario.costs == oven.costs

@@ -27,36 +27,49 @@ def test_no_edit_in_a_burst_is_lost(server):
                 for name in ("holding", "setup", "busy"):
                     value = round(START.costs[name] * rng.uniform(0.5, 1.5), 3)
                     expected = expected.replace({f"costs.{name}": value})
-                    client.slide(f"costs.{name}", value)
+                    client.send("slide", f"costs.{name}", value)
                     await client.request()
                     await asyncio.sleep(rng.choice((0, 0.001, 0.003, 0.01)))
                 async with asyncio.timeout(PATIENCE / 1000):
-                    while client.scenario != expected:
-                        await client.read_run()
-            assert (client.scenario, client.faults) == (expected, [])
+                    await client.read_answer()
+                assert (client.scenario, client.faults) == (expected, [])
 
     run(converse())
 
 
-def test_every_run_tells_the_browser_what_each_widget_shows(server):
-    """A browser that missed one run falls back on the defaults, and sends them as edits."""
-
+def test_a_message_that_is_repeated_is_applied_once(server):
     async def converse():
         async with connected(server.port, START) as client:
-            client.slide("costs.holding", 7.5)
-            for _ in range(2):
-                await client.rerun()
-            return client.widgets
+            client.send("slide", "costs.holding", 7.5)
+            await client.rerun()
+            client.set("label-startup-currency", string_value="EUR")
+            client.send("preset", "", "paper")
+            await client.rerun()
+            client.set("label-startup-name", string_value="Mine")
+            await client.rerun()
+            return client.scenario
 
-    widgets = run(converse())
-    picker = widgets["preset-startup-picker"]
-    assert picker.options[picker.default] == "Your own values"
-    assert widgets["exact-startup-costs.holding"].default == 7.5
-    assert widgets["slider-startup-system.arrival_rate"].default == [START.system["arrival_rate"]]
+    assert run(converse()) == START.replace({"name": "Mine"})
+
+
+def test_quick_edits_followed_by_save_lose_nothing(visitor, server):
+    slow = qm.preset("triadic_repair").replace(
+        {"system.machines": 150, "system.failure_probability": 0.002, "policy": {}}
+    )
+    visitor.open(server.link(slow))
+    box = visitor.box("Downtime cost")
+    box.fill("41")
+    box.press("Enter")
+    box.fill("42")
+    assert qm.load(visitor.download("Save")) == slow.replace({"costs.holding": 42})
+    box.fill("43")
+    edited = slow.replace({"costs.holding": 43})
+    assert str(qm.solve(edited)) in visitor.download("Report").decode()
+    assert visitor.scenario == edited
 
 
 def test_an_edit_drops_a_long_job(visitor, server):
-    visitor.open(f"{server.url}/working_breakdowns")
+    visitor.open(server.link(qm.preset("working_breakdowns")))
     visitor.click("tab", "Surface")
     visitor.page.get_by_text("Re-optimise", exact=True).click()
     points = visitor.box("Points a side")
@@ -67,25 +80,25 @@ def test_an_edit_drops_a_long_job(visitor, server):
     visitor.page.get_by_role("slider", name="Arrival rate").press("ArrowRight")
     moved = qm.preset("working_breakdowns").replace({"system.arrival_rate": 0.41})
     expect(visitor.answer).to_have_text(str(qm.solve(moved)))
-    visitor.click("tab", "Cost")
+    visitor.click("tab", "Explore")
     assert visitor.scenario == moved
 
 
 def test_sliders_moved_without_a_pause_all_count(visitor, server):
-    visitor.open(f"{server.url}/startup")
+    visitor.open(server.link(START))
     for label, presses in (("Arrival rate", 12), ("Holding cost", 8), ("Setup cost", 5)):
         slider = visitor.page.get_by_role("slider", name=label)
         for _ in range(presses):
             slider.press("ArrowRight")
     visitor.page.get_by_role("tab", name="Measures").click()
-    changes = {"system.arrival_rate": 0.42, "costs.holding": 5.8, "costs.setup": 1050}
+    changes = {"system.arrival_rate": 0.42, "costs.holding": 5.8, "costs.setup": 1100}
     expect(visitor.answer).to_have_text(str(qm.solve(START.replace(changes))))
     visitor.settle()
     assert visitor.scenario == START.replace(changes)
 
 
 def test_a_click_that_leaves_a_box_pins_what_was_typed(visitor, server):
-    visitor.open(f"{server.url}/startup")
+    visitor.open(server.link(START))
     visitor.box("Holding cost").fill("21")
     visitor.click("button", "Pin")
     visitor.click("link", "Compare")

@@ -1,11 +1,13 @@
 """Choosers that several tabs share. Their values outlast a change of tab."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
 
 from queuemodels.analysis.axes import axis, current_value, usual_range
 from queuemodels.analysis.curves import SLOPE
+from queuemodels.models.framework.measures import NumberedMeasure
 from queuemodels.scenario.core import find_parameter, model_of, parameters
 from queuemodels.solving import Solution
 from queuemodels.support.fields import Array
@@ -27,11 +29,44 @@ def choose(
     def describe(key: str) -> str:
         if key == SLOPE:
             return "Slope of the cost"
-        return known[key].name if key in known else model.measure(key).label
+        if key in known:
+            return known[key].name
+        measure = model.measure(key)
+        return (
+            measure.family.label.replace(":,", "").format("…") if measure.family else measure.label
+        )
 
     index = options.index(default) if default in options else 0
-    return st.selectbox(
-        label, options, index, describe, key_for(solution, name), persist_state="session"
+    # An optional input brings other choices, and another default.
+    slot = key_for(solution, "-".join([name, *sorted(model.given)]))
+    key = st.selectbox(label, options, index, describe, slot, persist_state="session")
+    if key == SLOPE or key in known or not (family := model.measure(key).family):
+        return key
+    number = st.number_input(
+        family.number.label,
+        value=model.measure(key).number,
+        key=f"{slot}-{key}",
+        persist_state="session",
+        **number_box(family),
+    )
+    return family.at(int(number)).key
+
+
+def number_box(family: NumberedMeasure) -> dict[str, Any]:
+    """The look of the box for a measure's number."""
+    domain = family.number.domain
+    return {"min_value": int(domain.low), "max_value": int(domain.high), "width": 120}
+
+
+def choose_view(name: str, views: Sequence[str]) -> str:
+    return st.segmented_control(
+        "View",
+        views,
+        default=views[0],
+        required=True,
+        key=f"{name}-view",
+        label_visibility="collapsed",
+        persist_state="session",
     )
 
 
@@ -42,13 +77,15 @@ def quantities(solution: Solution) -> list[str]:
 
 def measure_options(solution: Solution) -> list[str]:
     model = model_of(solution.scenario)
-    # The tail's level is fixed for each loaded scenario, so that a choice outlasts a slider move.
+    # A measure's number is fixed for each loaded scenario, so that a choice outlasts a slider move.
     offered = remembered(
         key_for(solution, "measures"),
-        draft_for(model.key).loads,
+        (draft_for(model.key).loads, model.given),
         lambda: model.measure_keys(solution.scenario.system, solution.measures),
     )
-    return list(dict.fromkeys([*offered, *solution.scenario.limits]))
+    # One of each numbered kind is enough, since its number can be changed. A limit's comes first.
+    by_kind = {model.measure(k).family or k: k for k in [*offered, *solution.scenario.limits]}
+    return list(by_kind.values())
 
 
 def choose_range(solution: Solution, key: str, name: str, count: int, prefix: str = "") -> Array:

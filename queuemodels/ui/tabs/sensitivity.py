@@ -28,6 +28,7 @@ from queuemodels.support.text import plain
 from queuemodels.ui.display import literal, show_chart, show_charts, show_table
 from queuemodels.ui.jobs import run_job
 from queuemodels.ui.tabs import controls
+from queuemodels.ui.tabs.surface import show_surface
 
 
 def show_sensitivity(solution: Solution) -> None:
@@ -37,16 +38,9 @@ def show_sensitivity(solution: Solution) -> None:
         "Safe ranges": _ranges,
         "Families of curves": _families,
     }
-    view = st.segmented_control(
-        "View",
-        list(views),
-        default="One input",
-        required=True,
-        key="sensitivity-view",
-        label_visibility="collapsed",
-        persist_state="session",
-    )
-    views[view](solution)
+    if model_of(solution.scenario).plans_a_day:
+        views["Surface"] = show_surface
+    views[controls.choose_view("sensitivity", list(views))](solution)
 
 
 def _points(solution: Solution) -> int:
@@ -145,7 +139,8 @@ def _ranges(solution: Solution) -> None:
     chosen = [parameter for parameter in inputs if every or parameter.key == key]
 
     def search(progress: Progress) -> dict[Parameter, list[str]]:
-        finders = [sensitivity.optimal_reach] * bool(kept) + [sensitivity.near_optimal_reach]
+        finders = [sensitivity.optimal_reach] if kept else []
+        finders.append(sensitivity.near_optimal_reach)
         return {
             parameter: [
                 _describe(
@@ -165,9 +160,8 @@ def _ranges(solution: Solution) -> None:
         "ranges", (repr(scenario), every or key), "Finding where the policy changes", search
     )
     parameter = find_parameter(scenario, key)
-    claims = [f"{kept} is right"] * bool(kept) + [
-        f"{model.describe(solution.policy)} is within 1% of optimal"
-    ]
+    claims = [f"{kept} is right"] if kept else []
+    claims.append(f"{model.describe(solution.policy)} is within 1% of optimal")
     for claim, reach in zip(claims, found[parameter], strict=True):
         is_off = reach == _describe(None)
         sentence = (
@@ -176,7 +170,7 @@ def _ranges(solution: Solution) -> None:
             else f"{claim} for {parameter.in_sentence} {reach}."
         )
         st.markdown(f"**{literal(sentence)}**")
-    header = ["Input", "Now", *[f"{kept} is optimal"] * bool(kept), "Within 1% of optimal"]
+    header = ["Input", "Now", *([f"{kept} is optimal"] if kept else []), "Within 1% of optimal"]
     show_table(
         header,
         [(units.title(p.name, p.unit), p.value, *cells) for p, cells in found.items()],

@@ -7,6 +7,8 @@ from queuemodels.analysis.curves import CostCurve, cost_curve
 from queuemodels.charts.simulation import checked_curve_chart, path_chart
 from queuemodels.charts.waits import wait_chart
 from queuemodels.errors import InputError
+from queuemodels.reporting.markup import percentile_table
+from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import holding, model_of, units_of
 from queuemodels.simulation import Estimate, Simulation, sample_path, simulate
 from queuemodels.solving import Solution
@@ -20,7 +22,7 @@ _CURVE_POINTS = 6
 
 
 def show_simulation(solution: Solution) -> None:
-    scenario = holding(solution.scenario, solution.policy)
+    scenario = holding(solution.scenario, solution.policy).replace({"day": None})
     kept = {"persist_state": "session", "width": 140}
     with st.container(horizontal=True):
         precision = st.selectbox(
@@ -47,14 +49,11 @@ def show_simulation(solution: Solution) -> None:
     )
     st.header("Exact against simulated", anchor=False)
     show_check(solution, run)
-    unit = units_of(scenario)("{times}")
     if waits := wait_chart(solution, run):
         show_chart(waits, "waits")
-    show_table(
-        ["Percentile of the wait", f"Simulated ({unit})"],
-        ((k.upper(), x) for k, x in run.wait_percentiles.items()),
-        digits=3,
-    )
+    header, percentiles = percentile_table(solution, run)
+    if percentiles:
+        show_table(header, percentiles, digits=4)
 
     decisions = [f"policy.{key}" for key in solution.policy]
     key = (
@@ -88,7 +87,7 @@ def show_check(solution: Solution, run: Simulation) -> None:
             (units.title(measure.label, measure.unit), exact[key], estimate.mean, interval, verdict)
         )
     for note in run.notes:
-        st.warning(literal(note))
+        st.warning(literal(in_labels(note, solution.scenario)))
     show_table(
         ["Quantity", "Exact", "Simulated", "95% interval", "Exact value inside?"], rows, "simulated"
     )
@@ -104,10 +103,10 @@ def _simulate_along(
     solution = curve.solution
     in_view = curve.values[curve.cost <= 1.4 * max(np.nanmin(curve.cost), solution.cost)]
     picks = np.unique(in_view[np.linspace(0, len(in_view) - 1, _CURVE_POINTS).astype(int)]).tolist()
-    estimates = {}
+    estimates, steady = {}, solution.scenario.replace({"day": None})
     for i, value in enumerate(picks):
         (report := part_of(progress, i, len(picks)))(0)
-        scenario = holding(solution.scenario, {**solution.policy, curve.decision: value})
+        scenario = holding(steady, {**curve.through, curve.decision: value})
         try:
             run = simulate(scenario, seed + 1 + i, precision, cap / len(picks), report)
         except InputError:

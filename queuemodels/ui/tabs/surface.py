@@ -6,7 +6,7 @@ import streamlit as st
 from queuemodels.analysis.axes import MAX_SIDE
 from queuemodels.analysis.surfaces import SurfaceBuilder
 from queuemodels.charts.surfaces import surface_chart
-from queuemodels.scenario.core import find_parameter, model_of, parameters
+from queuemodels.scenario.core import model_of, parameters
 from queuemodels.solving import Solution
 from queuemodels.support.fields import Array
 from queuemodels.ui.display import show_chart
@@ -72,12 +72,8 @@ def show_surface(solution: Solution) -> None:
     )
 
     def move_inputs(*point: float) -> None:
-        draft = draft_for(scenario.model)
         for (key, values), at in zip(vary.items(), point, strict=True):
-            nearest = values[np.abs(values - at).argmin()]
-            draft.change(
-                key, float(find_parameter(scenario, key).domain.clip(float(f"{nearest:.6g}")))
-            )
+            draft_for(scenario.model).move_near(key, values[np.abs(values - at).argmin()])
 
     with status, progress_bar("Refining the surface") as progress:
         surface = builder.latest or builder.refine(progress)

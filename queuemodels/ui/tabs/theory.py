@@ -1,4 +1,4 @@
-"""The source paper's search method and figures."""
+"""A model's assumptions and formulas, and its paper's search method and figures."""
 
 from dataclasses import replace
 
@@ -10,16 +10,44 @@ from queuemodels.charts.base import title_of
 from queuemodels.charts.curves import family_chart
 from queuemodels.charts.methods import method_chart, steps_table, zones_chart
 from queuemodels.charts.surfaces import surface_chart
-from queuemodels.papers import paper_for
+from queuemodels.models.framework.base import Guide
+from queuemodels.papers import has_paper, paper_for
 from queuemodels.papers.base import judge
-from queuemodels.scenario.core import find_parameter, units_of
+from queuemodels.reporting.wording import in_labels
+from queuemodels.scenario.core import Scenario, find_parameter, model_of, units_of
 from queuemodels.solving import Solution
-from queuemodels.ui.display import literal, show_chart, show_table
+from queuemodels.ui.display import literal, show_chart, show_cycle, show_table
 from queuemodels.ui.drafts import draft_for
-from queuemodels.ui.tabs.controls import key_for
+from queuemodels.ui.explorer.scene import Scene
+from queuemodels.ui.tabs.controls import choose_view, key_for
 
 
-def show_method(solution: Solution) -> None:
+def show_theory(scene: Scene) -> None:
+    views = ["Assumptions", "The paper's method", "The paper's figures"]
+    view = choose_view("theory", views) if has_paper(scene.scenario.model) else views[0]
+    if view == views[0]:
+        _assumptions(model_of(scene.scenario).guide)
+    elif view == views[2]:
+        _figures(scene.scenario)
+    elif scene.solution:
+        _method(scene.solution)
+    else:
+        st.caption("Mend the problem above to see the method at work.")
+
+
+def _assumptions(guide: Guide) -> None:
+    st.markdown(guide.situation)
+    show_cycle(guide)
+    st.header("Assumptions", anchor=False)
+    st.markdown("\n".join(f"- {line}" for line in guide.assumptions))
+    st.header("Formulas", anchor=False)
+    for caption, formula in guide.formulas:
+        st.text(caption)
+        st.latex(formula)
+    st.caption(f"Source: {guide.source}")
+
+
+def _method(solution: Solution) -> None:
     scenario = solution.scenario
     paper = paper_for(scenario.model)
     methods = {method.title: method for method in paper.methods}
@@ -45,12 +73,10 @@ def show_method(solution: Solution) -> None:
             options[number.key] = number.domain.check(typed, number.name)
     trace = method.run(rival, options)
     is_optimal, verdict = judge(rival, trace)
-    remarks = [
-        *trace.remarks,
-        verdict,
-        *["Service limits play no part here."] * bool(scenario.limits),
-    ]
-    (st.success if is_optimal else st.warning)(literal(" ".join(remarks)))
+    remarks = [*trace.remarks, verdict]
+    if scenario.limits:
+        remarks.append("Service limits play no part here.")
+    (st.success if is_optimal else st.warning)(literal(in_labels(" ".join(remarks), scenario)))
     show_chart(method_chart(rival, trace), "method")
     if trace.zones:
         show_chart(zones_chart(rival, trace), "zones")
@@ -67,8 +93,8 @@ def show_method(solution: Solution) -> None:
         show_table(["Input", "Derivative of the unrounded optimum"], rows, "slopes", digits=4)
 
 
-def show_figures(solution: Solution) -> None:
-    paper = paper_for(solution.scenario.model)
+def _figures(scenario: Scenario) -> None:
+    paper = paper_for(scenario.model)
     figures = {figure.title: figure for figure in paper.figures}
     if not figures:
         st.info(f"{paper.authors} has no computed figures. Its tables are under Published results.")
@@ -79,7 +105,7 @@ def show_figures(solution: Solution) -> None:
         default=next(iter(figures)),
         required=True,
         format_func=lambda title: title.split(":")[0],
-        key=key_for(solution, "figure"),
+        key=f"figure-{scenario.model}",
     )
     figure = figures[title]
     grid = family(figure.scenario, figure.vary, figure.quantities)

@@ -1,0 +1,197 @@
+// The explorer: one state, from which the inputs, the answer and the charts are all drawn.
+
+import { element, setText } from "./dom.js";
+import { Outbox } from "./outbox.js";
+import { Panel } from "./panel.js";
+import { loadPlotly } from "./plot.js";
+import { Store } from "./store.js";
+import { Summary } from "./summary.js";
+import { Views } from "./views.js";
+
+/** @import {Answer, Delivery, Frame, Hand, Message, Mount, Page, Track} from "./types.js" */
+
+/** @implements {Hand} */
+class Explorer {
+  /** @param {Mount<Page>} mount */
+  constructor({ data, parentElement, plotlyAddress }) {
+    this.page = data;
+    /** @type {{key: string, value: number, isHeld: boolean} | null} Lasts until its edit is back. */
+    this.drag = null;
+    /** @type {Frame | undefined} */
+    this.frame = undefined;
+    /** @type {Answer | null} */
+    this.answer = null;
+    this.isDrawing = false;
+    this.isDirty = false;
+    this.outbox = new Outbox(data.handled);
+    this.store = new Store(() => this.redraw());
+    this.panel = new Panel(this.send, this);
+    this.summary = new Summary(this.send);
+    this.views = new Views(this.send, this, this.redraw);
+    const { header, root, tabs } = this.summary;
+    this.root = element("div", "qm-explorer", {}, [
+      header,
+      this.panel.root,
+      root,
+      tabs,
+      this.views.root,
+    ]);
+    parentElement.append(this.root);
+    /** @type {any} */
+    this.Plotly = null;
+    loadPlotly(plotlyAddress).then(
+      (Plotly) => Object.assign(this, { Plotly }).redraw(),
+      (error) => setText(this.views.root, error.message),
+    );
+  }
+
+  send = (/** @type {Message} */ message) => {
+    this.store.pause(message.kind === "slide" ? message.key : undefined);
+    this.outbox.send(message);
+    this.root.ariaBusy = "true";
+  };
+
+  /** @param {Page} page */
+  receive(page) {
+    const isKnown = page.revision === this.store.revision && !this.store.isPaused;
+    if (!this.outbox.receive(page) || isKnown) return;
+    this.page = page;
+    this.root.ariaBusy = "false";
+    this.store.restart(page.revision, Boolean(page.charts));
+    if (this.outbox.waiting.length) this.store.pause(undefined);
+    this.summary.show(page);
+    this.views.show(page.charts);
+    this.root.classList.toggle("qm-exploring", Boolean(page.charts));
+    this.panel.show(page);
+    if (!this.drag?.isHeld) this.endDrag();
+    const { aim } = this.store;
+    const slider = aim && this.panel.rows.get(aim.key)?.slider;
+    if (!this.drag) {
+      const isNear = aim && slider?.root.isConnected && slider.root.matches(":hover, :focus");
+      this.store.aim = null;
+      if (isNear) this.approach(aim.key, slider.track, slider.root.valueAsNumber);
+    }
+    this.showWords();
+    this.redraw();
+  }
+
+  /** @param {string} key @param {Track} track @param {number} value */
+  approach(key, track, value) {
+    if (!this.drag?.isHeld) this.store.aimAt(key, track, value, false);
+  }
+
+  /** @param {string} key @param {Track} track @param {number} value */
+  move(key, track, value) {
+    if (!this.drag?.isHeld) {
+      this.summary.holdHeight(true);
+      // Frames wait behind a tab's long job, which the drag has made pointless.
+      if (!this.page.charts && !this.store.frames.has(key)) this.send({ kind: "drag" });
+    }
+    if (this.drag?.key !== key) this.frame = undefined;
+    this.drag = { key, value, isHeld: true };
+    this.store.aimAt(key, track, value, true);
+    this.redraw();
+  }
+
+  release() {
+    if (!this.drag?.isHeld) return;
+    this.drag.isHeld = false;
+    this.send({ kind: "slide", key: this.drag.key, value: this.drag.value });
+  }
+
+  cancel() {
+    this.endDrag();
+    this.panel.show(this.page);
+    this.redraw();
+  }
+
+  endDrag() {
+    this.drag = null;
+    this.frame = undefined;
+    this.summary.holdHeight(false);
+  }
+
+  /** The answer and the values beside the sliders always change together. */
+  showWords() {
+    const { drag } = this;
+    if (drag) this.frame = this.store.frameNear(drag.key, drag.value) ?? this.frame;
+    const answer = (this.frame ?? this.page).answer;
+    if (answer === this.answer) return;
+    this.answer = answer;
+    this.summary.showAnswer(answer);
+    if (drag && this.frame) this.panel.showReadings(this.frame.readings, drag.key);
+  }
+
+  wantedCharts() {
+    const { drag, frame, page, store } = this;
+    const moved = drag && frame ? drag.key : "";
+    const profileKey = frame?.profileMarks ? moved : page.charts?.touched;
+    const movedSurface = frame && store.surfaceNear(moved, frame.value);
+    return {
+      curve: { chart: frame ? frame.curve : page.charts?.curve, isStale: this.answer?.isProblem },
+      surface: {
+        chart: movedSurface ?? store.pieces.get("surface")?.chart,
+        marks: frame?.surfaceMarks,
+      },
+      profile: {
+        chart: store.pieces.get(`profile ${profileKey}`)?.chart,
+        marks: frame?.profileMarks,
+      },
+    };
+  }
+
+  /** Draws the latest state, skipping any that came and went during the last drawing. */
+  redraw = async () => {
+    this.isDirty = true;
+    this.root.dataset.resting = "false";
+    if (this.isDrawing) return;
+    this.isDrawing = true;
+    try {
+      while (this.isDirty) {
+        await new Promise(requestAnimationFrame);
+        this.isDirty = false;
+        this.showWords();
+        this.panel.showGaps((key) => this.store.pieces.get(`gaps ${key}`)?.gaps);
+        if (!this.Plotly) continue;
+        const isLeft = await this.views.draw(this.Plotly, this.wantedCharts(), Boolean(this.frame));
+        this.isDirty ||= isLeft;
+      }
+    } finally {
+      this.isDrawing = false;
+    }
+    this.root.dataset.resting = String(this.store.awaited === null && !this.store.isPaused);
+  };
+}
+
+/** @type {Explorer | null} */
+let explorer = null;
+/** @type {Mount<Delivery> | null} */
+let courier = null;
+
+/** The page and its delivery are separate components, and either may come first. */
+function connect() {
+  if (!explorer || courier?.data.model !== explorer.page.model) return;
+  const { setStateValue, data } = courier;
+  explorer.store.post = (wish) => setStateValue("wish", wish);
+  explorer.store.take(data);
+}
+
+/** @param {Mount<Delivery>} mount */
+export function deliver(mount) {
+  courier = mount;
+  connect();
+}
+
+/** @param {Mount<Page>} mount */
+export default function (mount) {
+  if (
+    explorer?.root.parentElement !== mount.parentElement ||
+    explorer.page.model !== mount.data.model
+  ) {
+    explorer?.root.remove();
+    explorer = new Explorer(mount);
+  }
+  explorer.outbox.post = (messages) => mount.setStateValue("outbox", messages);
+  explorer.receive(mount.data);
+  connect();
+}

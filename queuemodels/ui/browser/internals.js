@@ -1,0 +1,26 @@
+// All the browser code that leans on what Plotly does not promise to keep. The only other such
+// line is in loader.js. Each item has a test in tests/browser/test_internals.py.
+
+/** The x value under a pointer, and whether that is between the axes. */
+/** @param {any} plot @param {PointerEvent} event */
+export function pointerOnPlot(plot, event) {
+  const { xaxis, yaxis } = plot._fullLayout;
+  const box = plot.getBoundingClientRect();
+  const across = event.clientX - box.x - xaxis._offset;
+  const down = event.clientY - box.y - yaxis._offset;
+  const isInside = across >= 0 && across <= xaxis._length && down >= 0 && down <= yaxis._length;
+  return { x: /** @type {number} */ (xaxis.p2l(across)), isInside };
+}
+
+/**
+ * Moves traces without drawing the axes and the legend again, which takes several times as long.
+ * @param {any} Plotly @param {HTMLElement} plot @param {object[]} data @param {number[]} traces
+ */
+export function moveTraces(Plotly, plot, data, traces) {
+  const atOnce = {
+    mode: "immediate",
+    transition: { duration: 0 },
+    frame: { duration: 0, redraw: false },
+  };
+  return Plotly.animate(plot, { data, traces }, atOnce);
+}

@@ -1,0 +1,73 @@
+// A slider that reports every move, by mouse, finger or key, and then the release.
+
+import { element } from "./dom.js";
+
+/** @import {Hand, Reading, Track} from "./types.js" */
+
+export class Slider {
+  /** @param {string} key @param {Hand} hand */
+  constructor(key, hand) {
+    this.root = element("input", "qm-slider", { type: "range" });
+    /** @type {Track} */
+    this.track = { low: 0, high: 1, step: 1 };
+    this.isHeld = false;
+    /** @type {number[][]} */
+    this.gaps = [];
+    let isKeyDown = false;
+    const release = () => {
+      isKeyDown = false;
+      if (!this.isHeld) return;
+      this.isHeld = false;
+      hand.release();
+    };
+    const approach = () => hand.approach(key, this.track, this.root.valueAsNumber);
+    const listeners = {
+      pointerenter: approach,
+      focus: approach,
+      input: () => {
+        this.isHeld = true;
+        hand.move(key, this.track, this.root.valueAsNumber);
+      },
+      keydown: () => (isKeyDown = true),
+      // A held key reports a change at every step, and is not let go until it comes up.
+      change: () => isKeyDown || release(),
+      keyup: release,
+      pointerup: release,
+      touchend: release,
+      blur: release,
+    };
+    for (const [name, listener] of Object.entries(listeners)) {
+      this.root.addEventListener(name, listener);
+    }
+  }
+
+  /** @param {Track} track */
+  setTrack(track) {
+    if (this.isHeld) return;
+    this.track = track;
+    Object.assign(this.root, { min: track.low, max: track.high, step: track.step });
+  }
+
+  /** @param {Reading} reading @param {boolean} movesThumb */
+  show(reading, movesThumb) {
+    if (movesThumb && !this.isHeld) this.root.valueAsNumber = reading.value ?? this.track.high;
+    this.root.ariaValueText = reading.text;
+  }
+
+  /** @param {number[][]} gaps The stretches that have no answer. */
+  showGaps(gaps) {
+    this.gaps = gaps;
+    const { low, high } = this.track;
+    const place = (/** @type {number} */ value) => `${(100 * (value - low)) / (high - low)}%`;
+    const stops = gaps.map(
+      ([from, to]) => `var(--track) ${place(from)}, #0000 0 ${place(to)}, var(--track) 0`,
+    );
+    this.root.style.setProperty(
+      "--answered",
+      `linear-gradient(90deg, ${["var(--track) 0", ...stops, "var(--track)"]})`,
+    );
+    this.root.dataset.gaps = JSON.stringify(gaps);
+    const ranges = gaps.map((ends) => ends.map((end) => Number(end.toPrecision(3))).join(" to "));
+    this.root.title = gaps.length ? `No answer from ${ranges.join(", or from ")}` : "";
+  }
+}

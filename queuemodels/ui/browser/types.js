@@ -1,0 +1,100 @@
+// The shapes of what Python sends. They are made in ui/explorer/.
+
+/**
+ * @template Data
+ * @typedef {object} Mount What Streamlit gives a component each time its data change.
+ * @property {Data} data
+ * @property {HTMLElement} parentElement
+ * @property {string} plotlyAddress
+ * @property {(name: string, value: unknown) => void} setStateValue
+ * @property {(name: string, value: unknown) => void} setTriggerValue
+ */
+
+/** @typedef {{kind: string, key?: string, name?: string, value?: unknown}} Message */
+/** @typedef {(message: Message) => void} Send */
+
+/** @typedef {{low: number, high: number, step: number}} Track */
+/** @typedef {{value: number | null, text: string}} Reading */
+/** @typedef {{kind: string, key: string, label: string, isOn: boolean}} Toggle */
+/** @typedef {{kind: string, key: string, label: string, value: string, options: string[][]}} Choice */
+/**
+ * @typedef {{key: string, name: string, label: string, help: string, text: string,
+ *   isFixed: boolean}} ListBox
+ */
+
+/**
+ * @typedef {object} Row
+ * @property {string} key
+ * @property {string} label
+ * @property {string} help
+ * @property {string} [group] The distribution that it belongs to.
+ * @property {string} [unit]
+ * @property {Track} [track]
+ * @property {Reading} [reading]
+ * @property {boolean} [isRejected]
+ * @property {Toggle} [toggle]
+ * @property {Choice} [choice]
+ * @property {Choice} [family]
+ * @property {ListBox[]} [lists]
+ */
+/** @typedef {{title: string, rows: Row[], toggle?: Toggle, hint?: string}} Section */
+
+/**
+ * @typedef {{text: string, isProblem: boolean, notes: string[],
+ *   headline: {label: string, value: string, unit: string}[]}} Answer
+ */
+/** @typedef {{title: string, figure: string}} Chart */
+/** @typedef {Record<string, object>} Marks New points for traces, by their `meta`. */
+
+/**
+ * @typedef {object} Frame The exact answer for one value of one slider.
+ * @property {number} value
+ * @property {Answer} answer
+ * @property {Record<string, Reading>} readings
+ * @property {Chart | null} [curve]
+ * @property {Marks} [surfaceMarks]
+ * @property {Marks} [profileMarks]
+ */
+
+/**
+ * @typedef {object} Charts
+ * @property {Chart | null} curve
+ * @property {Choice} picker
+ * @property {Toggle} parts
+ * @property {{key: string, track: Track} | null} trial What a drag on the cost curve moves.
+ * @property {string} touched
+ * @property {object} config
+ */
+
+/**
+ * @typedef {object} Page
+ * @property {string} model
+ * @property {number} revision
+ * @property {number} handled
+ * @property {Record<string, {name: string, type: string, text: string}>} downloads
+ * @property {string} title
+ * @property {Choice} presets
+ * @property {Section[]} panel
+ * @property {Answer} answer
+ * @property {string} warning
+ * @property {string[]} offers
+ * @property {{pinLabel: string, pinHelp: string, canPin: boolean, canReport: boolean}} actions
+ * @property {string[]} tabs
+ * @property {string} tab
+ * @property {Charts | null} charts
+ */
+
+/**
+ * @typedef {{model: string, revision: number, wish: number, pieces: any[],
+ *   hasMore: boolean}} Delivery
+ */
+
+/**
+ * @typedef {object} Hand What a slider, or the cost curve, reports.
+ * @property {(key: string, track: Track, value: number) => void} approach
+ * @property {(key: string, track: Track, value: number) => void} move
+ * @property {() => void} release
+ * @property {() => void} cancel
+ */
+
+export {};

@@ -1,0 +1,132 @@
+"""The explorer's two ends in Streamlit: the page itself, and a fragment that carries frames."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from queuemodels.analysis.comparison import MAX_PINS
+from queuemodels.reporting.wording import in_labels
+from queuemodels.scenario import presets
+from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.ui.display import CHART_CONFIG, drawable
+from queuemodels.ui.drafts import Draft
+from queuemodels.ui.explorer.answers import answer_of, problem_of
+from queuemodels.ui.explorer.deliveries import Courier
+from queuemodels.ui.explorer.messages import handle
+from queuemodels.ui.explorer.scene import TRIAL, Scene
+from queuemodels.ui.explorer.sliders import track_to
+from queuemodels.ui.internals import mount
+from queuemodels.ui.jobs import solved
+from queuemodels.ui.pins import pinned
+
+EXPLORE = "Explore"
+_OWN = "own"
+_NO_LINK = "This scenario is too large for a link. Use Save to keep or share it as a file."
+
+
+def _sent(key: str, name: str) -> Any:
+    return st.session_state.get(key, {}).get(name)
+
+
+def _ignore() -> None:
+    """Every run reads the state itself, because an abandoned run would lose a callback."""
+
+
+def read_messages(draft: Draft) -> None:
+    handle(draft, _sent(f"explorer-{draft.scenario.model}", "outbox") or [])
+
+
+def show_explorer(scene: Scene, tabs: Sequence[str], fits_in_link: bool) -> None:
+    draft, scenario = scene.draft, scene.scenario
+    draft.revision += 1
+    with_charts = draft.view.tab == EXPLORE
+    page = {
+        "model": scenario.model,
+        "revision": draft.revision,
+        "handled": draft.handled,
+        "downloads": draft.downloads,
+        "title": model_of(scenario).guide.title,
+        "presets": _preset_choice(draft),
+        "panel": scene.panel,
+        "answer": _answer(scene, fits_in_link),
+        "warning": in_labels(draft.load_error, scenario),
+        "offers": [] if draft.rejected else [offer.label for offer in scene.offers],
+        "actions": _actions(scene),
+        "tabs": list(tabs),
+        "tab": draft.view.tab,
+        "charts": _charts(scene) if with_charts else None,
+    }
+    mount("explorer", f"explorer-{scenario.model}", page, on_outbox_change=_ignore)
+    with st.container(key="courier"):
+        _carry(Courier(scene, with_charts), draft.revision)
+
+
+@st.fragment
+def _carry(courier: Courier, revision: int) -> None:
+    model = courier.scene.scenario.model
+    wish = _sent(f"courier-{model}", "wish") or {}
+    is_current = wish.get("revision") == revision
+    if is_current or courier.with_charts:
+        pieces, has_more = courier.deliver(wish if is_current else {})
+    else:
+        pieces, has_more = [], True  # the open tab comes first
+    delivery = {"model": model, "revision": revision, "wish": wish.get("id") if is_current else 0}
+    delivery |= {"pieces": pieces, "hasMore": has_more}
+    mount("courier", f"courier-{model}", delivery, on_wish_change=_ignore)
+
+
+def _answer(scene: Scene, fits_in_link: bool) -> dict[str, Any]:
+    if scene.draft.rejected:
+        return problem_of((why for _, why in scene.draft.rejected.values()), scene.scenario)
+    if scene.solution is None:
+        return problem_of([scene.error], scene.scenario)
+    answer = answer_of(scene.solution, lambda free: solved(free, "optimum"))
+    return answer if fits_in_link else answer | {"notes": [*answer["notes"], _NO_LINK]}
+
+
+def _preset_choice(draft: Draft) -> dict[str, Any]:
+    known = presets(draft.scenario.model)
+    current = next((key for key, preset in known.items() if preset == draft.scenario), _OWN)
+    options = [(key, preset.name or key) for key, preset in known.items()]
+    if current == _OWN or draft.rejected:
+        current = _OWN
+        options.append((_OWN, "Your own values"))
+    return {
+        "kind": "preset",
+        "key": "",
+        "label": "Start from",
+        "options": options,
+        "value": current,
+    }
+
+
+def _actions(scene: Scene) -> Mapping[str, Any]:
+    is_full, is_pinned = len(pinned()) >= MAX_PINS, scene.scenario in pinned()
+    help = f"Keep this scenario on the Compare page, which holds {MAX_PINS}."
+    return {
+        "pinLabel": "Pinned" if is_pinned else "Pin",
+        "pinHelp": f"{help} It is full." if is_full else help,
+        "canPin": bool(scene.solution) and not is_full and not is_pinned,
+        "canReport": bool(scene.solution),
+    }
+
+
+def _charts(scene: Scene) -> dict[str, Any]:
+    scenario, trial = scene.scenario, None
+    parameters = {key: find_parameter(scenario, f"policy.{key}") for key in scene.curves}
+    if scene.curves:
+        values = scene.curves[scene.decision].values
+        step = track_to(parameters[scene.decision].domain, values[-1] / 2).step
+        ends = {"low": -(-values[0].item() // step) * step, "high": values[-1].item()}
+        trial = {"key": TRIAL + scene.decision, "track": ends | {"step": step}}
+    picker = {"kind": "view", "key": "decision", "label": "Cost against", "value": scene.decision}
+    parts = {"kind": "view", "key": "with_parts", "label": "Parts"}
+    return {
+        "curve": drawable(scene.curve_chart()),
+        "picker": picker | {"options": [(key, p.in_sentence) for key, p in parameters.items()]},
+        "parts": parts | {"isOn": scene.draft.view.with_parts},
+        "trial": trial,
+        "touched": scene.touched,
+        "config": CHART_CONFIG,
+    }

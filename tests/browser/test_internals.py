@@ -1,0 +1,85 @@
+"""What the dashboard assumes of Streamlit and Plotly beyond their promises.
+
+That uploads stay in memory is tested in test_your_data.py, and that a newer message ends a run in
+test_quick_edits.py.
+"""
+
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from streamlit import net_util
+from streamlit.web.server import server_util
+
+import queuemodels as qm
+from queuemodels.ui import internals
+
+PAPER = qm.preset("startup")
+
+
+def test_back_and_forward_bring_their_scenarios(visitor, server):
+    visitor.open(server.link(PAPER))
+    visitor.type("Holding cost", 20)
+    visitor.type("Holding cost", 30)
+    for step, cost in (
+        (visitor.page.go_back, 20),
+        (visitor.page.go_back, 5),
+        (visitor.page.go_forward, 20),
+    ):
+        step()
+        expect(visitor.box("Holding cost")).to_have_value(str(cost))
+        visitor.settle()
+        assert visitor.scenario == PAPER.replace({"costs.holding": cost})
+    assert qm.load(visitor.download("Save")) == visitor.scenario
+
+
+def test_a_foreign_origin_is_judged_by_the_functions_that_are_replaced(monkeypatch):
+    asked = []
+    for name in ("get_external_ip", "get_internal_ip"):
+        monkeypatch.setattr(net_util, name, getattr(net_util, name))
+    monkeypatch.setattr(internals, "_no_address", lambda: asked.append(True))
+    internals.keep_offline()
+    assert not server_util.is_url_from_allowed_origins("http://elsewhere.invalid")
+    assert len(asked) == 2
+
+
+def test_scripts_are_served_from_our_folders(visitor, server):
+    served = []
+    visitor.page.on("response", lambda reply: reply.ok and served.append(reply.url))
+    visitor.open(server.link(PAPER))
+    names = {url.rsplit("/", 1)[1] for url in served if "/component/" in url}
+    assert {"explorer.js", "store.js", "plotly.min.js"} <= names
+
+
+def test_every_element_that_the_style_sheet_names_exists(visitor, server):
+    sheet = Path(internals.__file__).with_suffix(".css").read_text()
+    missing = set(re.findall(r'\[data-testid="\w+"\]|\.[a-z][\w-]+', sheet.split("*/")[1]))
+    visitor.open(server.link(PAPER))
+    for role, name in (("tab", "Explore"), ("tab", "Theory"), ("button", "Queues")):
+        visitor.click(role, name)
+        missing = {selector for selector in missing if not visitor.page.locator(selector).count()}
+    assert missing == set()
+
+
+def test_plotly_moves_a_trace_alone_and_maps_the_pointer(visitor, server):
+    visitor.open(server.link(PAPER))
+    (address,) = visitor.page.evaluate(
+        "performance.getEntriesByType('resource').map(entry => entry.name)"
+        ".filter(name => name.endsWith('/internals.js'))"
+    )
+    found = visitor.chart().evaluate(
+        """async (plot, address) => {
+          const {moveTraces, pointerOnPlot} = await import(address);
+          let redraws = 0;
+          plot.on("plotly_afterplot", () => redraws++);
+          const index = plot.data.findIndex(trace => trace.meta == "optimum");
+          await moveTraces(Plotly, plot, [{x: [15], text: ["moved"]}], [index]);
+          const label = [...plot.querySelectorAll("text")].find(t => t.textContent == "moved");
+          const box = label.getBoundingClientRect();
+          const under = pointerOnPlot(plot, {clientX: box.x + box.width / 2, clientY: box.y});
+          return [redraws, under.isInside, under.x];
+        }""",
+        address,
+    )
+    assert found == [0, True, pytest.approx(15, abs=0.2)]
