@@ -1,4 +1,4 @@
-"""The least that Streamlit can do: one slider, and figures that are already made."""
+"""The least that Streamlit can do: one box, and figures that are already made."""
 
 import json
 import os
@@ -19,7 +19,8 @@ for position in range(int(st.query_params.get("ready", 0))):
 
 st.set_page_config(layout="wide")
 st.title("Bare page")
-drawn = figures(st.query_params["model"], st.sidebar.slider("Position", 0, 100, 0))
-columns = st.columns(min(len(drawn), 2))
-for index, figure in enumerate(drawn):
-    columns[index % 2].plotly_chart(figure, key=f"chart-{index}")
+position = st.sidebar.number_input("Position", 0, 100, 0)
+st.html(f'<p class="qm-answer">Answer {position}</p>')
+places = [*st.columns(2), st.container()]
+for index, figure in enumerate(figures(st.query_params["model"], position)):
+    places[index].plotly_chart(figure, key=f"chart-{index}", height=300)
