@@ -221,6 +221,13 @@ def test_an_answer_that_relies_on_losing_jobs_says_so_and_prices_keeping_up():
     assert qm.solve(found.scenario.replace(found.offers[0].changes)).policy == {"servers": 21}
 
 
+def test_a_limit_that_binds_says_what_one_server_fewer_would_give():
+    found = qm.solve(
+        staffing(1, costs={"server": 1, "waiting": 0}, limits={"p_wait": {"max": 0.2}})
+    )
+    assert "One server fewer would break a limit (have to wait: 33.33%)." in found.notes
+
+
 def test_an_overloaded_single_server_leads_here():
     scenario = qm.preset("startup").replace({"system.arrival_rate": 5})
     with pytest.raises(qm.OverloadError) as raised:

@@ -19,7 +19,7 @@ class Staffing(Model):
     system = inputs.SYSTEM
     costs = inputs.COSTS
     decisions = (inputs.SERVERS,)
-    shares = ("p_at_once", "p_wait", "p_blocked")
+    shares: tuple[str, ...] = ("p_at_once", "p_wait")
     surface_axes = ("policy.servers", "system.arrival_rate")
     counted = "Jobs in the system"
     no_value = "Overloaded"
@@ -66,6 +66,8 @@ class Staffing(Model):
         losses = {"system.abandonment_rate": "p_abandon", "system.waiting_room": "p_blocked"}
         lost = [measure for key, measure in losses.items() if key in given] or ["p_wait"]
         self.headline = ("service_level", "mean_wait", *lost, "utilisation", "mean_waiting")
+        if "system.waiting_room" in given:
+            self.shares += ("p_blocked",)
         super().__init__(given)
 
     def starting_value(self, key: str, system: Values, costs: Values) -> float:

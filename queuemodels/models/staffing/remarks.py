@@ -1,9 +1,5 @@
 """What an operator should know about a number of servers, and what else they might choose."""
 
-from dataclasses import replace
-
-import numpy as np
-
 from queuemodels.errors import Offer
 from queuemodels.models.framework.base import Alternative
 from queuemodels.models.framework.problem import Problem
@@ -44,44 +40,43 @@ def notes(problem: Problem, servers: float) -> list[str]:
             "Only servers cost anything, so this is merely the fewest possible. Give "
             "costs.waiting a price, or set a limit on the wait."
         )
-    return found
+    return found + _why_not_fewer(problem, servers)
+
+
+def _why_not_fewer(problem: Problem, servers: float) -> list[str]:
+    if not problem.limits or servers <= fewest_stable(problem.system):
+        return []
+    fewer = problem.outcome({"servers": servers - 1})
+    broken = [bound[0] for bound in problem.bounds() if fewer.breach(*bound) > 0]
+    if not broken:
+        return []
+    measure, value = problem.model.measure(broken[0]), float(fewer[broken[0]])
+    shown = percent(value, 4) if measure.unit.startswith("share") else plain(value)
+    return [f"One server fewer would break a limit ({measure.label.lower()}: {shown})."]
 
 
 def alternatives(problem: Problem, servers: float, units: Units) -> list[Alternative]:
-    """A server fewer and one more, and enough to keep up where the answer does not."""
-    if not problem.is_free("servers"):
-        return []
+    """Enough servers to keep up, where the answer has too few."""
     system = problem.system
     keeping_up = float(fewest_that_keep_up(system["arrival_rate"] / system["service_rate"]))
-    options = [("one_more", "One more", servers + 1)]
-    if servers > fewest_stable(system):
-        options.insert(0, ("one_fewer", "One fewer", servers - 1))
-    if keeping_up > servers + 1:
-        options.append(("keep_up", "Enough for all the work", keeping_up))
-    outcome = problem.outcome({"servers": np.array([count for _, _, count in options])})
-    allowed = np.broadcast_to(problem.meets_limits(outcome), len(options))
-    found = {
-        key: Alternative(key, label, {"servers": count}, cost, bool(is_allowed))
-        for (key, label, count), cost, is_allowed in zip(
-            options, outcome["cost"], allowed, strict=True
+    if not problem.is_free("servers") or keeping_up <= servers + 1:
+        return []
+    policy = {"servers": keeping_up}
+    outcome = problem.outcome(policy)
+    cost, is_allowed = float(outcome["cost"]), bool(problem.meets_limits(outcome))
+    note = (
+        "This is too few for the work that arrives, and relies on losing jobs. Keeping up takes "
+        f"{count_of(keeping_up)}, at {units.cost_rate(cost, problem.model.cost_unit)}."
+    )
+    offer = Offer("Staff for all the work", {"policy.servers": {"min": int(keeping_up)}})
+    return [
+        Alternative(
+            "keep_up",
+            "Enough for all the work",
+            policy,
+            cost,
+            is_allowed,
+            note=note,
+            offer=offer if is_allowed else None,
         )
-    }
-    if other := found.get("keep_up"):
-        found["keep_up"] = replace(
-            other,
-            note=f"This is too few for the work that arrives, and relies on losing jobs. Keeping "
-            f"up takes {count_of(keeping_up)}, at "
-            f"{units.cost_rate(other.cost, problem.model.cost_unit)}.",
-            offer=Offer("Staff for all the work", {"policy.servers": {"min": int(keeping_up)}})
-            if other.meets_limits
-            else None,
-        )
-    if (other := found.get("one_fewer")) and not other.meets_limits:
-        key = next(bound[0] for bound in problem.bounds() if outcome.breach(*bound)[0] > 0)
-        label = problem.model.measure(key).label
-        found["one_fewer"] = replace(
-            other,
-            note=f"One server fewer would break a limit ({label.lower()}: "
-            f"{plain(outcome[key][0])}).",
-        )
-    return list(found.values())
+    ]
