@@ -17,8 +17,9 @@ _SHARE_HOVER = "From %{x}<br>%{fullData.name}: %{y:.1%}<extra></extra>"
 _UNSEEN = Estimate(np.nan, np.nan, np.nan)
 
 
-def _time_axis() -> Spec:
-    return base.axis("Start of the period", type="category", nticks=13, showgrid=False)
+def _time_axis(starts: list[str]) -> Spec:
+    ends = [-0.5, len(starts) - 0.5]
+    return base.axis("Start of the period", type="category", range=ends, nticks=13, showgrid=False)
 
 
 def day_chart(solution: Solution) -> Chart:
@@ -38,7 +39,7 @@ def day_chart(solution: Solution) -> Chart:
         traces.append(base.line("To roster", starts, rostered, base.GREY, line=dotted))
     traces = [trace | {"hovertemplate": _HOVER} for trace in traces]
     y = base.axis("Servers", np.array([0, *rostered]), rangemode="tozero")
-    drawn = base.figure(traces, _time_axis(), y, 320, showlegend=True, bargap=0.08)
+    drawn = base.figure(traces, _time_axis(starts), y, 320, showlegend=True, bargap=0.08)
     return Chart("Servers by period", drawn, plan_columns(solution))
 
 
@@ -69,5 +70,5 @@ def day_check_chart(solution: Solution, run: Sequence[SimulatedPeriod]) -> Chart
     hover = {"hovertemplate": _SHARE_HOVER if watched.is_share else _HOVER}
     y = base.axis(watched.title, tickformat=".3~%" if watched.is_share else "")
     traces = [trace | hover for trace in traces]
-    drawn = base.figure(traces, _time_axis(), y, 320, showlegend=True)
-    return Chart("The whole day, simulated", drawn, check_columns(solution, run))
+    drawn = base.figure(traces, _time_axis(starts), y, 320, showlegend=True)
+    return Chart("Planned against simulated", drawn, check_columns(solution, run))

@@ -15,6 +15,10 @@ from queuemodels.solving.refusals import beyond_precision, no_policy
 from queuemodels.solving.solution import Period, Solution
 from queuemodels.support.text import money, plain
 
+DAY_CAVEAT = (
+    "Queues carry over between periods, so check it by simulation. The other figures are for "
+    "system.arrival_rate."
+)
 _NUMBERS_AT_ONCE = 1_000_000
 
 

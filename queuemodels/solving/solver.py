@@ -9,7 +9,7 @@ from queuemodels.models.framework.base import Found, Model
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.scenario.core import Scenario, as_decision, units_of
-from queuemodels.solving.day import day_summary, plan_day
+from queuemodels.solving.day import DAY_CAVEAT, day_summary, plan_day
 from queuemodels.solving.notes import bound_notes, limit_notes
 from queuemodels.solving.problems import problem_of, search
 from queuemodels.solving.refusals import beyond_precision, no_policy
@@ -63,7 +63,7 @@ def solve(scenario: Scenario | Solution) -> Solution:
             *limit_notes(problem, solution.cost),
         )
     if day := plan_day(scenario, problem):
-        notes = (*notes, day_summary(scenario, day))
+        notes = (*notes, f"{day_summary(scenario, day)} {DAY_CAVEAT}")
     return replace(solution, notes=notes, alternatives=alternatives, day=day)
 
 

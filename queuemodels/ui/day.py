@@ -63,6 +63,7 @@ def _offer_more_servers(solution: Solution) -> None:
     )
     before, after = (sum(period.cost for period in one.day) for one in (solution, better.solution))
     extra = f" That is {percent(after / before - 1, 2)} more." if after > before > 0 else ""
+    st.header("The plan with servers added", anchor=False)
     st.markdown(literal(day_summary(solution.scenario, better.solution.day) + extra))
     _show_plan(better.solution, "reinforced-plan")
     _show_check(*better, "reinforced-check")

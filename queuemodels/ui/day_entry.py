@@ -25,6 +25,7 @@ class _Entry:
     """What is in the boxes. It reaches the scenario only once it can be planned."""
 
     day: Mapping[str, Any] | None  # the scenario's, when the boxes last agreed with it
+    time_unit: str
     text: str
     period: float
     kind: str
@@ -33,11 +34,12 @@ class _Entry:
 
 def _entry_for(scenario: Scenario) -> _Entry:
     entry, day = st.session_state.get("day-entry"), scenario.day
-    if entry is None or entry.day != day:
+    if entry is None or (entry.day, entry.time_unit) != (day, scenario.time_unit):
         hour = 60 / (minutes_in(scenario.time_unit) or 60)
         period = day["period"] if day else hour
-        text = " ".join(f"{rate * period:.6g}" for rate in day["arrival_rates"]) if day else ""
-        entry = st.session_state["day-entry"] = _Entry(day, text, period, _COUNTS)
+        text = ", ".join(f"{rate * period:.6g}" for rate in day["arrival_rates"]) if day else ""
+        entry = _Entry(day, scenario.time_unit, text, period, _COUNTS)
+        st.session_state["day-entry"] = entry
     return entry
 
 
@@ -75,7 +77,7 @@ def show_entry(scenario: Scenario, change: Change) -> None:
             entry.text,
             partial(edited, "text"),
             height=124,
-            placeholder="0 0 40 180 330 360 …\nor, line by line: 08:00 180",
+            placeholder="0, 0, 40, 180, 330, 360, …\nor, line by line: 08:00 180",
             help="One number for each period from midnight, and 0 where you are closed. You can "
             "paste a row or a column from a spreadsheet, or two columns of times and numbers. "
             "Empty the box to remove the day.",
