@@ -31,21 +31,23 @@ def run_to_failure(problem: Problem, age: float) -> Alternative:
     return other if np.isinf(age) else replace(other, compared_as=words)
 
 
-def other_rule(problem: Problem, cost: float, units: Units) -> list[Alternative]:
+def other_rule(problem: Problem, answer: float, units: Units) -> list[Alternative]:
     """The calendar beside the age, or the age beside the calendar, at its own best."""
     rule = BLOCK if rule_of(problem.system) == AGE else AGE
+    is_unhindered = problem.ranges["age"] == ANY_AGE and not problem.limits
+    if rule == BLOCK and is_unhindered and np.isinf(answer):
+        return []  # the calendar never beats the best age
     system = {**problem.system, "rule": rule}
     model, is_free = problem.model.configured(system, problem.costs), problem.is_free("age")
     rival = replace(problem, model=model, system=system)
     rival = rival if is_free else rival.narrowed(age=ANY_AGE)
     age = best_age(rival) or best_age(replace(rival, limits={}))
-    if age is None or age == SMALLEST:
+    # "Never" would be running to failure again, and the least age means that none is best.
+    if age is None or age in ANY_AGE:
         return []
+    cost = float(problem.outcome({"age": answer})["cost"])
     words = "by the calendar" if rule == BLOCK else "by age"
     other = _priced(rival, f"{rule}_rule", f"Best {words}", age)
-    if np.isinf(age):
-        # That is running to failure again, which is already shown.
-        return []
     when = f"{model.decision_text('age', age)} {units('{times}')}"
     when = when if when.startswith("just") else f"{'every' if rule == BLOCK else 'at'} {when}"
     amount = units.cost_rate(other.cost, model.cost_unit)

@@ -42,12 +42,9 @@ class Curve:
         self.has_jumps = bool(values.size)
         self.renewals: Renewals | None = None
         self.jumps, bends = np.unique(values[values > 0]), np.zeros(0)
-        if rule == BLOCK and self.has_jumps:
-            self.renewals = JumpingRenewals(self.life)
-            self.jumps = self.renewals.landmarks
-        elif rule == BLOCK:
-            self.renewals = smooth_renewals(self.life)
-            bends = self.renewals.landmarks
+        if rule == BLOCK:
+            self.renewals = (JumpingRenewals if self.has_jumps else smooth_renewals)(self.life)
+            self.jumps, bends = self.renewals.jumps, self.renewals.bends
         plain = 2.0**_OCTAVES
         # A round age that is also a jump would only add a sliver of a panel.
         usual = plain * (1 - JUST) if self.has_jumps else self._following_the_hazard(plain)

@@ -127,8 +127,7 @@ class PartReplacement(AgeModel):
         if self.rule == MINIMAL_REPAIR:
             others = comparisons.within_experience(problem, age, units)
         else:
-            cost = float(problem.outcome(found.policy)["cost"])
-            others = comparisons.other_rule(problem, cost, units)
+            others = comparisons.other_rule(problem, age, units)
         return [comparisons.run_to_failure(problem, age), *others]
 
     def notes(self, problem: Problem, policy: Policy) -> list[str]:

@@ -13,7 +13,9 @@ from queuemodels.distributions.smooth import Smooth
 from queuemodels.support.fields import Array
 
 _SETTLED = 1e-8  # this near to its asymptote, relatively, M is taken to be on it
+FEWEST_LIVES = 12  # in a horizon that ends before M has settled
 _MOST_STEPS = 1 << 15
+_LEAST_SPREAD = 1e-5  # finer lattices would drown in rounding
 _REGULAR_CV = 0.8  # above this, M has a long approach or a steep start, and no waves
 _EULER_DAMPING, _EULER_TERMS, _EULER_AVERAGED = 18.4, 20, 12
 
@@ -23,7 +25,8 @@ class Renewals(ABC):
 
     horizon: float = np.inf
     doubt: float = 0.0
-    landmarks: Array = np.zeros(0)  # times between which M has no more than a bend
+    jumps: Array = np.zeros(0)
+    bends: Array = np.zeros(0)  # times so close that M cannot wave between two of them
 
     def __init__(self, life: Distribution) -> None:
         self.life = life
@@ -49,7 +52,7 @@ def smooth_renewals(life: Distribution) -> Renewals:
 def renewal_quotient(top: Array, chances: Array) -> Array:
     """The power series top/(1 − chances), by the FFT on a circle inside |z| = 1."""
     size = fft.next_fast_len(3 * len(top), real=True)
-    damping = np.exp(np.arange(len(top)) * (np.log(1e-12) / size))
+    damping = np.exp(np.arange(len(top)) * (np.log(1e-14) / size))
     above, below = fft.rfft(np.array([top, chances]) * damping, size)
     return fft.irfft(above / (1 - below), size)[: len(top)] / damping
 
@@ -74,38 +77,47 @@ class _Memoryless(Renewals):
 class _OnLattices(Renewals):
     """The renewal equation with M taken as straight between lattice points, then extrapolated.
 
-    Early times get finer lattices. A spline joins the second and later failures, M − G.
+    Early times get finer lattices. A spline joins the second and later failures, M − G. Where
+    lives are nearly equal, nothing happens between whole numbers of them, so every life is
+    shortened by the same amount and those stretches are left out.
     """
 
     def __init__(self, life: Distribution) -> None:
         super().__init__(life)
-        spread = self.deviation
+        spread = max(self.deviation, _LEAST_SPREAD)
         step = spread / (64 if isinstance(life, Uniform) else 16)  # corners converge slowly
+        self._kept = min(step * _MOST_STEPS / FEWEST_LIVES, 1)  # of the mean life
         # Waves in M die as exp(−2π²·variance·t).
         count = min(int((6 + 0.8 / spread**2) / step), _MOST_STEPS)
         while True:
             times, later = self._later_failures(step, count)
-            last = slice(3 * count // 4, None)
-            away = later[last] + life.cdf(times[last]) - self.asymptote(times[last])
-            self.horizon, self.doubt = times[-1], float(np.abs(away).max())
+            last = self._lengthened(times[3 * count // 4 :])
+            away = later[3 * count // 4 :] + life.cdf(last) - self.asymptote(last)
+            self.horizon, self.doubt = last[-1], float(np.abs(away).max())
             if self.doubt < _SETTLED * self.horizon or count == _MOST_STEPS:
                 break
             count = min(3 * count, _MOST_STEPS)
-        for finer in (step / 4, step / 64):
-            early, early_later = self._later_failures(finer, 128)
-            if early_later[-1] < _SETTLED:
+        self.bends = self._lengthened(np.arange(spread / 2, times[-1], spread / 2))
+        if isinstance(life, Uniform):
+            self.bends = np.append(self.bends, [2 * life.low, life.low + life.high, 2 * life.high])
+        for finer in (step / 4, step / 64, step / 1024):
+            if np.interp(128 * finer, times, later) < _SETTLED:
                 break
+            early, early_later = self._later_failures(finer, 128)
             rest = times > early[-1] + finer
             times, later = np.append(early, times[rest]), np.append(early_later, later[rest])
         self._later = interpolate.make_interp_spline(times, later, 5, check_finite=False)
-        self.landmarks = np.arange(1, self.horizon / spread * 2) * spread / 2
-        if isinstance(life, Uniform):
-            corners = [2 * life.low, life.low + life.high, 2 * life.high]
-            self.landmarks = np.append(self.landmarks, corners)
+
+    def _lengthened(self, times: Array) -> Array:
+        return times + np.round(times / self._kept) * (1 - self._kept)
+
+    def _shortened(self, times: Array) -> Array:
+        lives, half = np.round(times), self._kept / 2
+        return lives * self._kept + np.clip(times - lives, -half, half)
 
     def _later_failures(self, step: float, count: int) -> tuple[Array, Array]:
         times = np.arange(2 * count + 3) * (step / 2)
-        failed, run = _failed_and_run(self.life, times)
+        failed, run = _failed_and_run(self.life, times + (1 - self._kept))
 
         def solved(stride: int) -> Array:
             # Each life is shared between its two nearest lattice points, which keeps the mean.
@@ -113,12 +125,16 @@ class _OnLattices(Renewals):
             chances = -np.diff(outlasting, prepend=1)
             return renewal_quotient(failed[::stride][:-1], chances)
 
-        count_by = (4 * solved(1)[::2] - solved(2)) / 3
-        return times[:-1:2], count_by - failed[:-1:2]
+        extrapolated = (4 * solved(1)[::2] - solved(2)) / 3
+        return times[:-1:2], extrapolated - failed[:-1:2]
 
     def _within_horizon(self, times: Array) -> Array:
         failed = self.life.cdf(times)
-        return _possible(failed + self._later(times), failed)
+        later = self._later(self._shortened(times) if self._kept < 1 else times)
+        count = _possible(failed + later, failed)
+        if isinstance(self.life, Uniform):
+            return np.maximum(count, times // self.life.high)
+        return count
 
 
 class _Inverted(Renewals):
@@ -127,7 +143,7 @@ class _Inverted(Renewals):
     def __init__(self, life: Distribution) -> None:
         super().__init__(life)
         times = 2.0 ** np.concatenate(
-            [np.arange(-46, -8, 1), np.arange(-8, 8, 0.2), np.arange(8, 49, 1)]
+            [np.arange(-46, -8, 1), np.arange(-40, 80) / 5, np.arange(32, 97) / 2]
         )
         order = np.arange(_EULER_TERMS + _EULER_AVERAGED + 1)
         weights = (-1.0) ** order * special.bdtrc(order - _EULER_TERMS - 1, _EULER_AVERAGED, 0.5)
