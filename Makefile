@@ -14,11 +14,12 @@ check: lint
 test: .venv/tools browser
 	$(PYTEST)
 
-lint: .venv/tools
+lint: .venv/tools node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent check
 
 # A Chromium on PATH is used if there is one; otherwise Debian's, and failing that Playwright's.
 browser: .venv/tools
@@ -50,3 +51,6 @@ pin: .venv/tools
 .venv/tools: .venv/runtime requirements-dev.txt
 	$(BIN)/pip install -q -r requirements-dev.txt
 	touch $@
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --silent --ignore-scripts
