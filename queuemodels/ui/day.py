@@ -28,10 +28,13 @@ def show_day(solution: Solution, change: Change) -> None:
         label="Have a log of calls or arrivals? Take the day from it on Your data",
         icon=":material/upload_file:",
     )
+    if solution.scenario.day and not solution.day:
+        st.caption("The day is kept. Mend the problem above, or change the day, to see its plan.")
+        return
     if not solution.day:
         st.caption(
-            "Type or paste the arrivals of each period to get the servers for each, at the costs "
-            "and under the limits in the sidebar."
+            "Type or paste the arrivals of each period to get the servers for each, with this "
+            "page's service rate, costs and limits."
         )
         return
     _show_plan(solution, "day-plan")

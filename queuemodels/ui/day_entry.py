@@ -8,9 +8,9 @@ from typing import Any
 import streamlit as st
 
 from queuemodels.errors import InputError
+from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import Scenario, units_of
 from queuemodels.scenario.day import minutes_in
-from queuemodels.solving import solve
 from queuemodels.support.fields import POSITIVE
 from queuemodels.tables.pasted import read_pasted
 from queuemodels.ui.binding import bound
@@ -22,7 +22,7 @@ _COUNTS, _RATES = "counts", "rates"
 
 @dataclass
 class _Entry:
-    """What is in the boxes. It reaches the scenario only once it can be planned."""
+    """What is in the boxes. It reaches the scenario only once it is a valid day."""
 
     day: Mapping[str, Any] | None  # the scenario's, when the boxes last agreed with it
     time_unit: str
@@ -61,11 +61,11 @@ def show_entry(scenario: Scenario, change: Change) -> None:
         setattr(entry, name, value)
         try:
             day = _day_from(entry, scenario)
-            solve(scenario.replace({"day": day}))
+            changed = scenario.replace({"day": day})
         except InputError as error:
             entry.error = str(error)
         else:
-            entry.day, entry.error = day, ""
+            entry.day, entry.error = changed.day, ""
             change("day", day)
 
     numbers, settings = st.columns([3, 2])
@@ -103,5 +103,5 @@ def show_entry(scenario: Scenario, change: Change) -> None:
             format="%.6g",
         )
     if entry.error:
-        kept = " The plan below is for the last day that could be planned." if scenario.day else ""
-        st.error(literal(entry.error + kept))
+        kept = " The last valid day is still in use." if scenario.day else ""
+        st.error(literal(in_labels(entry.error, scenario) + kept))
