@@ -11,10 +11,11 @@ from queuemodels.fitting.roles import ARRIVALS, Fits, assumption_notes, targets,
 from queuemodels.fitting.uncertainty import sentences
 from queuemodels.fitting.units import in_time_unit, known_unit
 from queuemodels.models import MODELS
+from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import Scenario, model_of
-from queuemodels.ui.display import literal, show_charts
+from queuemodels.ui.display import literal, show_charts, showing_errors
 from queuemodels.ui.drafts import draft_for, open_scenario
-from queuemodels.ui.jobs import is_remembered, run_job
+from queuemodels.ui.jobs import is_remembered, run_job, solved
 
 
 def _suitability(fits: Fits, model: str) -> tuple[int, ...]:
@@ -45,17 +46,26 @@ def _in_unit(scenario: Scenario, unit: str) -> tuple[Scenario, str]:
     if known_unit(converted) != unit:
         relabelled = scenario.replace({"time_unit": unit})
         return relabelled, f"Set the rest on the model's page, with times in {unit}s"
-    how = "" if converted is scenario else f", converted to {unit}s"
-    return converted, f"The rest are those on the model's page{how}, where you should set them"
+    how = "" if converted is scenario else f" (their values there are converted to {unit}s)"
+    return converted, f"Set the rest on the model's page{how}"
 
 
 def show_model(fits: Fits, families: dict[str, str], unit: str) -> None:
     models = [model for model in MODELS if usable(draft_for(model).scenario, fits)]
     models.sort(key=partial(_suitability, fits), reverse=True)
-    model = st.selectbox("Model", models, format_func=_title, width=360)
+    key = f"data-model-{'-'.join(models)}"  # other files may suit another model best
+    model = st.selectbox(
+        "Model", models, format_func=_title, key=key, width=360, persist_state="session"
+    )
     base, about_the_rest = _in_unit(draft_for(model).scenario, unit)
     used = usable(base, fits)
-    scenario = apply_fits(base, used, families).replace({"name": "From your data"})
+    try:
+        scenario = apply_fits(base, used, families).replace({"name": "From your data"})
+    except InputError as error:
+        st.error(
+            literal(f"{in_labels(error, base)} Try another time unit, above, or another model.")
+        )
+        return
     filled = {key for role in used for key in targets(base, role)}
     inputs = model_of(scenario).system
     given = [item.label.lower() for item in inputs if item.key in filled]
@@ -77,10 +87,24 @@ def show_model(fits: Fits, families: dict[str, str], unit: str) -> None:
             "Arrivals vary through the day, and this model uses only their mean rate. To plan the "
             f"day period by period, choose the model “{_title(planners[0])}”."
         )
+    _show_overload(scenario)
     if st.button("Use in model", type="primary"):
         open_scenario(scenario)
     st.header("4. How sure is the answer?", anchor=False)
     _show_uncertainty(scenario, used, families)
+
+
+def _show_overload(scenario: Scenario) -> None:
+    """Most refusals are mended on the model's page, but an overload calls for another model."""
+    try:
+        solved(scenario, "from-data")
+    except InputError as error:
+        offers = [offer for offer in error.offers if "model" in offer.changes]
+        if offers:
+            st.warning(literal(in_labels(error, scenario)))
+        for offer in offers:
+            if st.button(literal(offer.label)):
+                open_scenario(scenario.replace(offer.changes))
 
 
 def _title(model: str) -> str:
@@ -99,7 +123,9 @@ def _show_uncertainty(scenario: Scenario, fits: Fits, families: dict[str, str]) 
     inputs = repr(scenario), count, seed
     if wanted or is_remembered("bootstrap", inputs):
         job = partial(bootstrap, scenario, fits, families, count, seed)
-        spread = run_job("bootstrap", inputs, "Resampling", job)
-        st.info("\n".join(f"- {literal(line)}" for line in sentences(spread)))
-        if spread.policy_shares:
-            show_charts(uncertainty_charts(scenario, spread), "uncertainty")
+        with showing_errors(scenario):
+            spread = run_job("bootstrap", inputs, "Resampling", job)
+            lines = (literal(in_labels(line, scenario)) for line in sentences(spread))
+            st.info("\n".join(f"- {line}" for line in lines))
+            if spread.policy_shares:
+                show_charts(uncertainty_charts(scenario, spread), "uncertainty")

@@ -1,5 +1,6 @@
 """The files that a visitor has added. They live in that visitor's session and nowhere else."""
 
+import gc
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -71,6 +72,7 @@ def sources() -> list[Source]:
 
 def remove(number: int) -> None:
     sources()[:] = [source for source in sources() if source.number != number]
+    gc.collect()  # so that no reference cycle can hold on to its table
     pa.default_memory_pool().release_unused()
 
 
