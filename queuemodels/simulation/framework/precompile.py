@@ -46,8 +46,8 @@ def _end_with_parent() -> None:
 
 
 def _compile_for_parent() -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    if hasattr(os, "nice"):
+    if sys.platform != "win32":  # there, a blocked read of standard input can stall loading a DLL
+        threading.Thread(target=_end_with_parent, daemon=True).start()
         os.nice(15)
     with suppress(InputError, KeyboardInterrupt):
         compile_all()
