@@ -13,6 +13,7 @@ from queuemodels.fitting.units import in_time_unit, known_unit
 from queuemodels.models import MODELS
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import Scenario, model_of
+from queuemodels.scenario.options import with_option
 from queuemodels.ui.display import literal, show_charts, showing_errors
 from queuemodels.ui.drafts import draft_for, open_scenario
 from queuemodels.ui.jobs import is_remembered, run_job, solved
@@ -23,13 +24,20 @@ def _suitability(fits: Fits, model: str) -> tuple[int, ...]:
     scenario = draft_for(model).scenario
     arrivals = [result.arrivals for result in fits.values() if result.arrivals]
     is_batched = any(seen.has_batches for seen in arrivals)
+    needs_several = _varies_by_hour(fits) or _load(fits) >= 1
     return (
         len(usable(scenario, fits)),
         is_batched == ("batch" in scenario.system),
-        _varies_by_hour(fits) and MODELS[model].plans_a_day,
+        needs_several and MODELS[model].plans_a_day,
         sum(role in scenario.system for role in fits),
         0 if arrivals else -len(scenario.system),
     )
+
+
+def _load(fits: Fits) -> float:
+    """How many servers the work would keep busy, if the files show that."""
+    seen = fits[ARRIVALS].arrivals if ARRIVALS in fits else None
+    return seen.rate * fits["service"].distribution().mean if seen and "service" in fits else 0
 
 
 def _varies_by_hour(fits: Fits) -> bool:
@@ -96,6 +104,9 @@ def show_model(fits: Fits, families: dict[str, str], unit: str) -> None:
 
 def _show_overload(scenario: Scenario) -> None:
     """Most refusals are mended on the model's page, but an overload calls for another model."""
+    for decision in model_of(scenario).decisions:
+        if decision.needs:  # judge the server as the records show it, not at a speed yet to be had
+            scenario = with_option(scenario, decision.needs, False)
     try:
         solved(scenario, "from-data")
     except InputError as error:
