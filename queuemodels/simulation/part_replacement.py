@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from queuemodels.errors import InputError, Offer
 from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.compiling import compiled
@@ -65,13 +67,12 @@ def patch_failures(rng: Rng, log: Log, path: Array, part: Part, end: float) -> f
         if life > now or (life == now and lot > rank):
             fail(log, path, part, now, life, life)
             now, rank = life, lot
-    hazard, step = hazards[0], 0
+    hazard = hazards[0]
     while not log.stop and end > ages[0]:
         hazard += rng.standard_exponential()
-        while step < len(ages) - 1 and hazards[step + 1] < hazard:
-            step += 1
-        if step == len(ages) - 1:
+        if hazard >= hazards[-1]:
             break
+        step = np.searchsorted(hazards, hazard, side="right") - 1
         share = (hazard - hazards[step]) / (hazards[step + 1] - hazards[step])
         age = ages[step] + share * (ages[step + 1] - ages[step])
         if age > end:

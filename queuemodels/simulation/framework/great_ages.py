@@ -12,7 +12,7 @@ from queuemodels.distributions import (
 )
 from queuemodels.support.fields import Array
 
-_RARE = 0.02  # to draw a life as long as this share of them takes 50 tries
+_RARE = 0.05  # to draw a life as long as this share of them takes 20 tries
 _POINTS = 20_000
 
 
