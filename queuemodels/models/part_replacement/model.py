@@ -24,7 +24,7 @@ from queuemodels.support.text import Units, percent, plain
 RULES = {
     AGE: "By age",
     BLOCK: "By the calendar",
-    MINIMAL_REPAIR: "Patch failures, replace by the calendar",
+    MINIMAL_REPAIR: "Patch, and by the calendar",
 }
 _ACCURACY = 1e-5  # a cost that may be further out than this gets a note
 
@@ -82,7 +82,7 @@ class PartReplacement(AgeModel):
             special=NEVER_REPLACE,
         ),
     )
-    headline = ("p_failure", "mean_time_in_service", "failure_rate", "planned_rate")
+    headline = ("p_failure", "mean_time_in_service", "mean_time_between_failures", "life_used")
     surface_axes = ("policy.age", "costs.failure")
     no_value = "No finite cost"
 
@@ -154,20 +154,19 @@ class PartReplacement(AgeModel):
         return notes
 
     def _never_notes(self, problem: Problem) -> list[str]:
-        notes = []
-        if problem.is_free("age") and not problem.limits:
-            if self.rule != MINIMAL_REPAIR and problem.costs["failure"] <= problem.costs["planned"]:
-                notes.append("A failure costs no more than a planned replacement, so none pays.")
-            else:
-                when = "at any age" if self.rule == AGE else "at any interval"
-                notes.append(f"Planned replacement does not pay {when}.")
         if self.rule == MINIMAL_REPAIR and not final_hazard(problem.system["lifetime"]):
-            notes.append(
+            return [
                 "With this lifetime a patched part fails ever more rarely in the end, so its "
                 "long-run rate of failures is 0. Any real span of time has more: hold policy.age "
                 "at that span to price it."
-            )
-        return notes
+            ]
+        if problem.ranges["age"] != comparisons.ANY_AGE or problem.limits:
+            return []
+        if self.rule != MINIMAL_REPAIR and problem.costs["failure"] <= problem.costs["planned"]:
+            return ["A failure costs no more than a planned replacement, so none pays."]
+        if self.rule == AGE:
+            return ["Planned replacement does not pay at any age."]
+        return ["Replacing by the calendar does not pay at any interval."]
 
     def decision_text(self, key: str, value: float | str, digits: int = 4) -> str:
         life = self.lifetime

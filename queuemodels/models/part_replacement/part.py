@@ -58,7 +58,7 @@ class PartState(SteadyState):
     def planned_rate(self) -> Numeric:
         return self._actual.planned
 
-    @measure("Chance that a new part fails before the age")
+    @measure("Chance of failing before t")
     def p_failure(self) -> Numeric:
         is_never = np.isinf(self.age)
         failed = self.life.cdf(np.where(is_never, 1, past_rounding(self.life, self.age)))
