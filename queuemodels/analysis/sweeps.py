@@ -243,9 +243,10 @@ class Grid:
             found = self.model.search_grid(together)
             if found is None:
                 return False
+            may_be_never = {d.key for d in self.model.decisions if d.may_be_never}
             for key, values in found.items():
-                exists = exists & np.isfinite(values)
-                policy[key] = np.where(np.isfinite(values), values, policy[key])
+                is_found = ~np.isnan(values) if key in may_be_never else np.isfinite(values)
+                exists, policy[key] = exists & is_found, np.where(is_found, values, policy[key])
         named = map(self.model.measure, [*self.measures, *problem.limits])
         extras = [m.family.memory_per_point(m.number) for m in named if m.family]
         width = self.model.memory_per_point(system, policy) + max(extras, default=0)

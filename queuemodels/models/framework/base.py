@@ -120,7 +120,10 @@ class Model(ABC):
         return {d.key: (d.domain.low, d.domain.high) for d in self.decisions}
 
     def search_grid(self, problem: Problem) -> dict[str, Array] | None:
-        """Optima without limits for a grid of inputs (∞ where none), if that takes one call."""
+        """Optima without limits for a grid of inputs, if that takes one call.
+
+        Where there is none, a decision is ∞; or NaN, if it may be "never".
+        """
         return None
 
     def notes(self, problem: Problem, policy: Policy) -> list[str]:

@@ -119,8 +119,7 @@ class PartReplacement(AgeModel):
     def search_grid(self, problem: Problem) -> dict[str, Array] | None:
         if not all(np.all(price) for price in problem.costs.values()):
             return None  # a price of 0 may have to be refused
-        ages = cheapest_ages(problem)
-        return None if np.isinf(ages).any() else {"age": ages}  # ∞ would mean no answer
+        return {"age": cheapest_ages(problem)}
 
     def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
         age = found.policy["age"]
