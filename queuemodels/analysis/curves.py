@@ -27,6 +27,7 @@ NEAR_OPTIMAL = 0.01
 SLOPE = "slope"  # as a quantity: the derivative of the cost along the first axis
 _STEP = 1e-4
 _POINTS = 120
+_FEW_POINTS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,7 @@ class CostCurve:
     searched: Array  # whether each value is in the search range
     best: Solution  # the optimum along this curve; the solution itself unless the decision is held
     through: Mapping[str, float | str]  # the policy whose other decisions the curve keeps
+    span: Interval  # of the values to show
 
     @property
     def near_optimal(self) -> Array:
@@ -111,7 +113,7 @@ def _span(best: Solution, key: str, marked: list[float]) -> Interval:
 def _doubled(span: Interval, marked: list[float]) -> Interval:
     """The span, grown in a few large steps, so that it seldom changes as the marks move."""
     low, high = span
-    while 0 < high < 1.05 * max(marked, default=0):
+    while 0 < high < max(marked, default=0):
         high *= 2
     while low > min(marked, default=low) > 0:
         low /= 2
@@ -145,16 +147,18 @@ def cost_curve(
     feasible = np.isfinite(cost) & problem_of(scenario).meets_limits(outcome)
     low, high = problem_of(best.scenario).ranges[decision]
     searched = ((low <= values) & (values <= high)) | (low == high)
+    shown = ends if span else (float(values[0]), float(values[-1]))
     return CostCurve(
-        solution, decision, values, cost, parts, feasible, searched, best, through.policy
+        solution, decision, values, cost, parts, feasible, searched, best, through.policy, shown
     )
 
 
 def cost_curves(solution: Solution) -> dict[str, CostCurve]:
-    """The curve along each decision that has room to move, or else along the first."""
-    curves = {key: cost_curve(solution, key) for key in solution.policy}
-    first = next(iter(curves))
-    return {key: c for key, c in curves.items() if len(c.values) > 1} or {first: curves[first]}
+    """The curve along each decision that has room to move, those with little room last."""
+    curves = [cost_curve(solution, key) for key in solution.policy]
+    curves.sort(key=lambda curve: len(curve.values) < _FEW_POINTS)
+    movable = [curve for curve in curves if len(curve.values) > 1]
+    return {curve.decision: curve for curve in movable or curves[:1]}
 
 
 def family(

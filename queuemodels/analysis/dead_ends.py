@@ -24,14 +24,16 @@ def _has_answer(scenario: Scenario, key: str, value: float, searches: bool) -> b
     return True
 
 
-def answered(scenario: Scenario, key: str, values: Array, now: float) -> Array:
-    """Which of the sorted ``values`` have an answer, by bisection from ``now`` and the ends."""
+def answered(scenario: Scenario, key: str, values: Array, now: float, searches: bool) -> Array:
+    """Which of the sorted ``values`` have an answer, by bisection from ``now`` and the ends.
+
+    Without ``searches`` only the model's quick check is made, which finds an overload. Limits that
+    cannot be met and resources that are free take a search.
+    """
     known: dict[int, bool] = {}
 
     def probe(index: int) -> bool:
-        value = values[index].item()
-        # A model's own check finds an overload. Limits and free resources take a search.
-        known[index] = _has_answer(scenario, key, value, bool(scenario.limits) or value == 0)
+        known[index] = _has_answer(scenario, key, values[index].item(), searches)
         return known[index]
 
     last = len(values) - 1

@@ -139,8 +139,9 @@ def _valley(grid: Sweep, quantity: str) -> tuple[Array, Array, Array]:
     shift = (below - above) / (2 * (below - 2 * here + above))
     shift = np.where(np.isfinite(shift) & (best > 0) & (best < last), shift, 0)
     found = np.interp(best + shift, np.arange(last + 1), axes[inner])
-    # At the top of the grid, the valley has only left the picture.
-    is_beyond = (best == last) & ranks[inner][0]
+    # On an edge of the grid that is not the least value, the valley has only left the picture.
+    has_floor = axes[inner][0] <= find_parameter(grid.scenario, keys[inner]).domain.low
+    is_beyond = ((best == last) | ((best == 0) & (not has_floor))) & ranks[inner][0]
     found[np.isinf(cost).all(axis=1) | apart[1 - inner] | is_beyond] = np.nan
     jumps = np.flatnonzero(np.diff(apart[inner][best])) + 1
     along, across, height = (

@@ -89,19 +89,19 @@ def _bands(curve: CostCurve, ceiling: float) -> list[Spec]:
 
 
 def cost_window(curve: CostCurve, with_parts: bool, kept: Interval | None = None) -> Interval:
-    """The costs in view: those near the minimum, or ``kept``, doubled until it has the answer."""
+    """The costs in view: those near the minimum, or ``kept``, tripled until it has the answer."""
     marked = [curve.solution.cost, curve.best.cost]
     if kept:
         bottom, top = kept
         while max(marked) > top - 0.1 * (top - bottom):
-            top += top - bottom
+            top += 2 * (top - bottom)
         while bottom > 0 and min(marked) < bottom + 0.05 * (top - bottom):
-            bottom = max(2 * bottom - top, 0)
+            bottom = max(bottom - 2 * (top - bottom), 0)
         return bottom, top
     known = np.append(curve.cost[np.isfinite(curve.cost)], marked)
     marked += [other.cost for other in curve.solution.alternatives if other.cost < 3 * marked[0]]
     low = min(known.min(), *marked)
-    high = max(min(known.max(), 1.4 * low), *marked, 1.02 * low) or 1.0
+    high = max(min(known.max(), 1.4 * known.min()), *marked, 1.05 * low) or 1.0
     bottom = 0.0 if with_parts else max(low - 0.3 * (high - low), 0)
     return float(bottom), float(high + 0.15 * (high - bottom))
 
@@ -129,10 +129,11 @@ def cost_chart(
     ]
     mode = "lines+markers" if parameter.domain.integer and len(x) <= 25 else "lines"
     total = line("Total cost", x, curve.cost, base.BLUE, mode=mode, line={"width": 3})
-    room = 0.01 * float(np.ptp(x)) or 1
+    left, right = curve.span
+    room = 0.01 * (right - left) or 1
     drawn = base.figure(
         [*_bands(curve, 2 * top), *parts, total, *extras, *_marks(curve)],
-        axis_of(scenario, key, x, range=[x[0] - room, x[-1] + room]),
+        axis_of(scenario, key, np.array(curve.span), range=[left - room, right + room]),
         axis_of(scenario, "cost", range=[bottom, top]),
         showlegend=True,
     )

@@ -6,7 +6,7 @@ from queuemodels.analysis.sweeps import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, Spec, axis_of, line, points, title_of
 from queuemodels.charts.curves import no_value_label, winner_bands
-from queuemodels.scenario.core import find_parameter, is_held
+from queuemodels.scenario.core import find_parameter, is_held, units_of
 from queuemodels.solving import Solution, numeric_policy
 from queuemodels.support.fields import Array
 
@@ -51,14 +51,18 @@ def profile_chart(grid: Sweep, decision: str, value: float, solution: Solution |
         "decision": points("Decision now", [], [], base.ORANGE, size=11, yaxis="y2", **quiet),
     }
     traces = [
-        line("Cost (left)", x, grid.cost, base.BLUE),
-        line(f"{word} {chosen.symbol} (right)", x, best, base.ORANGE, line=style, yaxis="y2"),
+        line(title_of(scenario, "cost"), x, grid.cost, base.BLUE),
+        line(f"{word} {chosen.in_sentence} (right)", x, best, base.ORANGE, line=style, yaxis="y2"),
         *(trace | marks[name] | {"meta": name} for name, trace in moving.items()),
     ]
     right = axis_of(scenario, chosen.key, best, overlaying="y", side="right", showgrid=False)
-    right |= {"range": _window(best, marks["decision"]["y"][0]), "tickmode": "auto"}
-    right["title"]["text"] = base.literal(chosen.symbol)
-    left = base.axis("Cost", range=costs)
+    low, high = _window(best, marks["decision"]["y"][0])
+    # Room above, or a decision that grows as the cost does would be drawn on top of it.
+    right |= {"range": [low, high + 0.4 * (high - low)], "tickmode": "auto"}
+    right["title"]["text"] = base.literal(
+        units_of(scenario).title(f"{word} {chosen.symbol}", chosen.unit)
+    )
+    left = axis_of(scenario, "cost", range=costs)
     drawn = base.figure(
         traces,
         axis_of(scenario, key, x, range=[min(x[0], value), max(x[-1], value)]),

@@ -12,6 +12,8 @@ from queuemodels.charts.curves import no_value_label
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.text import plain
 
+_ROOM_FOR_A_LABEL = 0.12  # of an axis, from the optimum
+
 
 def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] = ()) -> Chart:
     grid, scenario = surface.grid, surface.grid.scenario
@@ -21,6 +23,8 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
     titles = [title_of(scenario, key) for key in (x_key, y_key, surface.quantity)]
     known = z[np.isfinite(z)]
     cut = base.robust_top(z)
+    if cut and surface.quantity == "cost":  # a tall wall must not hide the bowl at its foot
+        cut = min(cut, max(2.5 * float(known.min()), float(np.median(known))))
     low, top = (float(known.min()), cut or float(known.max())) if known.size else (0.0, 1.0)
     top = top if top > low else low + (abs(low) or 1) * 1e-6
     ceiling = top + 0.2 * (top - low)
@@ -165,14 +169,25 @@ def _landmarks(surface: Surface, lift: float | None) -> list[Spec]:
         )
     for label, point in surface.rivals:
         look = {"mode": "markers+text", "text": [label], "textposition": "top right"}
-        mark(label, point, base.GREY, "square", 9, showlegend=False, **look)
+        apart = np.subtract(point, surface.optimum or np.inf)[:2] / [np.ptp(x) or 1, np.ptp(y) or 1]
+        if np.abs(apart).max() > _ROOM_FOR_A_LABEL:
+            mark(label, point, base.GREY, "square", 9, showlegend=False, **look)
     if surface.current:
         mark("Now", surface.current, base.PINK, "circle", 20, meta="now")
     if surface.optimum:
         label = optimum_label(grid.scenario, grid.axes, surface.optimum)
         look = {"mode": "markers+text", "text": [label], "textposition": "bottom right"}
         name = "Optimum" if label else "Cheapest point"
-        mark(name, surface.optimum, base.RED, "star", 15, meta="optimum", **look)
+        mark(
+            name,
+            surface.optimum,
+            base.RED,
+            "star",
+            15,
+            meta="optimum",
+            showlegend=not label,
+            **look,
+        )
     return [
         trace if lift is None else trace | {"type": "scatter3d", "z": z + lift}
         for trace, z in marks

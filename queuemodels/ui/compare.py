@@ -9,6 +9,7 @@ from queuemodels.charts.base import COLOURS
 from queuemodels.charts.curves import overlay_chart
 from queuemodels.charts.measures import parts_chart
 from queuemodels.errors import InputError
+from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario import load_all
 from queuemodels.scenario.core import LABEL_LENGTHS, model_of
 from queuemodels.scenario.files import to_json
@@ -66,7 +67,7 @@ def _show_pin(index: int) -> Solution | None:
             solution = solved(pins[index], f"pin-{index}")
             st.text(str(solution), width="stretch")
         except InputError as error:
-            st.error(literal(error))
+            st.error(literal(in_labels(error, pins[index])))
         if st.button("Open", f"pin-open-{index}"):
             open_scenario(pins[index])
         st.button("Remove", f"pin-remove-{index}", on_click=remove)

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from secrets import randbits
 from typing import Any
 
 import streamlit as st
 
+from queuemodels.analysis.profiles import Profile
 from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Decision
 from queuemodels.scenario import Scenario
@@ -28,10 +30,17 @@ class View:
     decision: str = ""  # that the cost curve is drawn along
     with_parts: bool = False
     as_means: bool = False
-    touched: str = ""  # the slider or box last used
+    moved: str = ""  # the slider or box last used
+    touched: str = ""  # the last that was an input, not a decision
     is_dragging: bool = False
     surface_axes: dict[str, Array] = field(default_factory=dict)
     surface_costs: set[str] = field(default_factory=set)  # the costs that those axes were made for
+    profiles: dict[str, tuple[object, Profile]] = field(default_factory=dict)  # with their inputs
+
+    def touch(self, key: str) -> None:
+        self.moved = key
+        if not key.startswith("policy."):
+            self.touched = key
 
 
 @dataclass
@@ -46,14 +55,15 @@ class Draft:
     token: str | None = None  # what the address bar was last seen or made to hold
     load_error: str = ""
     handled: int = 0  # the number of the last message from the browser that was applied
-    revision: int = 0  # counts the pages sent; frames belong to one
+    # Counts the pages sent. It starts anywhere, so a browser cannot confuse those of two servers.
+    revision: int = field(default_factory=lambda: randbits(40))
     downloads: dict[int, dict[str, str]] = field(default_factory=dict)  # until the browser has them
     loads: int = 0  # how many whole scenarios have been loaded; views start afresh on each
 
     def load(self, scenario: Scenario) -> None:
         self.scenario, self.load_error = scenario, ""
         self.rejected, self.tracks, self.last_results = {}, {}, {}
-        self.view.touched, self.view.surface_axes = "", {}
+        self.view.moved, self.view.touched, self.view.surface_axes = "", "", {}
         if scenario.day:
             self.view.tab = DAY_PLAN
         self.loads += 1

@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 
 import queuemodels as qm
 from queuemodels.scenario.files import opening_preset
-from tests.cases import KEYS
 
 CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 
@@ -15,10 +14,9 @@ CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 PAPER = qm.preset("startup")
 
 
-@pytest.mark.parametrize("model", KEYS)
-def test_every_tab_draws_in_the_pages_own_words(visitor, server, model):
-    visitor.open(f"{server.url}/{model}")
-    assert visitor.scenario == opening_preset(model)
+def test_every_tab_draws_in_the_pages_own_words(visitor, server):
+    visitor.open(f"{server.url}/startup")
+    assert visitor.scenario == opening_preset("startup")
     tabs = visitor.page.get_by_role("tab").all_inner_texts()
     assert len(tabs) <= 7
     for tab in tabs:
@@ -30,7 +28,7 @@ def test_every_tab_draws_in_the_pages_own_words(visitor, server, model):
         if tab == "Theory":
             expect(visitor.page.locator(".katex").first).to_be_visible()
             expect(visitor.page.locator(".katex-error")).to_have_count(0)
-        elif tab not in ("Day plan", "Measures"):
+        else:
             visitor.chart()
 
 

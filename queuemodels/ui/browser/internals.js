@@ -1,8 +1,10 @@
 // All the browser code that leans on what Plotly does not promise to keep. The only other such
 // line is in loader.js. Each item has a test in tests/browser/test_internals.py.
 
-/** The x value under a pointer, and whether that is between the axes. */
-/** @param {any} plot @param {PointerEvent} event */
+/**
+ * The x value under a pointer, and whether that is between the axes.
+ * @param {any} plot @param {PointerEvent} event
+ */
 export function pointerOnPlot(plot, event) {
   const { xaxis, yaxis } = plot._fullLayout;
   const box = plot.getBoundingClientRect();

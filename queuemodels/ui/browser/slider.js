@@ -34,6 +34,7 @@ export class Slider {
       keyup: release,
       pointerup: release,
       touchend: release,
+      touchcancel: release,
       blur: release,
     };
     for (const [name, listener] of Object.entries(listeners)) {

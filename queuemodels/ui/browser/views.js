@@ -12,9 +12,18 @@ import { nearestStop } from "./stops.js";
 /** @typedef {"curve" | "surface" | "profile"} Name */
 
 const SIDE_SHARE = 0.3;
+const LETTER_WIDTH = 5.5; // pixels
+const MARGINS = 70;
 
 /** @param {any} figure */
-function compact({ layout }) {
+function compact({ data, layout }) {
+  for (const { title } of [layout.yaxis, layout.yaxis2].filter(Boolean)) {
+    const isTooLong = title.text.length * LETTER_WIDTH > layout.height - MARGINS;
+    if (isTooLong) title.text = title.text.split(" (")[0];
+    title.font = { size: 12 };
+  }
+  layout.xaxis.title.font = { size: 12 };
+  for (const { colorbar } of data) delete colorbar?.title;
   layout.font.size = 12;
   layout.margin = { ...layout.margin, t: 22, b: 4, l: 4 };
   layout.legend = { ...layout.legend, y: 1, font: { size: 11 } };
@@ -37,9 +46,8 @@ export class Views {
       profile: new Plot(redraw, compact),
     };
     this.titles = { curve: element("b"), surface: element("b"), profile: element("b") };
-    const hint = element("small", "", {}, ["click or drag to try a policy"]);
     this.root = element("div", "qm-views", { role: "tabpanel", ariaLabel: "Explore" }, [
-      this.card("curve", [this.picker.root, hint, this.parts.root]),
+      this.card("curve", [this.picker.root, this.parts.root]),
       this.card("surface", []),
       this.card("profile", []),
     ]);
@@ -100,9 +108,11 @@ export class Views {
     } else if (due.length && started >= this.sidesFrom) {
       drawings.push(draw(due[0]));
       this.sides = [...this.sides.filter((name) => name !== due[0]), due[0]];
-      this.sidesFrom = started + (performance.now() - started) / SIDE_SHARE;
     }
     await Promise.all(drawings);
+    if (isDragging && drawings.length > 1) {
+      this.sidesFrom = started + (performance.now() - started) / SIDE_SHARE;
+    }
     this.listenToSurface();
     return this.sides.some(isDue);
   }

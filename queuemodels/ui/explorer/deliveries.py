@@ -125,6 +125,8 @@ class Courier:
         return {"kind": "profile", "key": key, "chart": chart, "isComplete": profile.is_complete}
 
     def _gaps(self, key: str) -> Piece:
-        stops, now = self.scene.tracks[key].stops(), self.scene.values[key]
-        works = answered(self.scene.scenario, key, stops, stops[-1] if now is None else now)
+        scene = self.scene
+        stops, now = scene.tracks[key].stops(), scene.values[key]
+        searches = bool(scene.scenario.limits) or key == scene.touched
+        works = answered(scene.scenario, key, stops, stops[-1] if now is None else now, searches)
         return {"kind": "gaps", "key": key, "gaps": stretches(stops, ~works)}

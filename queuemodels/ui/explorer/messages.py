@@ -41,10 +41,10 @@ def _apply(draft: Draft, message: Mapping[str, Any]) -> None:
     draft.view.is_dragging = message["kind"] == "drag"
     match message["kind"]:
         case "slide" if key.startswith(TRIAL):
-            draft.view.touched = f"policy.{key.removeprefix(TRIAL)}"
+            draft.view.touch(f"policy.{key.removeprefix(TRIAL)}")
             draft.change("policy", Scene(draft).changes(key, value)["policy"])
         case "slide":
-            draft.view.touched = key
+            draft.view.touch(key)
             draft.change(key, value)
         case "type":
             _type(draft, key, value)
@@ -76,7 +76,8 @@ def _apply(draft: Draft, message: Mapping[str, Any]) -> None:
 
 
 def _type(draft: Draft, key: str, text: str) -> None:
-    draft.view.touched, value = key, typed_number(text)
+    draft.view.touch(key)
+    value = typed_number(text)
     if key.startswith("policy.") and isinstance(value, str):
         draft.change(key, NEVER if value.lower() == NEVER else value or None)
         return

@@ -50,7 +50,11 @@ def panel(draft: Draft) -> list[dict[str, Any]]:
     return [
         {"title": "System", "rows": system, "toggle": switch},
         {"title": "Costs", "rows": costs},
-        {"title": "Policy", "rows": policy, "hint": "optimised, unless you tick or move it"},
+        {
+            "title": "Policy",
+            "rows": policy,
+            "hint": "optimised, until you move one or click the cost curve",
+        },
     ]
 
 
@@ -58,9 +62,12 @@ def _number_row(draft: Draft, parameter: Parameter, value: float | str | None = 
     value = parameter.value or 0 if value is None else value
     typed = draft.shown(parameter.key, value)
     is_rejected = parameter.key in draft.rejected and not isinstance(typed, Mapping)
+    # An input that shares its symbol with a decision is what that decision is compared with.
+    symbols = {decision.symbol for decision in model_of(draft.scenario).decisions}
+    is_todays = not parameter.decision and parameter.symbol in symbols - {""}
     return {
         "key": parameter.key,
-        "label": parameter.name,
+        "label": f"Today's {parameter.in_sentence}" if is_todays else parameter.name,
         "unit": units_of(draft.scenario)(parameter.unit),
         "help": in_labels(parameter.help, draft.scenario),
         "track": track_of(draft, parameter, as_number(value))._asdict(),

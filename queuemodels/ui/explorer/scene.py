@@ -1,5 +1,6 @@
 """What a model page shows for its draft, and would show with one slider moved."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -17,14 +18,14 @@ from queuemodels.charts.curves import cost_chart, cost_window
 from queuemodels.charts.profiles import profile_chart
 from queuemodels.charts.surfaces import surface_chart
 from queuemodels.errors import InputError, Offer
-from queuemodels.scenario.core import Scenario, find_parameter, is_held, model_of
+from queuemodels.scenario.core import find_parameter, is_held, model_of
 from queuemodels.solving import Solution
 from queuemodels.support.fields import Array
 from queuemodels.support.text import plain
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer.rows import panel
 from queuemodels.ui.explorer.sliders import Track
-from queuemodels.ui.jobs import remembered, solved
+from queuemodels.ui.jobs import solved
 
 TRIAL = "try."  # with a decision's key: the whole policy on the cost curve, with that one moved
 _SURFACE_SIDE = 36
@@ -45,7 +46,9 @@ class Scene:
         self.tracks = {row["key"]: Track(**row["track"]) for row in rows}
         self.values = {row["key"]: row["reading"]["value"] for row in rows}
         self.inputs = [key for key in self.tracks if not key.startswith("policy.")]
-        self.touched = draft.view.touched if draft.view.touched in self.inputs else self.inputs[0]
+        smooth = [key for key in self.inputs if isinstance(self.tracks[key].step, float)]
+        touched = draft.view.touched
+        self.touched = touched if touched in self.inputs else (smooth or self.inputs)[0]
 
     @cached_property
     def way_out(self) -> tuple[str, float] | None:
@@ -55,7 +58,7 @@ class Scene:
         held = [f"policy.{key}" for key in self.scenario.policy if is_held(self.scenario, key)]
         # Under limits every look is a whole search, and the error has remedies of its own.
         others = [] if self.scenario.limits else self.inputs
-        for key in dict.fromkeys([self.draft.view.touched or self.touched, *held, *others]):
+        for key in dict.fromkeys([self.draft.view.moved or self.touched, *held, *others]):
             if (now := self.values.get(key)) is not None:
                 value = nearest_working(self.scenario, key, now, self.tracks[key].step)
                 if value is not None:
@@ -108,9 +111,8 @@ class Scene:
         curve, with_parts = self.curves[self.decision], self.draft.view.with_parts
         if moved is None:
             return cost_chart(curve, with_parts=with_parts)
-        span = float(curve.values[0]), float(curve.values[-1])
         window = cost_window(curve, with_parts)
-        return cost_chart(cost_curve(moved, self.decision, span=span), (), with_parts, window)
+        return cost_chart(cost_curve(moved, self.decision, span=curve.span), (), with_parts, window)
 
     @cached_property
     def surface_axes(self) -> dict[str, Array]:
@@ -136,7 +138,7 @@ class Scene:
         return axes
 
     @staticmethod
-    def point(solution: Solution, keys: Any) -> list[float]:
+    def point(solution: Solution, keys: Iterable[str]) -> list[float]:
         return [current_value(solution, find_parameter(solution.scenario, key)) for key in keys]
 
     def surface_chart(self, moved: Solution | None = None) -> Chart | None:
@@ -156,13 +158,13 @@ class Scene:
 
     def profile(self, key: str) -> Profile:
         """Kept while only this input changes."""
-        track, scenario = self.tracks[key], self.scenario
-        stops = track.stops()
-        rest: Scenario = scenario
+        track, profiles = self.tracks[key], self.draft.view.profiles
+        stops, rest = track.stops(), self.scenario
         with suppress(InputError):
-            rest = scenario.replace({key: stops[len(stops) // 2].item()})
-        slot = "profile" if key == self.touched else "next-profile"
-        return remembered(slot, (repr(rest), key, track), lambda: Profile(scenario, key, stops))
+            rest = rest.replace({key: stops[len(stops) // 2].item()})
+        if key not in profiles or profiles[key][0] != (repr(rest), track):
+            profiles[key] = (repr(rest), track), Profile(self.scenario, key, stops)
+        return profiles[key][1]
 
     def profile_chart(self, key: str) -> Chart:
         profile = self.profile(key)
