@@ -5,7 +5,7 @@ from collections import Counter
 from unicodedata import normalize
 
 from queuemodels.errors import InputError
-from queuemodels.tables.names import fold, printable
+from queuemodels.tables.names import fold, one_line
 from queuemodels.tables.table import MISSING, Row, check_shape
 
 _DATA_CELL = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/'’+\-−eETZ]*([a-zA-Z]{1,7}\.?)?\)?")
@@ -69,7 +69,7 @@ def column_names(header: Row, body: list[Row]) -> list[str]:
     )
     count = min(count, len(header)) if header else count
     check_shape(0, count)
-    given = [printable(cell) for cell in [*header, *[""] * count][:count]]
+    given = [one_line(cell) for cell in [*header, *[""] * count][:count]]
     names, totals, seen = [], Counter(given), Counter[str]()
     for number, name in enumerate(given, 1):
         seen[name] += 1

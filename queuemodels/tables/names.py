@@ -3,13 +3,13 @@
 import unicodedata
 
 
-def printable(name: str) -> str:
+def one_line(name: str) -> str:
     """A name on one line, without the control characters that could steer a terminal."""
     return " ".join("".join(c if c.isprintable() else " " for c in name[:1000]).split())[:200]
 
 
 def fold(name: str) -> str:
-    return printable(unicodedata.normalize("NFKC", name).casefold().replace("_", " "))
+    return one_line(unicodedata.normalize("NFKC", name).casefold().replace("_", " "))
 
 
 def unaccented(text: str) -> str:

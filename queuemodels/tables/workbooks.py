@@ -25,7 +25,7 @@ from queuemodels.tables import xls
 from queuemodels.tables.archives import Archive
 from queuemodels.tables.frames import cell_text
 from queuemodels.tables.headers import is_data
-from queuemodels.tables.names import fold, printable
+from queuemodels.tables.names import fold, one_line
 from queuemodels.tables.table import HEAD_ROWS, MAX_COLUMNS, NumberedRow
 
 _DAMAGE = (
@@ -70,9 +70,9 @@ class Workbook:
                 data = self._archive.with_errors_as_text()
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        self._stored = {printable(sheet.name): sheet.name for sheet in sheets}
+        self._stored = {one_line(sheet.name): sheet.name for sheet in sheets}
         self.names = tuple(self._stored)
-        shown = [printable(s.name) for s in sheets if s.visible == SheetVisibleEnum.Visible]
+        shown = [one_line(s.name) for s in sheets if s.visible == SheetVisibleEnum.Visible]
         self._visible = shown or list(self.names)
 
     def open(self, sheet: str | None, expected: str | None) -> tuple[str, Iterator[NumberedRow]]:

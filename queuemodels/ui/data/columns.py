@@ -10,7 +10,7 @@ import streamlit as st
 from queuemodels.fitting.roles import ARRIVALS, ROLES, guess_role
 from queuemodels.tables.flags import BLANK, as_words
 from queuemodels.tables.guessing import Guess
-from queuemodels.tables.names import printable
+from queuemodels.tables.names import one_line
 from queuemodels.tables.options import LEAVE_OUT, SECONDS_IN
 from queuemodels.tables.table import Table
 from queuemodels.ui.binding import bound
@@ -50,7 +50,7 @@ def _or_none(name: str) -> str:
 
 
 def shown_value(word: str) -> str:
-    return "(blank)" if word == BLANK else printable(word)
+    return "(blank)" if word == BLANK else one_line(word)
 
 
 class Form:

@@ -14,7 +14,7 @@ from queuemodels.fitting.results import EMPIRICAL, family_table
 from queuemodels.fitting.roles import LIFETIME
 from queuemodels.fitting.survival import why_not_empirical
 from queuemodels.support.text import Units, plain
-from queuemodels.tables.names import printable
+from queuemodels.tables.names import one_line
 from queuemodels.tables.options import PRINCIPAL
 from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
@@ -69,7 +69,7 @@ def _open(source: Source, form: Form) -> Table:
         form.show_opening([source.opening["sheet"]] if source.opening.get("sheet") else [])
         raise
     head = table.cells.iloc[:_PREVIEW_ROWS].itertuples()
-    cells = ([printable(str(cell))[:_PREVIEW_WIDTH] for cell in row] for row in head)
+    cells = ([one_line(str(cell))[:_PREVIEW_WIDTH] for cell in row] for row in head)
     show_table(["Row", *table.cells.columns], cells)
     if len(table.sheets) > 1 or any(x is not None for x in source.opening.values()):
         form.show_opening(table.sheets)
