@@ -119,3 +119,14 @@ def test_limits_and_absent_options_are_named_too():
         "The upper limit on “Wait that 95% stay within” is 1. Give the idle cost, or hold the "
         "switch-on threshold N."
     )
+
+
+def test_no_valley_is_drawn_where_never_wins():
+    lamps, costs = qm.preset("part_replacement", "lamps"), "costs.failure"
+    failures = lamps.costs["planned"] * np.array([1.0, 1.2, 10, 20])
+    never = [qm.solve(lamps.replace({costs: x})).policy["age"] == "never" for x in failures]
+    ages = lamps.system["lifetime"].mean * np.linspace(0.05, 1.5, 40)
+    grid = qm.sweep(lamps, {"policy.age": ages, costs: failures})
+    ((_, wins),) = special_wins(grid)
+    assert wins[0].tolist() == np.isnan(surface_of(grid, "cost").valley[0]).tolist() == never
+    assert set(never) == {True, False}

@@ -8,6 +8,7 @@ from queuemodels.errors import InputError
 from queuemodels.scenario.core import Scenario, find_parameter
 from queuemodels.solving import problem_of, search
 from queuemodels.support.fields import Array
+from queuemodels.support.progress import Progress, silent
 
 _FACTORS = (1.05, 1.25, 2, 4, 10, 100, 10_000)
 
@@ -24,7 +25,14 @@ def _has_answer(scenario: Scenario, key: str, value: float, searches: bool) -> b
     return True
 
 
-def answered(scenario: Scenario, key: str, values: Array, now: float, searches: bool) -> Array:
+def answered(
+    scenario: Scenario,
+    key: str,
+    values: Array,
+    now: float,
+    searches: bool,
+    progress: Progress = silent,
+) -> Array:
     """Which of the sorted ``values`` have an answer, by bisection from ``now`` and the ends.
 
     Without ``searches`` only the model's quick check is made, which finds an overload. Limits that
@@ -33,6 +41,7 @@ def answered(scenario: Scenario, key: str, values: Array, now: float, searches: 
     known: dict[int, bool] = {}
 
     def probe(index: int) -> bool:
+        progress(0)
         known[index] = _has_answer(scenario, key, values[index].item(), searches)
         return known[index]
 

@@ -9,10 +9,10 @@ from queuemodels.errors import InputError
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.solving import Solution, numeric_policy
 from queuemodels.support.fields import Array
+from queuemodels.support.progress import Progress, silent
 
 _STEP_SECONDS = 0.05
-_ENOUGH_SECONDS = 0.2
-_ENOUGH_POINTS = 26
+_ENOUGH = ((26, 0.2), (5, 5.0))  # this many points will do, once they took this many seconds
 
 
 class Profile:
@@ -27,7 +27,7 @@ class Profile:
 
     @property
     def is_complete(self) -> bool:
-        is_enough = len(self.known) >= _ENOUGH_POINTS and self.seconds > _ENOUGH_SECONDS
+        is_enough = any(len(self.known) >= n and self.seconds > cap for n, cap in _ENOUGH)
         return is_enough or not self._missing()
 
     @property
@@ -41,13 +41,13 @@ class Profile:
             row = [solution.cost, *numeric_policy(solution).values()] if solution else None
             self.known[value] = row or self._no_answer()
 
-    def refine(self) -> None:
+    def refine(self, progress: Progress = silent) -> None:
         """Solve as many more points as take about a twentieth of a second."""
         values, started = sorted(self._missing()[: self.batch]), time.thread_time()
         if not values:
             return
         try:
-            grid = sweep(self.scenario, {self.key: values})
+            grid = sweep(self.scenario, {self.key: values}, (), progress)
             rows = np.column_stack([grid.cost, *grid.policy.values()]).tolist()
         except InputError:
             rows = [self._no_answer() for _ in values]
@@ -57,8 +57,7 @@ class Profile:
         self.batch = max(int(len(values) * _STEP_SECONDS / took), 2)
 
     def filled(self) -> Sweep:
-        """With every value solved, however long that takes."""
-        while self._missing():
+        while not self.is_complete:
             self.refine()
         return self.result()
 

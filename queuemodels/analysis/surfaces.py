@@ -2,15 +2,16 @@
 
 import time
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from queuemodels.analysis.axes import axis, current_value, usual_range
 from queuemodels.analysis.curves import try_solve
-from queuemodels.analysis.sweeps import Grid, Sweep
+from queuemodels.analysis.sweeps import Grid, Sweep, sweep
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import find_parameter, is_held, model_of
+from queuemodels.scenario.core import NEVER, find_parameter, is_held, model_of
 from queuemodels.solving import Solution, outcome_of
 from queuemodels.support.fields import Array
 from queuemodels.support.progress import Progress, silent
@@ -142,6 +143,7 @@ def _valley(grid: Sweep, quantity: str) -> tuple[Array, Array, Array]:
     # On an edge of the grid that is not the least value, the valley has only left the picture.
     has_floor = axes[inner][0] <= find_parameter(grid.scenario, keys[inner]).domain.low
     is_beyond = ((best == last) | ((best == 0) & (not has_floor))) & ranks[inner][0]
+    found[_never_wins(grid, inner)] = np.nan
     found[np.isinf(cost).all(axis=1) | apart[1 - inner] | is_beyond] = np.nan
     jumps = np.flatnonzero(np.diff(apart[inner][best])) + 1
     along, across, height = (
@@ -149,6 +151,16 @@ def _valley(grid: Sweep, quantity: str) -> tuple[Array, Array, Array]:
         for part in (axes[1 - inner], found, shown[rows, best])
     )
     return (along, across, height) if inner else (across, along, height)
+
+
+def _never_wins(grid: Sweep, along: int) -> Array:
+    """For each line of a surface along one axis, whether "never" beats every point on it."""
+    key, least = list(grid.axes)[along], np.fmin(grid.cost, np.inf).min(axis=along)
+    if any(d.may_be_never and key == f"policy.{d.key}" for d in model_of(grid.scenario).decisions):
+        others = {name: values for name, values in grid.axes.items() if name != key}
+        with suppress(InputError):
+            return sweep(grid.scenario.replace({key: NEVER}), others).cost <= least
+    return np.zeros(least.shape, bool)
 
 
 def special_wins(grid: Sweep) -> list[tuple[str, Array]]:
@@ -164,7 +176,8 @@ def special_wins(grid: Sweep) -> list[tuple[str, Array]]:
                 continue
             cost, along = np.fmin(grid.cost, np.inf), list(grid.axes).index(key)
             cheapest = wins & (cost == cost.min(axis=along, keepdims=True))
-            wins = np.broadcast_to(cheapest.any(axis=along, keepdims=True), wins.shape)
+            lines = cheapest.any(axis=along) | _never_wins(grid, along)
+            wins = np.broadcast_to(np.expand_dims(lines, along), wins.shape)
         elif is_held(grid.scenario, decision.key):
             continue
         if wins.any():

@@ -15,12 +15,15 @@ from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.solving import Solution, numeric_policy, outcome_of
 from queuemodels.support.text import money, plain
 
+_LEVEL_LOOKS = ((base.GREY, "top left"), (base.OLIVE, "bottom left"), (base.SKY, "top right"))
+
 
 def _level(label: str, curve: CostCurve, cost: float, colour: str, place: str) -> Spec:
     """A policy that is no point of the curve, as a labelled line across it."""
     text = base.literal(f"{label}: {money(cost)}")
     look = {
-        "mode": "lines+text",
+        "mode": "lines+markers+text",
+        "marker": {"size": 6, "opacity": 0},  # keeps the label clear of the line
         "text": [text, ""] if place.endswith("right") else ["", text],
         "textposition": place,
         "showlegend": False,
@@ -45,10 +48,10 @@ def _marks(curve: CostCurve) -> list[Spec]:
             other.label if other.meets_limits else f"{other.label} (breaks a limit)",
             curve,
             other.cost,
-            base.GREY,
+            colour,
             place,
         )
-        for other, place in zip(rivals, cycle(("top left", "bottom left", "top right")))
+        for other, (colour, place) in zip(rivals, cycle(_LEVEL_LOOKS))
     ]
 
     def mark(one: Solution, name: str, prefix: str, colour: str, symbol: str, place: str) -> Spec:
@@ -101,7 +104,9 @@ def cost_window(curve: CostCurve, with_parts: bool, kept: Interval | None = None
     known = np.append(curve.cost[np.isfinite(curve.cost)], marked)
     marked += [other.cost for other in curve.solution.alternatives if other.cost < 3 * marked[0]]
     low = min(known.min(), *marked)
-    high = max(min(known.max(), 1.4 * known.min()), *marked, 1.05 * low) or 1.0
+    # From a least cost of 0, no multiple of it would bring any of the curve into view.
+    near = 1.4 * known.min() or np.median(known)
+    high = max(min(known.max(), near), *marked, 1.05 * low) or 1.0
     bottom = 0.0 if with_parts else max(low - 0.3 * (high - low), 0)
     return float(bottom), float(high + 0.15 * (high - bottom))
 

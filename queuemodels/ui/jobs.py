@@ -81,6 +81,22 @@ def progress_bar(label: str) -> Iterator[Progress]:
         job.place.empty()
 
 
+class _Postponed(Exception):
+    """A job proved heavy while the visitor was dragging a slider."""
+
+
+@contextmanager
+def postponing_heavy_jobs(is_dragging: bool) -> Iterator[None]:
+    """A visitor's frames would wait behind a heavy job, whose inputs are about to change anyway."""
+    st.session_state["is-dragging"] = is_dragging
+    try:
+        yield
+    except _Postponed:
+        st.caption("The rest follows when you let go of the slider.")
+    finally:
+        st.session_state["is-dragging"] = False
+
+
 class _Job:
     def __init__(self, label: str) -> None:
         self.label, self.place = label, st.empty()
@@ -92,6 +108,8 @@ class _Job:
         now = time.monotonic()
         if now - self.started < _HEAVY_AFTER:
             return
+        if st.session_state.get("is-dragging"):
+            raise _Postponed
         if not self.has_slot:
             self._wait_for_slot()
             now = time.monotonic()

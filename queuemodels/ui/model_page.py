@@ -15,6 +15,7 @@ from queuemodels.ui.drafts import DAY_PLAN, draft_for, follow_go_to, read_addres
 from queuemodels.ui.explorer.component import EXPLORE, read_messages, show_explorer
 from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.frame import page
+from queuemodels.ui.jobs import postponing_heavy_jobs
 from queuemodels.ui.scenario_menu import show_scenario_menu
 from queuemodels.ui.tabs import limits, measures, sensitivity, simulation, surface, theory
 
@@ -78,8 +79,9 @@ def model_page(key: str) -> None:
         show_explorer(scene, [EXPLORE, *tabs], fits_in_link)
         if draft.view.tab == EXPLORE:
             return
-        with st.container(key="tab"), showing_errors(draft.scenario):
-            if draft.view.is_dragging:
-                st.caption("This tab follows when you let go of the slider.")
-            else:
-                tabs[draft.view.tab](scene)
+        with (
+            st.container(key="tab"),
+            showing_errors(draft.scenario),
+            postponing_heavy_jobs(draft.view.is_dragging),
+        ):
+            tabs[draft.view.tab](scene)

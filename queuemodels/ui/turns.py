@@ -60,17 +60,22 @@ def step_aside(seconds: float) -> bool:
     return _answers.wait_until(lambda: not _answers.threads, seconds)
 
 
+def give_way() -> None:
+    """Wait until nobody is waiting for an answer, or stop if this visitor has moved on."""
+    stop_if_outdated()
+    while not step_aside(_LONGEST_WAIT):
+        stop_if_outdated()
+
+
 @contextmanager
 def spare_time(seconds: float) -> Iterator[Callable[[], bool]]:
-    """A share of ``seconds``. The function waits for others' answers, and says if any is left."""
+    """A share of ``seconds``. The function gives way to answers, and says if any time is left."""
     step_aside(0)
     with _frames.turn():
         end = time.monotonic() + seconds / max(len(_frames.threads), 1)
 
         def has_time() -> bool:
-            stop_if_outdated()
-            while not step_aside(_LONGEST_WAIT):
-                stop_if_outdated()
+            give_way()
             return time.monotonic() < end
 
         yield has_time

@@ -176,6 +176,8 @@ class Visitor:
             box.select_option(label=next(label for label in labels if option in label))
             self.settle()
             return
+        box.scroll_into_view_if_needed()  # scrolling closes an open list
+        self.settle()
         box.click()
         box.fill(option)
         self.click("option", option)

@@ -42,7 +42,7 @@ def test_every_view_of_a_tab_draws(visitor, server):
         for view in views:
             visitor.press(view)
             expect(visitor.errors()).to_have_count(0)
-            visitor.chart()
+            expect(visitor.page.locator(".st-key-tab :is(.main-svg, table)").first).to_be_visible()
 
 
 def test_the_camera_stays_where_it_was_left(visitor, server):
@@ -194,7 +194,7 @@ def test_options_and_offers_take_one_click(visitor, server):
     oven = qm.preset("startup", "realistic")
     (offer,) = qm.solve(oven).offers
     visitor.open(server.link(oven))
-    visitor.click("button", offer.label)
+    visitor.click("button", offer.label, exact=True)
     assert visitor.scenario == oven.replace(offer.changes)
     expect(visitor.chart()).to_contain_text("Always on (optimum)")
     visitor.click("checkbox", "Choose the speed too")

@@ -62,8 +62,9 @@ def test_quick_edits_followed_by_save_lose_nothing(visitor, server):
     box.press("Enter")
     box.fill("42")
     assert qm.load(visitor.download("Save")) == slow.replace({"costs.holding": 42})
-    box.fill("43")
-    edited = slow.replace({"costs.holding": 43})
+    visitor.open(server.link(START))
+    visitor.box("Holding cost").fill("43")
+    edited = START.replace({"costs.holding": 43})
     assert str(qm.solve(edited)) in visitor.download("Report").decode()
     assert visitor.scenario == edited
 

@@ -41,7 +41,7 @@ export class InputRow {
   /** @param {Row} row @param {boolean} isOpen */
   show(row, isOpen) {
     setText(this.label, row.label);
-    setText(this.unit, row.unit ?? "");
+    setText(this.unit, row.caption ?? row.unit ?? "");
     this.label.title = this.unit.title = row.unit ? `${row.label} (${row.unit})` : row.label;
     this.tick.show(row.toggle);
     this.choice.show(row.choice);

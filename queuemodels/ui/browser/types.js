@@ -29,6 +29,7 @@
  * @property {string} help
  * @property {string} [group] The distribution that it belongs to.
  * @property {string} [unit]
+ * @property {string} [caption] The unit and the distribution.
  * @property {Track} [track]
  * @property {Reading} [reading]
  * @property {boolean} [isRejected]

@@ -21,11 +21,15 @@ from queuemodels.ui.explorer.answers import answer_of, problem_of
 from queuemodels.ui.explorer.rows import reading
 from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.jobs import solved
-from queuemodels.ui.turns import spare_time
+from queuemodels.ui.turns import give_way, spare_time
 
 Piece = dict[str, Any]
 _SECONDS = 0.2
 _FRAMES_BEFORE_A_SURFACE = 4
+
+
+def _give_way(share: float) -> None:
+    give_way()
 
 
 class Courier:
@@ -118,9 +122,9 @@ class Courier:
         profile = self.scene.profile(key)
         for _ in range(3):
             if not profile.is_complete and profile.is_quick:
-                profile.refine()
+                profile.refine(_give_way)
         if not profile.is_complete and not is_hurried:
-            profile.refine()
+            profile.refine(_give_way)
         chart = drawable(self.scene.profile_chart(key))
         return {"kind": "profile", "key": key, "chart": chart, "isComplete": profile.is_complete}
 
@@ -128,5 +132,7 @@ class Courier:
         scene = self.scene
         stops, now = scene.tracks[key].stops(), scene.values[key]
         searches = bool(scene.scenario.limits) or key == scene.touched
-        works = answered(scene.scenario, key, stops, stops[-1] if now is None else now, searches)
+        works = answered(
+            scene.scenario, key, stops, stops[-1] if now is None else now, searches, _give_way
+        )
         return {"kind": "gaps", "key": key, "gaps": stretches(stops, ~works)}

@@ -21,7 +21,10 @@ def reading(value: float | str, text: str = "") -> dict[str, Any]:
     """A value as a slider takes it (None for "never") and as its box shows it."""
     number = as_number(value)
     shown = text or (value if isinstance(value, str) else f"{value:.6g}")
-    return {"value": number if np.isfinite(number) else None, "text": shown}
+    return {
+        "value": number if np.isfinite(number) else None,
+        "text": shown.replace("just before ", "<"),
+    }
 
 
 def panel(draft: Draft) -> list[dict[str, Any]]:
@@ -84,7 +87,8 @@ def _distribution_rows(draft: Draft, item: Random) -> Iterator[Row]:
     rows = [_number_row(draft, number) for number in numbers.values()] if current.mean else []
     family, lists = shapes.family_choice(item, current), shapes.list_boxes(draft, item)
     if rows:
-        yield rows[0] | {"group": key, "family": family, "lists": lists}
+        unit = " · ".join(filter(None, [rows[0]["unit"], shapes.family_name(current)]))
+        yield rows[0] | {"caption": unit, "group": key, "family": family, "lists": lists}
         yield from rows[1:]
     else:
         row = {"key": key, "group": key, "label": item.label, "help": item.help}

@@ -44,6 +44,10 @@ def family_choice(item: Random, current: Any) -> dict[str, Any]:
     }
 
 
+def family_name(current: Family) -> str:
+    return _STARTERS[current.family][0].split(" (")[0]
+
+
 def choose_family(draft: Draft, key: str, name: str) -> None:
     mean = float(draft.scenario.system[key.removeprefix("system.")].mean)
     starter = _STARTERS[name][1]
