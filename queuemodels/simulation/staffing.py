@@ -25,6 +25,7 @@ _FREE, _ALL_BUSY, _QUEUE = range(3)
 _NO_LEVEL = -1
 _FIRST_WARM_UP = 5_000  # arrivals
 _RETURNS_WHEN_WARM = 30
+_ARRIVALS_PER_JOB_PRESENT, _STRETCH = 150, (12_000, 300_000)
 _RARE, _UNSEEN = 100, 10  # events in a run; a burst this large may well not have come up
 
 
@@ -85,6 +86,11 @@ class StaffingSimulator(CountingSimulator):
         return run_cycles(self.floor, self.log, self.path, rate, self.level, cycles, most_arrivals)
 
     def run(self, cycles: int) -> None:
+        # The larger the system, the rarer and longer its queues. A short run may miss them all and
+        # still look settled, so outside a sample path every cycle is stretched.
+        if not len(self.path):
+            arrivals = cycles * int(np.clip(_ARRIVALS_PER_JOB_PRESENT * self.level, *_STRETCH))
+            self._run(arrivals, float(arrivals))
         self._run(cycles, np.inf)
 
     def warm_up(self) -> None:
