@@ -1,6 +1,7 @@
 """Event-by-event simulation. It follows the models' rules and uses none of their formulas.
 
-A model's simulator is the module with the model's key here. Numba is imported with it.
+A model's simulator is the module with the model's key here, or ``simulator`` in such a package.
+Numba is imported with it.
 """
 
 from queuemodels.simulation.framework.results import Estimate, Simulation

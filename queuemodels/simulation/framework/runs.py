@@ -29,7 +29,9 @@ _PATH_ROWS = 400_000
 
 
 def _module(scenario: Scenario) -> ModuleType:
-    return importlib.import_module(f"queuemodels.simulation.{scenario.model}")
+    name = f"queuemodels.simulation.{scenario.model}"
+    module = importlib.import_module(name)
+    return importlib.import_module(f"{name}.simulator") if hasattr(module, "__path__") else module
 
 
 def build_simulator(solution: Solution, seed: int | np.random.Generator) -> Simulator:

@@ -11,8 +11,9 @@ from queuemodels.simulation.framework.day import DaySimulator
 from queuemodels.simulation.framework.draws import time_until
 from queuemodels.simulation.framework.queueing import LONGEST_LINE
 from queuemodels.simulation.framework.recording import Log
-from queuemodels.simulation.framework.servers import heaps
-from queuemodels.simulation.framework.servers.floor import (
+from queuemodels.simulation.framework.targets import share_key
+from queuemodels.simulation.staffing import heaps
+from queuemodels.simulation.staffing.floor import (
     COUNTS,
     TURNED_AWAY,
     Floor,
@@ -23,7 +24,6 @@ from queuemodels.simulation.framework.servers.floor import (
     next_change,
     ratios_of,
 )
-from queuemodels.simulation.framework.targets import share_key
 from queuemodels.support.fields import Array
 
 

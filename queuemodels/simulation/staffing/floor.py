@@ -13,7 +13,7 @@ from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Rng, time_until
 from queuemodels.simulation.framework.queueing import LONGEST_LINE
 from queuemodels.simulation.framework.recording import Log
-from queuemodels.simulation.framework.servers import heaps
+from queuemodels.simulation.staffing import heaps
 from queuemodels.support.fields import Array
 
 COUNTS = ("arrived", "at_once", "in_time", "abandoned", "blocked", "waiting_area")

@@ -10,8 +10,8 @@ from queuemodels.errors import InputError, Offer
 from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, Rng, draw, pack, time_until
-from queuemodels.simulation.framework.great_ages import great_ages
 from queuemodels.simulation.framework.recording import Log, spend, trace
+from queuemodels.simulation.part_replacement.great_ages import great_ages
 from queuemodels.support.fields import Array, Numeric
 
 AFTER_PLANNED, AFTER_FAILURE = range(2)

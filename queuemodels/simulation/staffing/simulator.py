@@ -7,9 +7,9 @@ from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import time_until
 from queuemodels.simulation.framework.queueing import LONGEST_LINE
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
-from queuemodels.simulation.framework.servers import heaps
-from queuemodels.simulation.framework.servers.day import StaffedDay
-from queuemodels.simulation.framework.servers.floor import (
+from queuemodels.simulation.staffing import heaps
+from queuemodels.simulation.staffing.day import StaffedDay
+from queuemodels.simulation.staffing.floor import (
     COUNTS,
     TURNED_AWAY,
     Floor,

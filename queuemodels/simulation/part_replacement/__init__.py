@@ -1,0 +1,1 @@
+"""The simulator of the ``part_replacement`` model."""
