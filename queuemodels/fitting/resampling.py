@@ -144,7 +144,9 @@ def _regrets(
         outcome = problem.outcome(policy)
         cost = outcome["cost"]
         stable.append(np.isfinite(cost))
-        regret.append(np.where(problem.meets_limits(outcome), cost - best.cost, np.nan))
+        # The same policy's cost can differ in its last digit, by the order of adding its parts.
+        extra = np.where(np.isclose(cost, best.cost, rtol=1e-12, atol=0), 0, cost - best.cost)
+        regret.append(np.where(problem.meets_limits(outcome), extra, np.nan))
     return np.array(stable), np.array(regret)
 
 
