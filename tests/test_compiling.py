@@ -44,7 +44,7 @@ def test_a_changed_helper_is_compiled_into_its_callers_again(tmp_path):
 @pytest.mark.slow
 def test_after_a_start_in_the_background_no_simulator_has_anything_to_compile():
     code = """
-import threading
+import contextlib, threading
 import queuemodels as qm
 from queuemodels.models import MODELS
 from queuemodels.scenario import presets
@@ -55,7 +55,8 @@ thread.join()
 print("ready", flush=True)
 for model in MODELS:
     for scenario in presets(model).values():
-        qm.simulate(scenario, precision=0.5, max_seconds=0.5)
+        with contextlib.suppress(qm.InputError):  # too short a run has still been compiled
+            qm.simulate(scenario, precision=0.5, max_seconds=0.05)
 """
     before, _, after = python(code, ROOT).partition("ready\n")
     assert "data loaded" in before

@@ -32,6 +32,7 @@ def assert_at_home(result):
     assert len(result.to_frame()) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", KEYS)
 def test_every_study_shows_itself(model):
     scenario = labelled(model)

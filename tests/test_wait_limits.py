@@ -52,6 +52,7 @@ def least_cost(scenario):
         return np.inf
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 @settings(max_examples=8)
 @given(seed=seeds)
@@ -67,6 +68,7 @@ def test_the_threshold_equals_brute_force(model, seed):
         assert best_reachable(problem_of(scenario), key, sign) == pytest.approx(best, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 @settings(max_examples=5)
 @given(seed=seeds)
@@ -98,6 +100,7 @@ def test_the_rate_that_just_keeps_a_promise_in_mm1():
     assert found.policy == {"N": 0, "service_rate": pytest.approx(4, rel=1e-5)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 @settings(max_examples=8)
 @given(seed=seeds)
