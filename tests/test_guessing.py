@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import queuemodels as qm
 from queuemodels.tables.files import read_table
 from queuemodels.tables.guessing import guess_layout
 
@@ -165,3 +166,46 @@ def test_an_odd_first_record_is_not_the_header(odd):
     table = read_table(f"hours,status,count\n{odd},F,1\n480,F,2\n900,S,60\n950,S,9".encode())
     assert list(table.cells.columns) == ["hours", "status", "count"]
     assert list(read_table(f"t,cause\n{odd},seal\n4,seal\n9,".encode()).cells) == ["t", "cause"]
+
+
+VARIED_LIFE = np.round(rng.uniform(100, 900, N))  # survivors do not gather at one age
+
+
+@pytest.mark.parametrize(
+    ("name", "marks"),
+    [
+        ("Result", ("Broke", "OK")),
+        ("X", ("x", "")),
+        ("Work type", ("Unscheduled", "Scheduled")),
+        ("Removal", ("U", "P")),
+    ],
+)
+def test_an_outcome_in_unknown_words_is_asked_about_or_named(name, marks):
+    frame = pd.DataFrame({"Run hours": VARIED_LIFE, name: np.where(FAILED, *marks)})
+    with pytest.raises(qm.InputError, match=f"'{name}' could mark the units"):
+        qm.fit(frame)
+    assert f"'{name}' looks like a failure flag" in " ".join(qm.fit(frame, "Run hours").notes)
+
+
+@pytest.mark.parametrize("name", ["#", "No.", "# failed"])
+def test_a_count_named_like_a_row_number_is_asked_about(name):
+    with pytest.raises(qm.InputError, match="could be a count"):
+        qm.fit(pd.DataFrame({"age": GROUPED["age"], name: GROUPED["count"]}))
+
+
+def test_survivors_counted_in_a_column_of_their_own_are_not_dropped_silently():
+    frame = pd.DataFrame(
+        {"Hours": GROUPED["age"], "Failures": [3, 5, 9, 2, 4, 1], "Suspensions": GROUPED["count"]}
+    )
+    with pytest.raises(qm.InputError, match="'Suspensions' looks like a count of units still"):
+        qm.fit(frame)
+    assert "they were left out" in " ".join(qm.fit(frame, "Hours", count="Failures").notes)
+
+
+@pytest.mark.parametrize("name", ["case:concept:name", "Ref", "WO#", "number"])
+def test_case_numbers_are_known_by_their_values(name):
+    cases = np.repeat(np.arange(N), 3)
+    times = MOMENT[cases] + pd.to_timedelta(np.tile([0, 400, 1500], N), "s")
+    frame = pd.DataFrame({name: [f"INC{case:04}" for case in cases], "timestamp": times})
+    with pytest.raises(qm.InputError, match="as if a case had several rows"):
+        qm.fit(frame)

@@ -193,6 +193,12 @@ def guess_count(guess: Guesser) -> None:
     counts = [c for c in guess.free() if signs.is_named_count(c) and c.known.max() > 1]
     what, records = "how many each row stands for", list(guess.chosen.values())
     if not guess.is_log:
+        survivors = [c for c in guess.free() if signs.counts_survivors(c)]
+        failures = [c for c in guess.free() if c.is_whole and c not in survivors]
+        if survivors and failures and not guess.has("event", "upper"):
+            choices = {c.name: "use it alone, which makes lives look shorter" for c in failures}
+            guess.ask(AmbiguityError(signs.survivors_apart(survivors[0]), "count", choices))
+            return
         if len(counts) == 1 and signs.is_surely_count(counts[0]):
             guess.take("count", counts)
             return

@@ -33,12 +33,20 @@ def is_surely_count(column: Profile) -> bool:
 
 def may_be_count(column: Profile, records: Sequence[Profile]) -> bool:
     """Small whole numbers of no known name, in a short table that never repeats a record."""
-    if column.says(words.IDENTIFIER, words.OTHER_NUMBER, words.DURATION, words.TIME, words.DATE):
+    is_label = column.says(words.IDENTIFIER) and not column.says("^(#|no|nr)$")
+    if is_label or column.says(words.OTHER_NUMBER, words.DURATION, words.TIME, words.DATE):
         return False
     if not records or len(column.cells) > _GROUPED_ROWS or not column.is_whole or column.counts_up:
         return False
     repeats = pd.DataFrame({other.name: other.cells for other in records}).duplicated().any()
     return bool(column.known.min() <= 5 and column.known.max() > 1 and not repeats)
+
+
+def counts_survivors(column: Profile) -> bool:
+    """Such as "suspensions", beside a column that counts the failures at each age."""
+    is_time = column.says(words.DURATION, words.TIME)
+    is_named = column.says(words.SURVIVORS_COUNT) and not is_time
+    return is_named and column.is_whole and bool(column.known.max() > 1)
 
 
 def has_flag_words(column: Profile) -> bool:
@@ -63,10 +71,15 @@ def is_named_flag(column: Profile) -> bool:
 
 
 def may_be_flag(column: Profile, ages: Profile) -> bool:
-    """Yes or no under any name, or a value that gathers at the greatest age as survivors do."""
-    if not 1 < len(column.seen) < 9 or column.says(words.OTHER_NUMBER) or not ages.known.size:
+    """Yes or no, a mark or an outcome, or a value that gathers at the greatest age."""
+    if not 1 < len(column.seen) < 9 or not ages.known.size:
         return False
-    if column.is_yes_or_no:
+    if any(words.says(words.OUTCOME_VALUE, value) for value in column.seen):
+        return True
+    if column.says(words.OTHER_NUMBER):
+        return False
+    is_mark = len(column.seen) == 2 and 0.1 < (column.texts == flags.BLANK).mean() < 0.9
+    if column.is_yes_or_no or is_mark or column.says(words.OUTCOME):
         return True
     oldest = flags.as_words(column.cells)[ages.values == ages.known.max()]
     is_coded = column.kind == Kind.TEXT or len(column.seen) == 2
@@ -105,6 +118,10 @@ def may_be_case(column: Profile, times: Profile) -> bool:
         return False
     has_moments = times.kind in (Kind.STAMP, Kind.DATE) or times.is_time_of_day
     is_numbered = column.says(words.IDENTIFIER)
+    # Whatever its name: many values, each in a few rows that happen together.
+    is_period = column.says(words.HOUR, words.PERIOD, words.DATE, words.OTHER_NUMBER)
+    if has_moments and not is_period and 0.08 < column.variety < 0.7 and len(column.seen) > 20:
+        return True
     return is_named_case(column) or ((has_moments or is_numbered) and repeats_with(column, times))
 
 
@@ -113,6 +130,13 @@ def _restates(flag: Profile, ends: Profile | None) -> bool:
     if ends is None or not ends.blank.any():
         return False
     return len(set(zip(flags.as_words(flag.cells), ends.blank, strict=True))) == len(flag.seen) == 2
+
+
+def survivors_apart(column: Profile) -> str:
+    return (
+        f"{quoted(column.name)} looks like a count of units still running, but only one column of "
+        "counts is read. Give those units rows of their own, with a column that says which failed."
+    )
 
 
 def unused_column_notes(table: Table, used: dict[str, str], filtered: Collection[str]) -> list[str]:
@@ -132,7 +156,9 @@ def unused_column_notes(table: Table, used: dict[str, str], filtered: Collection
         is_flag = has_flag_words(column) or (
             not is_log and (is_named_flag(column) or bool(ages and may_be_flag(column, ages)))
         )
-        if wants_flag and is_flag and not _restates(column, chosen.get("end")):
+        if "count" in used and wants_flag and counts_survivors(column):
+            notes.append(f"{survivors_apart(column)} As it is, they were left out.")
+        elif wants_flag and is_flag and not _restates(column, chosen.get("end")):
             notes.append(
                 f"The unused column {name} looks like a failure flag, but every duration was "
                 "taken as complete. If it marks units still running, set `event` to it."

@@ -103,15 +103,25 @@ EVENT = _pattern(
     "event status statut fail ereignis ausfall ausgefallen defekt defaill panne fall[oa] falha",
 )
 CAUSE = _pattern("mode cause causa reason grund", "fault fail defect ursache ausfall fehler panne")
+# Headers and values that may tell failures from survivors, but are not sure to.
+OUTCOME = _pattern("condition disposition", "result outcome remov replac ergebnis befund")
+OUTCOME_VALUE = _pattern(
+    "ok good bad pass passed pm cm worn fine intact",
+    "broke break crack schedul plan+ed prevent correct fail surviv",
+)
 REVERSED = _pattern(
     "in_service active working ok", "censor censur suspen running alive surviv zensiert"
+)
+SURVIVORS_COUNT = _pattern(
+    "ok", "censor censur suspen running alive surviv zensiert withdraw unfail"
 )
 MAYBE_REVERSED = _pattern("c cens cen cnsr s susp")
 UNITS_COUNT = _pattern(
     "n qty quantity quantities counts? freq frequency units weights? pieces pcs anzahl menge stuck "
     "stuckzahl haufigkeit nombre effectif quantite cantidad frecuencia quantidade quantita aantal "
     "antal ilosc liczba количество",
-    "^number$ ^num$ ^failures$ (?:number|num|no|nb)_(?:of|in|fail|unit) how_many count$ 数量 台数",
+    "^number$ ^num$ ^failures$ (?:number|num|no|nb)_(?:of|in|fail|unit) how_many count$ ^#_ "
+    "数量 台数",
 )
 # With these, a header still says only "how many": "number of units failed", not "retry count".
 COUNT_FILLERS = _pattern(
@@ -129,6 +139,7 @@ CASE = _pattern(
 )
 CASE_NUMBER = (
     r"^(?:ticket|case|incident|order|call|job|vorgangs?|fall|auftrags?)(?:id|no|nr|nummer)$"
+    r"|^case concept name$"  # as process-mining logs have it
 )
 IDENTIFIER = _pattern(
     "id no nr num number key ref serial sn code unit asset row line index item customer name",
