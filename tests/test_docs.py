@@ -76,6 +76,7 @@ def test_every_flag_and_public_name_is_explained():
     assert [name for name in names if f"`{name}" not in text] == []
 
 
+@pytest.mark.slow
 def test_the_guides_model_passes_every_test_that_is_run_for_each_model(tmp_path):
     for folder in ("queuemodels", "pages", "tests", ".streamlit"):
         shutil.copytree(
