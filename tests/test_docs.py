@@ -59,9 +59,9 @@ def test_links():
 @pytest.mark.parametrize("key", MODELS)
 def test_every_key_of_a_model_is_explained(key):
     model = MODELS[key]
-    text = read(
-        f"models/{key}.md", "scenarios.md", *["models/startup.md"] * (key == "batch_vacations")
-    )
+    text = read(f"models/{key}.md", "scenarios.md")
+    if "(startup.md#measures)" in text:
+        text += read("models/startup.md")
     declared = type(model)
     names = [item.key for item in (*declared.system, *declared.costs, *declared.decisions)]
     assert [

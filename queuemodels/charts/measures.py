@@ -57,7 +57,7 @@ def distribution_chart(solution: Solution) -> Chart:
     width = -(-len(shown) // _MOST_BARS)
     starts = np.arange(0, len(shown), width)
     heights = np.add.reduceat(chances[: len(starts) * width], starts)
-    label = "Share of time" + f" per band of {width:,}" * (width > 1)
+    label = f"Share of time per band of {width:,}" if width > 1 else "Share of time"
     trace = bars(label, starts + (width - 1) / 2, heights, base.BLUE, hovertemplate=base.HOVER)
     y = axis(label, tickformat=".3~%")
     drawn = base.figure([trace], axis(counted, starts), y, 320, bargap=0.08)

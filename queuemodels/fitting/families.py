@@ -17,7 +17,7 @@ from queuemodels.distributions import (
 from queuemodels.support.fields import Array
 
 
-class Family(NamedTuple):
+class FittedFamily(NamedTuple):
     """Parameters are unconstrained, for times in units of the exponential fit's mean."""
 
     log_density: Callable[[Array, Array], Array]
@@ -89,28 +89,28 @@ def _gamma_log_survival(p: Array, t: Array) -> Array:
 _SCALES = (-25.0, 25.0)
 # Shapes stay just inside what a scenario accepts.
 FAMILIES = {
-    "exponential": Family(
+    "exponential": FittedFamily(
         lambda p, t: -p[0] - t * np.exp(-p[0]),
         lambda p, t: -t * np.exp(-p[0]),
         lambda centre, sd: [[0.0]],
         [_SCALES],
         _exponential,
     ),
-    "gamma": Family(
+    "gamma": FittedFamily(
         _gamma_log_density,
         _gamma_log_survival,
         lambda centre, sd: [[0, 0], [centre + sd**2 / 2, -2 * np.log(sd)]],
         [_SCALES, (-5.9, 13.8)],
         _gamma,
     ),
-    "weibull": Family(
+    "weibull": FittedFamily(
         lambda p, t: p[1] - np.log(t) + (z := _weibull_log_hazard_total(p, t)) - np.exp(z),
         lambda p, t: -np.exp(_weibull_log_hazard_total(p, t)),
         lambda centre, sd: [[0, 0], [centre + 0.45 * sd, np.log(1.28 / sd)]],
         [_SCALES, (-2.3, 6.9)],
         _weibull,
     ),
-    "lognormal": Family(
+    "lognormal": FittedFamily(
         lambda p, t: (
             -(((np.log(t) - p[0]) / np.exp(p[1])) ** 2) / 2 - p[1] - np.log(t * np.sqrt(2 * np.pi))
         ),
@@ -119,7 +119,7 @@ FAMILIES = {
         [_SCALES, (-6.9, 1.31)],
         _lognormal,
     ),
-    "hyperexponential": Family(
+    "hyperexponential": FittedFamily(
         lambda p, t: _mixture(p, t, 1),
         lambda p, t: _mixture(p, t, 0),
         lambda centre, sd: [[0, 0.7, -0.5], [2.5, 0.3, -2], [-2, 2.5, -0.1]],

@@ -9,7 +9,7 @@ import numpy as np
 
 from queuemodels.distributions import Distribution
 from queuemodels.distributions.empirical import compress
-from queuemodels.fitting.families import FAMILIES, Family, safe_log
+from queuemodels.fitting.families import FAMILIES, FittedFamily, safe_log
 from queuemodels.fitting.precision import Interval, b10_life, wald_intervals
 from queuemodels.fitting.sample import Sample, tally
 from queuemodels.support.fields import Array
@@ -57,7 +57,7 @@ class Likelihood:
             later.lower / self.unit, later.time / self.unit, later.units, width
         )
 
-    def _loss(self, p: Array, family: Family) -> float:
+    def _loss(self, p: Array, family: FittedFamily) -> float:
         total = (
             self.ended[1] @ family.log_density(p, self.ended[0])
             + self.running[1] @ family.log_survival(p, self.running[0])

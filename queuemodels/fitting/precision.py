@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from queuemodels.fitting.families import Family
+from queuemodels.fitting.families import FittedFamily
 from queuemodels.support.fields import Array
 
 Interval = tuple[float, float]
@@ -20,7 +20,7 @@ _SCALES: dict[str, tuple[Callable[..., float], Callable[..., float]]] = {
 }
 
 
-def b10_life(family: Family, point: Array, unit: float) -> float | None:
+def b10_life(family: FittedFamily, point: Array, unit: float) -> float | None:
     from scipy.optimize import brentq
 
     def excess(log_age: float) -> float:
@@ -32,7 +32,7 @@ def b10_life(family: Family, point: Array, unit: float) -> float | None:
 
 
 def wald_intervals(
-    family: Family, point: Array, unit: float, loss: Callable[[Array], float]
+    family: FittedFamily, point: Array, unit: float, loss: Callable[[Array], float]
 ) -> dict[str, Interval | None]:
     """``loss`` is minus the log-likelihood, which is least at ``point``."""
 

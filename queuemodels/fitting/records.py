@@ -11,7 +11,7 @@ from queuemodels.fitting.selection import Selection
 from queuemodels.support.fields import Array
 from queuemodels.tables import cells
 from queuemodels.tables.options import Reading
-from queuemodels.tables.periods import period_starts
+from queuemodels.tables.periods import period_moments
 from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
 from queuemodels.tables.timestamps import Moments, moment_given, moments
@@ -45,7 +45,7 @@ class Records(Rows):
         """Each case's earliest ("min") or latest ("max") time."""
         chosen, column = self.selection, self.table.column(name)
         dates = self.table.column(chosen.date) if chosen.date else None
-        read = period_starts if chosen.count and name == chosen.arrival else moments
+        read = period_moments if chosen.count and name == chosen.arrival else moments
         found = read(self.table, column, dates, self.reading)
         found = found._replace(
             instant=self.by_case(found.instant, how),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from queuemodels.models.age_replacement.search import Bounds, Intervals
-from queuemodels.papers.base import Figure, Method, Paper, Row, Table, Trace
+from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
 from queuemodels.scenario import NEVER, preset
 from queuemodels.solving import Solution, problem_of
 from queuemodels.support.fields import Domain, Number
@@ -28,12 +28,12 @@ def _rows(printed: str) -> tuple[Row, ...]:
 
 
 TABLES = (
-    Table(
+    PrintedTable(
         "Table 6.1: a coarse partition",
         _READING,
         _rows("4 82.70; 6 84.26; 8 88.25; 10 91.91; 12 94.75; 14 96.81; 16 98.26; 18 99.26"),
     ),
-    Table(
+    PrintedTable(
         "Table 6.2: a finer partition",
         f"{_READING} The entry at 4.44 appears to be a misprint for 82.48486.",
         _rows(
@@ -42,7 +42,7 @@ TABLES = (
             "4.43 82.48448; 4.44 82.48456; 5.44 83.3405; 5.45 83.3550; 5.46 83.3696; 5.47 83.3844"
         ),
     ),
-    Table(
+    PrintedTable(
         "Table 6.3: the optimum",
         f"{_READING} The entry at 4.417 is off only in its tenth digit.",
         (

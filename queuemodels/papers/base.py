@@ -18,7 +18,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     title: str
     explanation: str
     rows: tuple[Row, ...]
@@ -55,7 +55,7 @@ class Check:
         return "Agrees" if self.agrees else "Differs"
 
 
-def check_row(table: Table, row: Row) -> list[Check]:
+def check_row(table: PrintedTable, row: Row) -> list[Check]:
     if not table.reproducible:
         return [Check(key, printed, None) for key, printed in row.printed.items()]
     found = solve(row.scenario)
@@ -120,6 +120,6 @@ def judge(rival: Solution, trace: Trace) -> tuple[bool, str]:
 @dataclass(frozen=True)
 class Paper:
     authors: str
-    tables: tuple[Table, ...]
+    tables: tuple[PrintedTable, ...]
     figures: tuple[Figure, ...]
     methods: tuple[Method, ...]

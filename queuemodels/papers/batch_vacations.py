@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from queuemodels.analysis.axes import along
-from queuemodels.papers.base import Method, Paper, Row, Table, Trace
+from queuemodels.papers.base import Method, Paper, PrintedTable, Row, Trace
 from queuemodels.scenario import preset
 from queuemodels.solving import Solution, problem_of
 
@@ -29,7 +29,7 @@ def _rows(keys: Mapping[str, str], printed: str, fixed: Mapping[str, float]) -> 
 
 
 TABLES = (
-    Table(
+    PrintedTable(
         "Table 1: breakdowns and repairs",
         _EXPLANATION,
         _rows(
@@ -39,7 +39,7 @@ TABLES = (
             {},
         ),
     ),
-    Table(
+    PrintedTable(
         "Table 2: vacations and startups",
         _EXPLANATION,
         _rows(

@@ -10,7 +10,7 @@ from queuemodels.distributions import Exponential, Gamma
 from queuemodels.errors import InputError
 from queuemodels.models.framework.one_server.resumed import completion_load
 from queuemodels.models.startup import square_root_term
-from queuemodels.papers.base import Figure, Method, Paper, Row, Table, Trace
+from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
 from queuemodels.scenario import Scenario, preset
 from queuemodels.solving import Solution, problem_of
 from queuemodels.support.text import plain
@@ -46,7 +46,7 @@ def _rows(symbols: str, printed: str, fixed: Mapping[str, float] | None = None) 
 
 _REDUCED = " The tables print the cost without the terms that do not depend on N."
 TABLES = (
-    Table(
+    PrintedTable(
         "Table 1: arrival and service rates",
         "Every digit reproduces." + _REDUCED,
         _rows(
@@ -55,7 +55,7 @@ TABLES = (
             ".2 1 8 85.5034; .4 1 10 82.2018; .6 1 10 69.7010; .8 1 8 47.7634",
         ),
     ),
-    Table(
+    PrintedTable(
         "Table 2: breakdown and repair rates",
         "The table appears to have been computed with λ/β where λ/γ was meant: repeating that "
         "slip gives every printed digit. N* is unaffected.",
@@ -66,7 +66,7 @@ TABLES = (
             {"λ": 0.5},
         ),
     ),
-    Table(
+    PrintedTable(
         "Table 3: startup rate",
         "The table appears to keep λ/γ at its value for γ = 3 while the startup's second moment "
         "varies: repeating that slip gives every printed digit. N* is unaffected.",
@@ -76,7 +76,7 @@ TABLES = (
             "2 9 85.2016; 2.4 9 85.1987; 2.8 9 85.1970; 3.2 9 85.1959",
         ),
     ),
-    Table(
+    PrintedTable(
         "Table 4: setup and holding costs",
         "Every digit reproduces." + _REDUCED,
         _rows(
@@ -85,7 +85,7 @@ TABLES = (
             "400 10 4 78.3476; 600 10 5 87.3775; 800 10 6 95.0861; 900 10 6 98.5041",
         ),
     ),
-    Table(
+    PrintedTable(
         "Table 5: startup and off costs",
         "Every digit reproduces." + _REDUCED,
         _rows(

@@ -6,7 +6,7 @@ import numpy as np
 
 from queuemodels.analysis.axes import along
 from queuemodels.errors import InputError
-from queuemodels.papers.base import Figure, Method, Paper, Row, Table, Trace
+from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
 from queuemodels.scenario import preset
 from queuemodels.solving import Solution, problem_of
 from queuemodels.support.fields import Array, Domain, Number
@@ -36,7 +36,7 @@ _TABLE_3 = {
 }
 _WITH_TEN = "Reproduces with L = 10 machines, to the last digit give or take one."
 TABLES = (
-    Table(
+    PrintedTable(
         "Table 1: best repair probability",
         _WITH_TEN,
         _rows(
@@ -50,7 +50,7 @@ TABLES = (
             },
         ),
     ),
-    Table(
+    PrintedTable(
         "Table 2: the same by simulated annealing",
         _WITH_TEN,
         _rows(
@@ -64,7 +64,7 @@ TABLES = (
             },
         ),
     ),
-    Table(
+    PrintedTable(
         "Table 3: best Q and N",
         "The table states neither L nor μ, and no L from 14 to 34, with μ in steps of 0.05, gives "
         "it. A row opens with L = 20 and μ optimised, which is our choice and not the paper's.",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from queuemodels.analysis.curves import SLOPE
-from queuemodels.papers.base import Figure, Method, Paper, Row, Table, Trace
+from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
 from queuemodels.scenario import Scenario, preset
 from queuemodels.solving import Solution, problem_of, solve_briefly
 from queuemodels.support.fields import Array, Number
@@ -41,7 +41,7 @@ _TABLE_2 = {
     (0.4, 0.2, 0.5): "2 2.889 0.600 296.21",
 }
 TABLES = (
-    Table(
+    PrintedTable(
         "Table 1: cost at held rates",
         "The rows for λ = 0.4 and 1.0 reproduce to 0.01. The row for λ = 2.0 is printed a few "
         "hundredths too low; the best N is the same.",
@@ -51,7 +51,7 @@ TABLES = (
             for n, cost in enumerate(costs.split(), 1)
         ),
     ),
-    Table(
+    PrintedTable(
         "Table 2: joint optimum",
         "Every N* agrees. The printed costs are 0.2 to 0.7% too high and the rates slightly off. "
         "We do not know the cause.",

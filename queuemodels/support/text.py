@@ -40,7 +40,9 @@ class Units:
         time = self.time or "time unit"
         is_word = len(time) > 2 and time[-1].isalpha() and not time.endswith(("s", "min", "sec"))
         template = template if self.currency else template.removeprefix("{currency} ")
-        return template.format(time=time, times=time + "s" * is_word, currency=self.currency)
+        return template.format(
+            time=time, times=f"{time}s" if is_word else time, currency=self.currency
+        )
 
     def title(self, label: str, template: str) -> str:
         """An axis or column title: the label, then its unit in brackets."""

@@ -47,7 +47,7 @@ def period_length(starts: Array) -> float | None:
     return step if on_grid.mean() > 0.95 else None
 
 
-def period_starts(
+def period_moments(
     table: Table, column: pd.Series, dates: pd.Series | None, reading: Reading
 ) -> Moments:
     """As ``moments``, but a number may be an hour of the day, or count the days or the weeks."""

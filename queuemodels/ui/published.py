@@ -4,7 +4,7 @@ import streamlit as st
 
 from queuemodels.models import MODELS
 from queuemodels.papers import has_paper, paper_for
-from queuemodels.papers.base import Check, Row, Table, check_row
+from queuemodels.papers.base import Check, PrintedTable, Row, check_row
 from queuemodels.scenario.core import holding, model_of
 from queuemodels.simulation import simulate
 from queuemodels.solving import solve
@@ -72,7 +72,7 @@ def _cells(row: Row, check: Check) -> tuple[object, ...]:
     return row.label, label, check.printed, computed, difference, check.verdict
 
 
-def _show_row_actions(table: Table, checks: list[list[Check]]) -> None:
+def _show_row_actions(table: PrintedTable, checks: list[list[Check]]) -> None:
     disputed = [table.reproducible and not all(check.agrees for check in row) for row in checks]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         index = st.selectbox(

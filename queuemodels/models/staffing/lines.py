@@ -22,7 +22,7 @@ def fewest_that_keep_up(load: Numeric) -> Numeric:
     return np.floor(load * (1 + LOAD_ROUNDING)) + 1
 
 
-class Line(ABC):
+class WaitingLine(ABC):
     log_weight: Numeric  # of all lengths together; NaN without a steady state
     mean_length: Numeric
     p_full: Numeric = 0.0
@@ -41,7 +41,7 @@ class Line(ABC):
         """The share of arrivals who join, and whose service starts within ``time``."""
 
 
-class PatientLine(Line):
+class PatientLine(WaitingLine):
     """No limit, and nobody gives up: the length is geometric and the wait exponential."""
 
     def __init__(self, arrivals: Numeric, capacity: Numeric) -> None:
@@ -61,7 +61,7 @@ class PatientLine(Line):
         return -np.expm1(-self.spare * time)
 
 
-class ImpatientLine(Line):
+class ImpatientLine(WaitingLine):
     """No limit, and jobs give up: the weights are Poisson terms of mean λ/θ, from cμ/θ on."""
 
     def __init__(self, arrivals: Numeric, capacity: Numeric, abandonment: Numeric) -> None:
@@ -113,7 +113,7 @@ class ImpatientLine(Line):
         return np.where(is_overloaded, direct, share)
 
 
-class LimitedLine(Line):
+class LimitedLine(WaitingLine):
     """A finite room: sums over its places, which run along a last axis."""
 
     def __init__(
@@ -170,7 +170,7 @@ def _log_products(factors: Array) -> Array:
 
 def line_of(
     arrivals: Numeric, capacity: Numeric, abandonment: Numeric, room: Numeric | None
-) -> Line:
+) -> WaitingLine:
     if room is not None:
         return LimitedLine(arrivals, capacity, abandonment, room)
     if np.any(abandonment) or np.ndim(abandonment):

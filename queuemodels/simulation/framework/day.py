@@ -9,7 +9,7 @@ import numpy as np
 from queuemodels.scenario.core import Scenario
 from queuemodels.simulation.framework.intervals import Ratio
 from queuemodels.simulation.framework.results import SimulatedPeriod
-from queuemodels.simulation.framework.targets import Target, judge, targets_of, verdict
+from queuemodels.simulation.framework.targets import Target, judge_period, targets_of, verdict
 from queuemodels.solving.solution import Period
 from queuemodels.support.fields import Array
 
@@ -105,5 +105,5 @@ class Days:
             for key, (top, bottom) in self.simulator.ratios(self.totals[ran, at], time, at).items()
             if key in wanted and bottom.any()
         }
-        misses, borderline = judge(measures, targets if planned.arrival_rate else [])
+        misses, borderline = judge_period(measures, targets if planned.arrival_rate else [])
         return SimulatedPeriod(planned.arrival_rate, planned.policy, measures, misses, borderline)

@@ -62,7 +62,7 @@ def watched_measure(scenario: Scenario) -> Watched:
     return Watched(key, title, measure.unit.startswith("share"), bounds)
 
 
-def judge(
+def judge_period(
     measures: Mapping[str, Estimate], targets: list[Target]
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The limits that the whole interval breaks, and those that only the estimate does."""
