@@ -61,6 +61,10 @@ def apply_edits() -> None:
             binding.apply(entered)
 
 
+def has_edits() -> bool:
+    return any(st.session_state.get(b.key, b.value) != b.value for b in _bindings().values())
+
+
 def current_entry(name: str) -> Any:
     """What the ``bound`` widget of this name last held, or None."""
     binding = _bindings().get(name)

@@ -1,7 +1,7 @@
 """All the Python that leans on what Streamlit does not promise to keep.
 
 ``browser/internals.js`` and ``internals.css`` are its counterparts in the browser. Each item has a
-test in ``tests/browser/test_internals.py`` that fails when Streamlit changes it.
+test that fails when Streamlit changes it; ``docs/dashboard.md`` lists them.
 """
 
 from collections.abc import Callable
@@ -16,7 +16,9 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 from streamlit import net_util
 from streamlit.components.v1 import declare_component
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from queuemodels.support.decoding import MAX_BYTES
 
@@ -36,6 +38,14 @@ def _no_address() -> None:
 def keep_uploads_in_memory() -> None:
     """The server would otherwise spool any upload over 1 MB through a temporary file."""
     MultiPartParser.spool_max_size = 2 * MAX_BYTES
+
+
+def forget_upload(upload: UploadedFile) -> None:
+    """Streamlit would keep its own copy until the visit ends."""
+    upload.close()
+    context = get_script_run_ctx()
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)
 
 
 def is_history_navigation() -> bool:

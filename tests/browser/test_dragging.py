@@ -56,6 +56,16 @@ def test_frames_seen_during_a_drag_equal_single_solves(visitor, server, model):
     assert visitor.scenario == scenario.replace({key: value})
 
 
+def test_the_winner_is_labelled_when_it_changes_during_a_drag(visitor, server):
+    visitor.open(f"{server.url}/startup")
+    move = visitor.grab("Arrival rate")
+    for share in (0.3, 0.6):
+        move(share)
+        visitor.settle()
+    expect(visitor.chart()).to_contain_text("Always on (optimum)")
+    expect(visitor.chart(2)).to_contain_text("Always on wins")
+
+
 def test_a_held_key_is_a_drag_and_keeps_the_focus(visitor, server):
     visitor.open(server.link(PAPER))
     slider = visitor.slider("Holding cost")

@@ -52,6 +52,17 @@ def test_a_message_that_is_repeated_is_applied_once(server):
     assert run(converse()) == START.replace({"name": "Mine"})
 
 
+def test_an_edit_that_travels_with_a_wish_for_frames_is_applied(server):
+    async def converse():
+        async with connected(server.port, START) as client:
+            client.send("slide", "costs.holding", 7.5)
+            await client.wish("costs.holding", [7.6], [])
+            await asyncio.wait_for(client.read_answer(), PATIENCE / 1000)
+            return client.scenario
+
+    assert run(converse()) == START.replace({"costs.holding": 7.5})
+
+
 def test_quick_edits_followed_by_save_lose_nothing(visitor, server):
     slow = qm.preset("triadic_repair").replace(
         {"system.machines": 150, "system.failure_probability": 0.002, "policy": {}}

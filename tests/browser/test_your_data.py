@@ -28,7 +28,7 @@ def test_from_lifetimes_to_a_replacement_age_and_its_uncertainty(visitor, server
     assert 30 < qm.solve(part).policy["age"] < 200
     expect(visitor.answer).to_have_text(str(qm.solve(part)))
     visitor.click("link", "Your data")
-    choose(visitor, "Resamples", "50")
+    visitor.choose("Resamples", "50")
     visitor.click("button", "Estimate the uncertainty")
     expect(visitor.page.get_by_text("least expected regret")).to_be_visible()
     expect(visitor.page.get_by_role("figure", name="How often each policy")).to_be_visible()
@@ -62,17 +62,10 @@ def test_from_a_call_log_to_a_days_plan(visitor, server):
 def test_too_much_for_one_server_offers_several(visitor, server):
     visitor.open(f"{server.url}/your_data")
     visitor.click("button", "Call log")
-    choose(visitor, re.compile(r"\bModel\b"), MODELS["startup"].guide.title)
+    visitor.choose(re.compile(r"\bModel\b"), MODELS["startup"].guide.title)
     assert_only_labels(visitor)
     visitor.click("button", re.compile("servers"))
     assert "/staffing" in visitor.page.url
-
-
-def choose(visitor, label, option):
-    """Scrolling closes an open list, so the page comes to rest at the control first."""
-    visitor.page.get_by_role("combobox", name=label).first.scroll_into_view_if_needed()
-    visitor.settle()
-    visitor.choose(label, option)
 
 
 def assert_only_labels(visitor):
@@ -99,7 +92,7 @@ def test_questions_are_not_errors(visitor, server):
     expect(visitor.page.get_by_text("shape 2.17 (")).to_be_visible()
     visitor.click("button", "Remove", exact=True)
     upload_layout(visitor, "quantity.csv")
-    choose(visitor, "Count", "none")
+    visitor.choose("Count", "none")
     expect(visitor.page.get_by_text("set “Count” to it")).to_be_visible()
     assert_only_labels(visitor)
 
@@ -108,7 +101,7 @@ def test_the_encoding_and_the_header_row_can_be_set(visitor, server):
     visitor.open(f"{server.url}/your_data")
     visitor.upload("a.csv", "Doba čekání,1\n5,7\n6,8\n9,9\n".encode("cp1250"))
     visitor.page.get_by_text("Set the encoding or the header row").click()
-    choose(visitor, "Text encoding", "Central European")
+    visitor.choose("Text encoding", "Central European")
     visitor.type("Header row", 1)
     expect(visitor.page.get_by_role("columnheader", name="Doba čekání")).to_be_visible()
 

@@ -69,6 +69,11 @@ export class Plot {
       await moveTraces(Plotly, root, points, moved);
     } else {
       this.outline = outline;
+      // Without a uid of its own, a trace inherits the elements of whichever had its place.
+      traces.forEach(
+        (trace, place) =>
+          (trace.uid = `${place}${trace.mode ?? ""}${trace.name ?? ""}`.replace(/\W/g, "")),
+      );
       this.size = `${root.clientWidth} ${root.clientHeight}`;
       const { color, fontFamily } = getComputedStyle(root);
       Object.assign(figure.layout.font, { color, family: fontFamily });

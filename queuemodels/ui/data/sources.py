@@ -9,8 +9,6 @@ from typing import Any, TypeVar
 
 import pyarrow as pa
 import streamlit as st
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from queuemodels.errors import InputError
 from queuemodels.fitting import samples
@@ -20,6 +18,7 @@ from queuemodels.tables.guessing import Guess, guess_layout
 from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
 from queuemodels.ui.display import literal
+from queuemodels.ui.internals import forget_upload
 
 MAX_FILES = 6
 _MAX_TOTAL = 2 * MAX_BYTES
@@ -91,15 +90,11 @@ def _add_sample(kind: str) -> None:
 
 
 def _take_uploads(key: str) -> None:
-    context = get_script_run_ctx()
     # Otherwise it is the browser repeating an uploader that has been replaced.
     is_current = key == f"upload-{st.session_state['uploads']}"
     for upload in st.session_state[key] if is_current else []:
         _add(upload.name, upload.getvalue())
-        # Streamlit would keep its own copy until the visit ends.
-        upload.close()
-        if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
-            context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)
+        forget_upload(upload)
     st.session_state["uploads"] += is_current
 
 

@@ -9,6 +9,7 @@ from queuemodels.analysis.comparison import MAX_PINS
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario import presets
 from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.ui.binding import has_edits
 from queuemodels.ui.display import CHART_CONFIG, drawable
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer.answers import answer_of, problem_of
@@ -33,8 +34,12 @@ def _ignore() -> None:
     """Every run reads the state itself, because an abandoned run would lose a callback."""
 
 
+def _outbox(draft: Draft) -> list[Mapping[str, Any]]:
+    return _sent(f"explorer-{draft.scenario.model}", "outbox") or []
+
+
 def read_messages(draft: Draft) -> None:
-    handle(draft, _sent(f"explorer-{draft.scenario.model}", "outbox") or [])
+    handle(draft, _outbox(draft))
 
 
 def show_explorer(scene: Scene, tabs: Sequence[str], fits_in_link: bool) -> None:
@@ -64,7 +69,10 @@ def show_explorer(scene: Scene, tabs: Sequence[str], fits_in_link: bool) -> None
 
 @st.fragment
 def _carry(courier: Courier, revision: int) -> None:
-    model = courier.scene.scenario.model
+    draft, model = courier.scene.draft, courier.scene.scenario.model
+    # The browser sends a wish and an edit that are made together as one run, of this fragment.
+    if any(message["id"] > draft.handled for message in _outbox(draft)) or has_edits():
+        st.rerun()
     wish = _sent(f"courier-{model}", "wish") or {}
     is_current = wish.get("revision") == revision
     if is_current or courier.with_charts:
