@@ -25,7 +25,7 @@ class Client:
         self.last_id = 0
         self.shown: dict[str, Any] = {}  # the explorer's page
         self.delivery: dict[str, Any] = {}
-        self.fragment = ""
+        self.fragment = self.page_hash = ""
 
     @property
     def scenario(self) -> Scenario:
@@ -51,6 +51,7 @@ class Client:
     async def request(self, fragment: str = "") -> None:
         message = BackMsg()
         message.rerun_script.fragment_id = fragment
+        message.rerun_script.page_script_hash = self.page_hash
         message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
         message.rerun_script.widget_states.widgets.extend(self.states.values())
         await self.connection.send(message.SerializeToString())
@@ -73,6 +74,8 @@ class Client:
         """Take one message, and say whether it ends a run."""
         message = ForwardMsg.FromString(await self.connection.recv())
         element = message.delta.new_element
+        if message.HasField("navigation"):
+            self.page_hash = message.navigation.page_script_hash
         if message.HasField("page_info_changed"):
             self.query = message.page_info_changed.query_string
         if element.HasField("exception") or element.alert.format == element.alert.ERROR:

@@ -63,7 +63,7 @@ def test_pins_survive_pages_and_stay_text(browser, visitor, server):
     visitor.open(server.link(first))
     expect(visitor.answer).to_contain_text(HOSTILE)
     expect(visitor.page.locator(".qm-row").first).to_contain_text(HOSTILE)
-    expect(visitor.chart().locator(".ytitle")).to_contain_text(HOSTILE)
+    expect(visitor.chart(2).locator(".xtitle")).to_contain_text(HOSTILE)
     visitor.click("button", "Pin")
     visitor.type("Holding cost", 20)
     visitor.click("button", "Pin")
