@@ -106,7 +106,7 @@ def test_it_serves_without_root_or_compiling_and_stops_cleanly(image, browser):
         assert image.is_healthy(server.port)
         for model in MODELS:
             visitor.open(f"{server.url}/{model}")
-            visitor.click("tab", "Simulation")
+            visitor.click("tab", "Check")
             expect(visitor.page.get_by_role("figure", name="Simulated points")).to_be_visible()
         assert "data loaded" in server.output()
         assert "data saved" not in server.output(), "something had to be compiled"
@@ -140,6 +140,6 @@ def test_two_replicas_under_a_sub_path_behind_nginx(image, browser, tmp_path):
             visitor.click("link", "Your data")
             visitor.upload("pumps.csv", sample_file("lifetimes"))
             visitor.click("button", "Use in model")
-            expect(visitor.answer).to_contain_text("Replace a working machine")
-            assert visitor.page.url.startswith(f"{proxy.url}/age_replacement?s=")
+            expect(visitor.answer).to_contain_text("Replace the part")
+            assert visitor.page.url.startswith(f"{proxy.url}/part_replacement?s=")
             assert len(set((tmp_path / "access.log").read_text().split())) == 1, "not sticky"
