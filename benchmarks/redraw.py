@@ -35,14 +35,15 @@ _COUNT = """() => {
   const step = () => {
     const now = look();
     if (now[0] != before[0] && now[1] != before[1]) { redraws++; before = now; }
-    requestAnimationFrame(step);
+    window.counting = requestAnimationFrame(step);
   };
   step();
 }"""
 # From Enter going down to the refresh after the answer and all three charts have changed.
 _WATCH = """() => {
-  const drawing = plot => [...plot.querySelectorAll(".cartesianlayer path")].map(
-    path => path.getAttribute("d") + path.getAttribute("transform")).join();
+  const drawing = plot => [...plot.querySelectorAll(".cartesianlayer :is(path, image)")].map(
+    part => ["d", "transform", "href"].map(name => part.getAttribute(name))).join()
+    + plot.textContent;
   const parts = () => [document.querySelector(".qm-answer")?.textContent,
     ...[...document.querySelectorAll(".js-plotly-plot")].map(drawing)];
   const before = parts();
@@ -68,7 +69,7 @@ def _drag(page: Any, slider: Any) -> float:
     began, way = time.perf_counter(), (0.95 - start) + 0.9
     while (elapsed := time.perf_counter() - began) < _DRAG_SECONDS:
         move(0.95 - abs(start + way * elapsed / _DRAG_SECONDS - 0.95))
-    count = page.evaluate("redraws")
+    count = page.evaluate("cancelAnimationFrame(counting), redraws")
     page.mouse.up()
     return count / elapsed
 

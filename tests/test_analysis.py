@@ -116,7 +116,7 @@ def test_comparison_lists_only_what_differs():
     second = first.replace({"costs.setup": 1000 + 1e-9, "policy.N": 4})
     assert comparison.differing_inputs([first, second]) == {
         "Setup cost (per switch-on)": ["1,000", "1,000.000000001"],
-        "Switch-on threshold N": ["optimised", "4"],
+        "Switch-on threshold N (jobs)": ["optimised", "4"],
     }
 
 

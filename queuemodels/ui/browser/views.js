@@ -11,7 +11,7 @@ import { nearestStop } from "./stops.js";
 /** @typedef {{chart: Chart | null | undefined, marks?: Marks, isStale?: boolean}} Wanted */
 /** @typedef {"curve" | "surface" | "profile"} Name */
 
-const SIDE_SHARE = 0.3;
+const SIDE_SHARE = 0.25;
 const LETTER_WIDTH = 5.5; // pixels
 const MARGINS = 70;
 
