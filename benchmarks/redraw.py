@@ -12,7 +12,7 @@ from plotly.offline import get_plotlyjs
 
 import queuemodels as qm
 from benchmarks.timing import ms, row
-from queuemodels.analysis.curves import cost_curve, cost_curves, try_solve
+from queuemodels.analysis.curves import cost_curves, curve_along, try_solve
 from queuemodels.charts.curves import cost_chart, cost_window
 from queuemodels.models import MODELS
 from queuemodels.reporting.reports import opening_charts
@@ -82,7 +82,7 @@ def _bare_drag(browser: Any, scenario: qm.Scenario, parameter: Parameter) -> flo
     for value in track_to(parameter.domain, 2 * now).stops().tolist():
         if try_solve(scenario, {parameter.key: value}):
             solution = qm.solve(scenario.replace({parameter.key: value}))
-            chart = cost_chart(cost_curve(solution, decision, span=span), window=window)
+            chart = cost_chart(curve_along(solution, decision, span=span), window=window)
             frames[value] = {"answer": str(solution), "figure": chart.to_json()}
     page = browser.new_page(viewport=_SCREEN)
     page.set_content(Path(__file__).with_name("bare_player.html").read_text())

@@ -3,7 +3,7 @@ import pytest
 
 import queuemodels as qm
 from queuemodels.analysis import comparison, sensitivity
-from queuemodels.analysis.curves import SLOPE, cost_curve, family, holding_note
+from queuemodels.analysis.curves import SLOPE, curve_along, family, holding_note
 from queuemodels.analysis.surfaces import SurfaceBuilder
 from queuemodels.scenario.core import as_number, find_parameter
 
@@ -100,7 +100,7 @@ def test_a_refined_surface_ends_as_the_sweep():
 
 def test_the_curve_marks_the_band_and_the_limit():
     solution = qm.solve(qm.preset("startup").replace({"limits.mean_in_system": {"max": 4}}))
-    curve = cost_curve(solution, "N")
+    curve = curve_along(solution, "N")
     assert curve.values[curve.feasible].tolist() == list(range(1, 9))
     assert curve.values[curve.near_optimal].tolist() == [8]
 

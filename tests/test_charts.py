@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 import pytest
 
 import queuemodels as qm
-from queuemodels.analysis.curves import cost_curve, family
+from queuemodels.analysis.curves import curve_along, family
 from queuemodels.analysis.sensitivity import effects
 from queuemodels.analysis.surfaces import Surface, SurfaceBuilder, usual_axes
 from queuemodels.charts import curves, measures, methods, simulation, surfaces, waits
@@ -42,7 +42,7 @@ def default_surface(solution):
 @pytest.mark.parametrize("model", KEYS)
 def test_every_chart_of_a_model(model):
     solution = qm.solve(opening_preset(model).replace({"time_unit": HOSTILE}))
-    lines = [cost_curve(solution, key) for key in solution.policy]
+    lines = [curve_along(solution, key) for key in solution.policy]
     run, paper = qm.simulate(solution.scenario), paper_for(model) if has_paper(model) else None
     charts = [
         *map(curves.cost_chart, lines),
@@ -79,7 +79,7 @@ def test_every_chart_of_a_model(model):
 
 def test_a_curve_of_one_point_says_why():
     scenario = qm.preset("triadic_repair").replace({"policy": {"Q": 1, "N": 2, "M": 6}})
-    lone, usual = (curves.cost_chart(cost_curve(qm.solve(scenario), key)) for key in "QN")
+    lone, usual = (curves.cost_chart(curve_along(qm.solve(scenario), key)) for key in "QN")
     assert lone.title.endswith("(only 1 is possible)")
     assert "only" not in usual.title
 

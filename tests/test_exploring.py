@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import queuemodels as qm
-from queuemodels.analysis.curves import cost_curve, cost_curves, try_solve
+from queuemodels.analysis.curves import cost_curves, curve_along, try_solve
 from queuemodels.analysis.dead_ends import answered, nearest_working
-from queuemodels.analysis.profiles import Profile
+from queuemodels.analysis.profiles import InputProfile
 from queuemodels.analysis.surfaces import special_wins, surface_of
 from queuemodels.charts.base import part_colour
 from queuemodels.charts.curves import cost_chart, cost_window
@@ -43,7 +43,7 @@ def test_an_input_that_cannot_help_has_no_nearest_value():
 
 
 def test_a_profile_equals_single_solves():
-    grid = Profile(PAPER, RATE, np.linspace(0.1, 1.2, 12)).filled()
+    grid = InputProfile(PAPER, RATE, np.linspace(0.1, 1.2, 12)).filled()
     singles = [try_solve(PAPER, {RATE: value}) for value in grid.axes[RATE]]
     assert grid.cost == pytest.approx([s.cost if s else np.nan for s in singles], nan_ok=True)
 
@@ -67,17 +67,17 @@ def test_the_winner_changes_where_the_solver_says():
 
 def test_when_always_on_wins_the_curve_is_the_switched_policy_it_beat():
     solution = qm.solve(FURNACE.replace({RATE: 3}))
-    curve = cost_curve(solution, "N")
+    curve = curve_along(solution, "N")
     assert (solution.policy["N"], curve.values[0]) == (0, 1)
     assert curve.cost.min() == pytest.approx(solution.alternatives[0].cost)
 
 
 def test_axes_hold_still_until_the_optimum_would_leave_them():
-    rest = cost_curve(qm.solve(PAPER), "N")
+    rest = curve_along(qm.solve(PAPER), "N")
 
     def ranges(holding):
         solution = qm.solve(PAPER.replace({"costs.holding": holding}))
-        curve = cost_curve(solution, "N", span=rest.span)
+        curve = curve_along(solution, "N", span=rest.span)
         layout = cost_chart(curve, window=cost_window(rest, False)).figure["layout"]
         x, y = layout["xaxis"]["range"], layout["yaxis"]["range"]
         assert x[0] <= solution.policy["N"] <= x[1]

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 import queuemodels as qm
-from queuemodels.analysis.limits import trade_off
+from queuemodels.analysis.limits import tightening_steps
 from queuemodels.models.framework.one_server import reach
 from queuemodels.models.framework.one_server.resumed import slowest_rate
 from queuemodels.solving import best_reachable, problem_of
@@ -158,7 +158,7 @@ def test_sweeps_and_the_trade_off_keep_the_promise(model):
     swept = qm.sweep(limited, {"costs.setup": [300, 1000, 3000]}, ["wait_p95"])
     assert np.all(swept["wait_p95"] <= limit)
     assert swept.cost[1] == pytest.approx(qm.solve(limited).cost)
-    front = trade_off(free, "wait_p95", lower_is_better=True)
+    front = tightening_steps(free, "wait_p95", lower_is_better=True)
     assert len(front) > 3
     assert np.all(np.diff([point.cost for point in front]) > 0)
     assert np.all(np.diff([point.measure("wait_p95") for point in front]) < 0)

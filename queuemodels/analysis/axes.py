@@ -22,7 +22,7 @@ def check_size(points: int) -> None:
         )
 
 
-def axis(parameter: Parameter, low: float, high: float, count: int) -> Array:
+def axis_values(parameter: Parameter, low: float, high: float, count: int) -> Array:
     """Up to ``count`` evenly spaced values; whole numbers, each once, for a whole-number axis."""
     for end in (low, high):
         parameter.domain.check(end, parameter.key)

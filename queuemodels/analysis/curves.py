@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from queuemodels.analysis.axes import along, axis, usual_range
+from queuemodels.analysis.axes import along, axis_values, usual_range
 from queuemodels.analysis.sweeps import Sweep, sweep
 from queuemodels.errors import InputError
 from queuemodels.models.framework.problem import Interval
@@ -120,7 +120,7 @@ def _doubled(span: Interval, marked: list[float]) -> Interval:
     return min([low, *marked]), max([high, *marked])
 
 
-def cost_curve(
+def curve_along(
     solution: Solution, decision: str, also: Sequence[float] = (), span: Interval | None = None
 ) -> CostCurve:
     """``also`` lists values that the curve must reach, and ``span`` gives ends to keep to."""
@@ -134,7 +134,7 @@ def cost_curve(
     centre = through if is_special(solution, decision, best.policy[decision]) else best
     ends = _doubled(span, marked) if span else _span(centre, key, marked)
     low, high = (float(parameter.domain.clip(end)) for end in ends)
-    spaced = axis(parameter, low, high, _POINTS if high > low else 1)
+    spaced = axis_values(parameter, low, high, _POINTS if high > low else 1)
     ordinary = spaced[1:] if is_special(solution, decision, low) else spaced
     values = np.unique([*ordinary, *marked])
     outcome = along(through, key, values)
@@ -155,7 +155,7 @@ def cost_curve(
 
 def cost_curves(solution: Solution) -> dict[str, CostCurve]:
     """The curve along each decision that has room to move, those with little room last."""
-    curves = [cost_curve(solution, key) for key in solution.policy]
+    curves = [curve_along(solution, key) for key in solution.policy]
     curves.sort(key=lambda curve: len(curve.values) < _FEW_POINTS)
     movable = [curve for curve in curves if len(curve.values) > 1]
     return {curve.decision: curve for curve in movable or curves[:1]}

@@ -10,7 +10,7 @@ from queuemodels.support.progress import Progress, silent
 _DEAREST = 3.0  # times the free optimum; beyond it the curve would show nothing else
 
 
-def trade_off(
+def tightening_steps(
     solution: Solution, measure: str, lower_is_better: bool, progress: Progress = silent
 ) -> list[Solution]:
     """The cheapest policies as a limit on ``measure`` tightens. Other limits stay."""

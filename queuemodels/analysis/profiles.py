@@ -15,7 +15,7 @@ _STEP_SECONDS = 0.05
 _ENOUGH = ((26, 0.2), (5, 5.0))  # this many points will do, once they took this many seconds
 
 
-class Profile:
+class InputProfile:
     def __init__(self, scenario: Scenario, key: str, values: Array) -> None:
         self.scenario, self.key, self.values = scenario, key, values
         self.decisions = [decision.key for decision in model_of(scenario).decisions]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from queuemodels.analysis.axes import axis, current_value, usual_range
+from queuemodels.analysis.axes import axis_values, current_value, usual_range
 from queuemodels.analysis.curves import try_solve
 from queuemodels.analysis.sweeps import Grid, Sweep, sweep
 from queuemodels.errors import InputError
@@ -118,7 +118,9 @@ def surface_of(grid: Sweep, quantity: str) -> Surface:
 
 def usual_axes(solution: Solution, keys: Iterable[str], count: int) -> dict[str, Array]:
     scenario = solution.scenario
-    return {k: axis(find_parameter(scenario, k), *usual_range(solution, k), count) for k in keys}
+    return {
+        k: axis_values(find_parameter(scenario, k), *usual_range(solution, k), count) for k in keys
+    }
 
 
 @np.errstate(all="ignore")

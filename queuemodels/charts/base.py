@@ -75,7 +75,7 @@ def part_colour(label: str) -> str:
     return _part_colours().get(label) or _PART_COLOURS[sum(label.encode()) % len(_PART_COLOURS)]
 
 
-def literal(text: str) -> str:
+def chart_text(text: str) -> str:
     """Plotly reads some HTML tags in labels, and users' words must not be read so."""
     return html.escape(text, quote=False)
 
@@ -85,7 +85,11 @@ def tint(colour: str, opacity: float) -> str:
 
 
 def axis(title: str, whole_numbers: Array | None = None, **more: Any) -> Spec:
-    spec = {"title": {"text": literal(title), "standoff": 8}, "gridcolor": GRID, "zeroline": False}
+    spec = {
+        "title": {"text": chart_text(title), "standoff": 8},
+        "gridcolor": GRID,
+        "zeroline": False,
+    }
     spec |= {
         "automargin": True,
         "exponentformat": "power",
@@ -118,7 +122,7 @@ def figure(traces: Iterable[Spec], x: Spec, y: Spec, height: int = 380, **layout
 
 def line(name: str, x: Any, y: Any, colour: str, **more: Any) -> Spec:
     style = {"color": colour, "width": 2.5} | more.pop("line", {})
-    trace = {"type": "scatter", "mode": "lines", "name": literal(name), "hovertemplate": HOVER}
+    trace = {"type": "scatter", "mode": "lines", "name": chart_text(name), "hovertemplate": HOVER}
     return trace | {"x": x, "y": y, "line": style} | more
 
 
@@ -137,7 +141,7 @@ def points(
 def bars(name: str, x: Any, y: Any, colour: Any, **more: Any) -> Spec:
     return {
         "type": "bar",
-        "name": literal(name),
+        "name": chart_text(name),
         "x": x,
         "y": y,
         "marker": {"color": colour},

@@ -20,7 +20,7 @@ _LEVEL_LOOKS = ((base.GREY, "top left"), (base.OLIVE, "bottom left"), (base.SKY,
 
 def _level(label: str, curve: CostCurve, cost: float, colour: str, place: str) -> Spec:
     """A policy that is no point of the curve, as a labelled line across it."""
-    text = base.literal(f"{label}: {money(cost)}")
+    text = base.chart_text(f"{label}: {money(cost)}")
     look = {
         "mode": "lines+markers+text",
         "marker": {"size": 6, "opacity": 0},  # keeps the label clear of the line
@@ -180,7 +180,7 @@ def family_chart(grid: Sweep, quantities: Sequence[str], current: float | None =
     ]
     every = np.array(list(series.values()))
     y_axis = axis_of(scenario, quantities[0], every)
-    y_axis["title"]["text"] = base.literal(titles[0]) if len(titles) == 1 else "Mean number"
+    y_axis["title"]["text"] = base.chart_text(titles[0]) if len(titles) == 1 else "Mean number"
     if not is_stepped and quantities[0] != SLOPE and (top := base.robust_top(every)):
         low = float(every[np.isfinite(every)].min())
         y_axis["range"] = [low - 0.05 * (top - low), top + 0.6 * (top - low)]

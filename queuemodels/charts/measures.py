@@ -97,12 +97,12 @@ def parts_chart(solutions: Mapping[str, Solution]) -> Chart:
     for i, solution in enumerate(solutions.values()):
         for cost in model_of(solution.scenario).costs:
             parts.setdefault(cost.label, [0.0] * len(solutions))[i] = solution.cost_parts[cost.key]
-    names = [base.literal(name) for name in solutions]
+    names = [base.chart_text(name) for name in solutions]
     traces = [bars(k, v, names, base.part_colour(k), **_ACROSS) for k, v in parts.items()]
     scenarios = [solution.scenario for solution in solutions.values()]
     is_alike = len({base.title_of(scenario, "cost") for scenario in scenarios}) == 1
     x = axis_of(scenarios[0], "cost") if is_alike else axis("Cost (each in its own unit)")
-    short = [base.literal(name if len(name) < 24 else name[:22] + "…") for name in solutions]
+    short = [base.chart_text(name if len(name) < 24 else name[:22] + "…") for name in solutions]
     y = _names_axis() | {"tickvals": names, "ticktext": short}
     drawn = base.figure(traces, x, y, 170 + 44 * len(names), barmode="stack")
     return Chart("Cost parts", drawn, {"Scenario": list(solutions), **parts})

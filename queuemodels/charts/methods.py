@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.analysis.curves import cost_curve
+from queuemodels.analysis.curves import curve_along
 from queuemodels.analysis.surfaces import SurfaceBuilder
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart
@@ -26,7 +26,7 @@ def method_chart(rival: Solution, trace: Trace) -> Chart:
     numbers = [str(i + 1) for i in range(len(x))]
     iterates |= {"hovertext": numbers, "hovertemplate": "Step %{hovertext}<br>" + base.HOVER}
     if len(trace.axes) == 1:
-        curve = cost_curve(rival, trace.axes[0], also=x[np.isfinite(x)].tolist())
+        curve = curve_along(rival, trace.axes[0], also=x[np.isfinite(x)].tolist())
         chart = cost_chart(curve, [iterates], with_parts=False)
     else:
         best = numeric_policy(rival)

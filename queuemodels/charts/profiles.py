@@ -60,7 +60,7 @@ def profile_chart(grid: Sweep, decision: str, value: float, solution: Solution |
     # Room above, or a decision that grows as the cost does would be drawn on top of it.
     right |= {"range": [low, high + 0.4 * (high - low)], "tickmode": "auto"}
     right["visible"] = bool(np.isfinite(best).any())
-    right["title"]["text"] = base.literal(
+    right["title"]["text"] = base.chart_text(
         units_of(scenario).title(f"{word} {chosen.symbol}", chosen.unit)
     )
     left = axis_of(scenario, "cost", range=costs)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from queuemodels.analysis.curves import cost_curve
+from queuemodels.analysis.curves import curve_along
 from queuemodels.analysis.surfaces import surface_of
 from queuemodels.analysis.sweeps import Sweep
 from queuemodels.charts import base
@@ -38,7 +38,7 @@ def decision_named(solution: Solution, decision: str | None) -> str:
 def solution_chart(solution: Solution, decision: str | None) -> Chart:
     if solution.day and decision is None:
         return day_chart(solution)
-    return cost_chart(cost_curve(solution, decision_named(solution, decision)))
+    return cost_chart(curve_along(solution, decision_named(solution, decision)))
 
 
 def sweep_chart(grid: Sweep, quantity: str, in_3d: bool) -> Chart:
@@ -70,7 +70,7 @@ def simulation_chart(run: Simulation, solution: Solution, view: str | None) -> C
     if view == "day":
         return day_check_chart(solution, run.day)
     if view == "cost":
-        curve = cost_curve(solution, on_curves[0])
+        curve = curve_along(solution, on_curves[0])
         chart = checked_curve_chart(curve, {policy[curve.decision]: run.cost})
         chart.figure["data"].sort(key=lambda trace: "error_y" in trace)  # on top of the optimum
         return chart
@@ -81,14 +81,14 @@ def comparison_chart(solutions: Mapping[str, Solution]) -> Chart:
     decisions = [model_of(solution.scenario).decisions[0] for solution in solutions.values()]
     if len({decision.name for decision in decisions}) > 1:
         return parts_chart(solutions)
-    curves = {name: cost_curve(solution, decisions[0].key) for name, solution in solutions.items()}
+    curves = {name: curve_along(solution, decisions[0].key) for name, solution in solutions.items()}
     return overlay_chart(curves, dict(zip(solutions, base.COLOURS, strict=False)))
 
 
 def ranges_chart(title: str, rows: Sequence[Mapping[str, Any]]) -> Chart:
     """Each input's safe ranges as multiples of its value. An input at 0 has no multiples."""
     drawn_rows = [row for row in rows if row["value"]]
-    names = [base.literal(row["input"]) for row in drawn_rows]
+    names = [base.chart_text(row["input"]) for row in drawn_rows]
     traces = []
     for prefix, label, colour, width in (
         ("near_optimal", "Within 1% of optimal", base.GREEN, 14),

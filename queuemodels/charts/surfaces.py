@@ -29,13 +29,13 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
     top = top if top > low else low + (abs(low) or 1) * 1e-6
     ceiling = top + 0.2 * (top - low)
     plane = {"x": x, "y": y, "showscale": False}
-    short = [base.literal(title.split(" (")[0]) for title in titles]
+    short = [base.chart_text(title.split(" (")[0]) for title in titles]
     hover = (
         f"{short[0]}: %{{x:,.5~g}}<br>{short[1]}: %{{y:,.5~g}}<br>{short[2]}: %{{z:,.6~g}}<extra>"
         "</extra>"
     )
     bar = {
-        "title": {"text": base.literal(titles[2]), "side": "right"},
+        "title": {"text": base.chart_text(titles[2]), "side": "right"},
         "thickness": 14,
         "outlinewidth": 0,
     }
@@ -97,7 +97,7 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
                 "gridcolor": base.tint(base.GREY, 0.5),
                 "dtick": spec.get("dtick"),
             }
-            for name, text, spec in zip("xyz", map(base.literal, titles), axes, strict=True)
+            for name, text, spec in zip("xyz", map(base.chart_text, titles), axes, strict=True)
         }
         scene["zaxis"] |= {
             "title": {"text": short[2]},

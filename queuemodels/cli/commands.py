@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import queuemodels as qm
-from queuemodels.analysis.axes import axis
+from queuemodels.analysis.axes import axis_values
 from queuemodels.analysis.waits import percentile_rows
 from queuemodels.cli.printing import print_columns, print_json, print_table, printable, say
 from queuemodels.errors import InputError, quoted
@@ -100,7 +100,7 @@ def _read_axis(scenario: qm.Scenario, text: str) -> tuple[str, Array]:
         raise InputError(
             f"--vary {quoted(text)} must be KEY=LOW:HIGH:COUNT, such as costs.holding=1:10:19."
         ) from None
-    return key, axis(find_parameter(scenario, key), *ends, points)
+    return key, axis_values(find_parameter(scenario, key), *ends, points)
 
 
 def run_sweep(arguments: Namespace) -> None:

@@ -8,7 +8,7 @@ from pprint import pformat
 
 from queuemodels.analysis.comparison import described_inputs
 from queuemodels.analysis.curves import cost_curves, holding_note
-from queuemodels.analysis.profiles import Profile
+from queuemodels.analysis.profiles import InputProfile
 from queuemodels.analysis.sensitivity import effects
 from queuemodels.analysis.surfaces import SurfaceBuilder, usual_axes
 from queuemodels.charts.base import PLOTLY_CONFIG, Chart
@@ -77,7 +77,7 @@ def opening_charts(solution: Solution) -> list[Chart]:
     first = next(p for p in parameters(solution.scenario).values() if not p.decision)
     with suppress(InputError):
         values = usual_axes(solution, [first.key], _PROFILE_POINTS)[first.key]
-        profile = Profile(solution.scenario, first.key, values)
+        profile = InputProfile(solution.scenario, first.key, values)
         profile.add(first.value or 0, solution)
         grid = profile.filled()
         charts.append(profile_chart(grid, next(iter(curves)), first.value or 0, solution))

@@ -30,7 +30,7 @@ def cost_curve(scenario: Scenario | Solution, decision: str | None = None) -> St
     [8, 9, 10, 11]
     """
     solution = as_solution(scenario, "scenario")
-    curve = curves.cost_curve(solution, results.decision_named(solution, decision))
+    curve = curves.curve_along(solution, results.decision_named(solution, decision))
     columns = {curve.decision: curve.values, "cost": curve.cost}
     columns |= {f"{key}_cost": part for key, part in curve.parts.items()}
     columns |= {"meets_limits": curve.feasible, "near_optimal": curve.near_optimal}
@@ -77,7 +77,7 @@ def trade_off(
     if chosen.key == "cost":
         raise InputError("measure is what the cost is traded against, so cannot be the cost.")
     is_raised = chosen.higher_is_better if higher_is_better is None else higher_is_better
-    steps = limits.trade_off(solution, chosen.key, not is_raised, progress)
+    steps = limits.tightening_steps(solution, chosen.key, not is_raised, progress)
     rows = [
         {chosen.key: step.measure(chosen.key), "cost": step.cost, **numeric_policy(step)}
         for step in steps

@@ -4,7 +4,7 @@ import streamlit as st
 
 from queuemodels.analysis import comparison
 from queuemodels.analysis.comparison import MAX_PINS
-from queuemodels.analysis.curves import CostCurve, cost_curve
+from queuemodels.analysis.curves import CostCurve, curve_along
 from queuemodels.charts.base import COLOURS
 from queuemodels.charts.curves import overlay_chart
 from queuemodels.charts.measures import parts_chart
@@ -15,7 +15,7 @@ from queuemodels.scenario.core import LABEL_LENGTHS, model_of
 from queuemodels.scenario.files import to_json
 from queuemodels.solving import Solution
 from queuemodels.ui.binding import apply_edits, bound
-from queuemodels.ui.display import literal, show_chart, show_charts, show_table
+from queuemodels.ui.display import markdown_text, show_chart, show_charts, show_table
 from queuemodels.ui.drafts import open_scenario
 from queuemodels.ui.frame import page
 from queuemodels.ui.jobs import solved
@@ -67,7 +67,7 @@ def _show_pin(index: int) -> Solution | None:
             solution = solved(pins[index], f"pin-{index}")
             st.text(str(solution), width="stretch")
         except InputError as error:
-            st.error(literal(in_labels(error, pins[index])))
+            st.error(markdown_text(in_labels(error, pins[index])))
         if st.button("Open", f"pin-open-{index}"):
             open_scenario(pins[index])
         st.button("Remove", f"pin-remove-{index}", on_click=remove)
@@ -91,7 +91,9 @@ def _show_file_controls() -> None:
                 "One scenario or a list (JSON)", key="pins-file", on_change=_add_from_file
             )
     if message := st.session_state.pop("pins-error", ""):
-        st.error(literal(f"The file could not be opened, so your pins are unchanged. {message}"))
+        st.error(
+            markdown_text(f"The file could not be opened, so your pins are unchanged. {message}")
+        )
 
 
 def _add_from_file() -> None:
@@ -130,7 +132,7 @@ def _show_comparison(solutions: dict[str, Solution]) -> None:
     groups: dict[str, dict[str, CostCurve]] = {}
     for name, solution in solutions.items():
         for decision in model_of(solution.scenario).decisions:
-            groups.setdefault(decision.name, {})[name] = cost_curve(solution, decision.key)
+            groups.setdefault(decision.name, {})[name] = curve_along(solution, decision.key)
     show_charts([overlay_chart(curves, colours) for curves in groups.values()], "overlay")
     show_chart(parts_chart(solutions), "parts")
     table("Measures", comparison.results(listed, "measure"))

@@ -14,7 +14,7 @@ from queuemodels.solving import Solution
 from queuemodels.solving.day import day_summary
 from queuemodels.support.text import percent
 from queuemodels.ui.day_entry import Change, show_entry
-from queuemodels.ui.display import literal, show_chart, show_table
+from queuemodels.ui.display import markdown_text, show_chart, show_table
 from queuemodels.ui.frame import page_file
 from queuemodels.ui.jobs import run_job
 
@@ -67,7 +67,7 @@ def _offer_more_servers(solution: Solution) -> None:
     before, after = (sum(period.cost for period in one.day) for one in (solution, better.solution))
     extra = f" That is {percent(after / before - 1, 2)} more." if after > before > 0 else ""
     st.header("The plan with servers added", anchor=False)
-    st.markdown(literal(day_summary(solution.scenario, better.solution.day) + extra))
+    st.markdown(markdown_text(day_summary(solution.scenario, better.solution.day) + extra))
     _show_plan(better.solution, "reinforced-plan")
     _show_check(*better, "reinforced-check")
 
@@ -82,7 +82,7 @@ def _show_check(
     solution: Solution, run: Sequence[SimulatedPeriod], notes: Sequence[str], key: str
 ) -> None:
     is_fine = run and not any(period.misses for period in run)
-    (st.info if is_fine else st.warning)(literal(" ".join(notes)))
+    (st.info if is_fine else st.warning)(markdown_text(" ".join(notes)))
     if run:
         check = day_check_chart(solution, run)
         show_chart(check, key)

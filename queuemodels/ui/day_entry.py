@@ -14,7 +14,7 @@ from queuemodels.scenario.day import minutes_in
 from queuemodels.support.fields import POSITIVE
 from queuemodels.tables.pasted import read_pasted
 from queuemodels.ui.binding import bound
-from queuemodels.ui.display import literal
+from queuemodels.ui.display import markdown_text
 
 Change = Callable[[str, Any], None]
 _COUNTS, _RATES = "counts", "rates"
@@ -95,7 +95,7 @@ def show_entry(scenario: Scenario, change: Change) -> None:
         )
         bound(
             st.number_input,
-            literal(units.title("Length of a period", "{times}")),
+            markdown_text(units.title("Length of a period", "{times}")),
             "day-period",
             float(entry.period),
             partial(edited, "period"),
@@ -104,4 +104,4 @@ def show_entry(scenario: Scenario, change: Change) -> None:
         )
     if entry.error:
         kept = " The last valid day is still in use." if scenario.day else ""
-        st.error(literal(in_labels(entry.error, scenario) + kept))
+        st.error(markdown_text(in_labels(entry.error, scenario) + kept))

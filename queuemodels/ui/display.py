@@ -21,7 +21,7 @@ from queuemodels.ui.internals import mount
 CHART_CONFIG = PLOTLY_CONFIG | {"responsive": False}  # the browser code sizes each chart
 
 
-def literal(text: object) -> str:
+def markdown_text(text: object) -> str:
     """Text that Streamlit's Markdown shows as typed."""
     # Links, emoji and arrows are found after unescaping, so an invisible joiner breaks them up.
     broken = re.sub(
@@ -41,7 +41,7 @@ def showing_errors(scenario: Scenario | None = None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        st.error(literal(in_labels(error, scenario) if scenario else error))
+        st.error(markdown_text(in_labels(error, scenario) if scenario else error))
 
 
 def drawable(chart: Chart | None) -> dict[str, str] | None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from queuemodels.analysis.profiles import Profile
+from queuemodels.analysis.profiles import InputProfile
 from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Decision
 from queuemodels.scenario import Scenario
@@ -35,7 +35,8 @@ class View:
     is_dragging: bool = False
     surface_axes: dict[str, Array] = field(default_factory=dict)
     surface_costs: set[str] = field(default_factory=set)  # the costs that those axes were made for
-    profiles: dict[str, tuple[object, Profile]] = field(default_factory=dict)  # with their inputs
+    # Each with the inputs that it was made for.
+    profiles: dict[str, tuple[object, InputProfile]] = field(default_factory=dict)
 
     def touch(self, key: str) -> None:
         self.moved = key

@@ -9,7 +9,7 @@ from queuemodels.scenario.core import holding, model_of
 from queuemodels.simulation import simulate
 from queuemodels.solving import solve
 from queuemodels.support.text import plain
-from queuemodels.ui.display import literal, show_table
+from queuemodels.ui.display import markdown_text, show_table
 from queuemodels.ui.drafts import open_scenario
 from queuemodels.ui.frame import page
 from queuemodels.ui.jobs import run_job
@@ -45,7 +45,9 @@ def published_page() -> None:
         every = [check for row in checks for check in row]
         agreeing = sum(check.agrees for check in every)
         count = f"{agreeing} of {len(every)} printed numbers agree. " * table.reproducible
-        (st.success if agreeing == len(every) else st.warning)(literal(count + table.explanation))
+        (st.success if agreeing == len(every) else st.warning)(
+            markdown_text(count + table.explanation)
+        )
         _show_row_actions(table, checks)
         show_table(
             ["Row", "Quantity", "Printed", "Computed now", "Difference", "Verdict"],
@@ -107,7 +109,7 @@ def _show_row_actions(table: PrintedTable, checks: list[list[Check]]) -> None:
     inside = [cost in run.cost for cost in (claimed, exact.cost)]
     claim, ours = ("inside" if is_inside else "outside" for is_inside in inside)
     st.info(
-        literal(
+        markdown_text(
             f"At {model_of(row.scenario).describe(exact.policy)} the simulated cost is "
             f"{plain(run.cost.mean, 6)} (95%: {plain(run.cost.low, 6)} to "
             f"{plain(run.cost.high, 6)}). "

@@ -4,9 +4,9 @@ from hypothesis import given, settings
 
 import queuemodels as qm
 from queuemodels.analysis import sensitivity
-from queuemodels.analysis.axes import axis, usual_range
+from queuemodels.analysis.axes import axis_values, usual_range
 from queuemodels.analysis.curves import try_solve
-from queuemodels.analysis.limits import trade_off
+from queuemodels.analysis.limits import tightening_steps
 from queuemodels.scenario.core import as_number, find_parameter, model_of, parameters
 from queuemodels.scenario.files import opening_preset
 from tests.cases import KEYS, random_scenario, seeds, with_random_options
@@ -28,7 +28,7 @@ def test_grid_values_equal_single_solves(model, held, seed):
     options = [key for key in parameters(scenario) if not key.endswith((".rate", ".low", ".high"))]
     keys = rng.choice(options, 2, replace=False).tolist()
     vary = {
-        key: axis(find_parameter(scenario, key), *usual_range(solution, key), count)
+        key: axis_values(find_parameter(scenario, key), *usual_range(solution, key), count)
         for key, count in zip(keys, (3, 2), strict=True)
     }
     measures = declared.measure_keys(scenario.system, {"mean_in_system": 0})[:6]
@@ -64,7 +64,9 @@ def test_better_service_costs_more(model):
     solution, lengths = qm.solve(opening_preset(model)), []
     declared = model_of(solution.scenario)
     for measure in map(declared.measure, declared.headline[:2]):
-        steps = trade_off(solution, measure.key, lower_is_better=not measure.higher_is_better)
+        steps = tightening_steps(
+            solution, measure.key, lower_is_better=not measure.higher_is_better
+        )
         gains = np.diff([step.measures[measure.key] for step in steps])
         assert (np.diff([step.cost for step in steps]) > 0).all()
         assert ((gains > 0) if measure.higher_is_better else (gains < 0)).all()

@@ -23,7 +23,13 @@ from queuemodels.ui.data.columns import Form
 from queuemodels.ui.data.labels import labelled
 from queuemodels.ui.data.questions import ask, offer_to_ask_again
 from queuemodels.ui.data.sources import Source
-from queuemodels.ui.display import download_table, literal, show_chart, show_charts, show_table
+from queuemodels.ui.display import (
+    download_table,
+    markdown_text,
+    show_chart,
+    show_charts,
+    show_table,
+)
 
 _PREVIEW_ROWS, _PREVIEW_WIDTH = 4, 40
 _PAIRS = {"start": "end", "lower": "upper", "wait": "outcome"}
@@ -94,7 +100,7 @@ def _still_to_choose(columns: dict[str, str]) -> str:
 
 def _show_result(result: FitResult, role: str, form: Form, units: Units) -> str | None:
     """Returns the family that the visitor chose, if any."""
-    st.markdown(f"**{literal(result.reading)}** {counted(result.rows_used, 'row')} used.")
+    st.markdown(f"**{markdown_text(result.reading)}** {counted(result.rows_used, 'row')} used.")
     _show_notes(result, form.prefix)
     if seen := result.arrivals:
         st.markdown(f"**Arrival rate: {plain(seen.rate)} {units('per {time}')}.**")

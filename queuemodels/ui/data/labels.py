@@ -7,7 +7,7 @@ import streamlit as st
 
 from queuemodels.errors import InputError
 from queuemodels.tables.wording import with_names
-from queuemodels.ui.display import literal
+from queuemodels.ui.display import markdown_text
 
 COLUMN_LABELS = {
     "time": ("Duration or age", "How long each took; for lifetimes, the age at failure or now."),
@@ -49,7 +49,9 @@ LABELS = {option: label for option, (label, _) in COLUMN_LABELS.items()} | {
 
 def labelled(message: object) -> str:
     """A message as Markdown, naming options as the page does."""
-    return literal(with_names(str(message), {key: f"“{label}”" for key, label in LABELS.items()}))
+    return markdown_text(
+        with_names(str(message), {key: f"“{label}”" for key, label in LABELS.items()})
+    )
 
 
 @contextmanager

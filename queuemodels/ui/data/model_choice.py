@@ -14,7 +14,7 @@ from queuemodels.models import MODELS
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.scenario.options import with_option
-from queuemodels.ui.display import literal, show_charts, showing_errors
+from queuemodels.ui.display import markdown_text, show_charts, showing_errors
 from queuemodels.ui.drafts import draft_for, open_scenario
 from queuemodels.ui.jobs import is_remembered, run_job, solved
 
@@ -71,7 +71,9 @@ def show_model(fits: Fits, families: dict[str, str], unit: str) -> None:
         scenario = apply_fits(base, used, families).replace({"name": "From your data"})
     except InputError as error:
         st.error(
-            literal(f"{in_labels(error, base)} Try another time unit, above, or another model.")
+            markdown_text(
+                f"{in_labels(error, base)} Try another time unit, above, or another model."
+            )
         )
         return
     filled = {key for role in used for key in targets(base, role)}
@@ -82,7 +84,7 @@ def show_model(fits: Fits, families: dict[str, str], unit: str) -> None:
         f"Your data give: **{', '.join(given)}**. {about_the_rest}: {', '.join([*rest, 'costs'])}."
     )
     for note in assumption_notes(base, fits):
-        st.warning(literal(note))
+        st.warning(markdown_text(note))
     planners = [key for key in models if MODELS[key].plans_a_day]
     has_plan = _varies_by_hour(fits) and model in planners
     if has_plan:
@@ -112,9 +114,9 @@ def _show_overload(scenario: Scenario) -> None:
     except InputError as error:
         offers = [offer for offer in error.offers if "model" in offer.changes]
         if offers:
-            st.warning(literal(in_labels(error, scenario)))
+            st.warning(markdown_text(in_labels(error, scenario)))
         for offer in offers:
-            if st.button(literal(offer.label)):
+            if st.button(markdown_text(offer.label)):
                 open_scenario(scenario.replace(offer.changes))
 
 
@@ -136,7 +138,7 @@ def _show_uncertainty(scenario: Scenario, fits: Fits, families: dict[str, str]) 
         job = partial(bootstrap, scenario, fits, families, count, seed)
         with showing_errors(scenario):
             spread = run_job("bootstrap", inputs, "Resampling", job)
-            lines = (literal(in_labels(line, scenario)) for line in sentences(spread))
+            lines = (markdown_text(in_labels(line, scenario)) for line in sentences(spread))
             st.info("\n".join(f"- {line}" for line in lines))
             if spread.policy_shares:
                 show_charts(uncertainty_charts(scenario, spread), "uncertainty")

@@ -14,7 +14,7 @@ from queuemodels.ui.data.file_view import show_file
 from queuemodels.ui.data.labels import showing_labelled_errors
 from queuemodels.ui.data.model_choice import show_model
 from queuemodels.ui.data.sources import remove, show_adder, sources
-from queuemodels.ui.display import literal
+from queuemodels.ui.display import markdown_text
 from queuemodels.ui.frame import page
 
 
@@ -54,7 +54,7 @@ def _show_files(unit: str) -> tuple[dict[str, FitResult], dict[str, str]]:
     for source in sources():
         with st.container(border=True):
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.subheader(literal(source.name), anchor=False, width="stretch")
+                st.subheader(markdown_text(source.name), anchor=False, width="stretch")
                 st.button(
                     "Remove", f"remove-{source.number}", on_click=partial(remove, source.number)
                 )

@@ -10,7 +10,7 @@ from queuemodels.tables.questions import AmbiguityError
 from queuemodels.ui.binding import bound
 from queuemodels.ui.data.columns import shown_value
 from queuemodels.ui.data.labels import LABELS, labelled
-from queuemodels.ui.display import literal
+from queuemodels.ui.display import markdown_text
 
 _TAKE_SEVERAL = ("failed_value", "gave_up")
 # The other answers show in controls of their own.
@@ -41,7 +41,7 @@ def ask(doubt: AmbiguityError, answers: dict[str, Any], prefix: str) -> None:
 
 def _describe(meanings: dict[str, str], choice: str) -> str:
     meaning = meanings[choice]
-    return literal(f"“{choice}”: {meaning}" if choice else meaning[0].upper() + meaning[1:])
+    return markdown_text(f"“{choice}”: {meaning}" if choice else meaning[0].upper() + meaning[1:])
 
 
 def _ask_for_several(doubt: AmbiguityError, answers: dict[str, Any], name: str) -> None:
@@ -49,7 +49,7 @@ def _ask_for_several(doubt: AmbiguityError, answers: dict[str, Any], name: str) 
         ticked = [
             value
             for value, rows in doubt.choices.items()
-            if st.checkbox(literal(f"{shown_value(value)} ({rows})"), key=f"{name}-{value}")
+            if st.checkbox(markdown_text(f"{shown_value(value)} ({rows})"), key=f"{name}-{value}")
         ]
         if st.button("Use the ticked values", key=f"{name}-use", disabled=not ticked):
             answers[doubt.option] = ticked
@@ -61,7 +61,7 @@ def offer_to_ask_again(answers: dict[str, Any], prefix: str) -> None:
         f"{LABELS[option].lower()} “{answers[option]}”" for option in _UNSHOWN if option in answers
     ]
     if said:
-        label = literal(f"Read with {', '.join(said)}. Ask me again")
+        label = markdown_text(f"Read with {', '.join(said)}. Ask me again")
         st.button(label, f"{prefix}-forget", on_click=partial(_forget, answers), type="tertiary")
 
 

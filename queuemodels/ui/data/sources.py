@@ -17,7 +17,7 @@ from queuemodels.tables.files import read_table
 from queuemodels.tables.guessing import Guess, guess_layout
 from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
-from queuemodels.ui.display import literal
+from queuemodels.ui.display import markdown_text
 from queuemodels.ui.internals import forget_upload
 
 MAX_FILES = 6
@@ -124,4 +124,4 @@ def show_adder() -> None:
                     type="tertiary",
                 )
     if message := st.session_state.pop("source-error", ""):
-        st.error(literal(message))
+        st.error(markdown_text(message))

@@ -21,7 +21,7 @@ def answer_of(solution: Solution, solver: Callable[[Scenario], Solution]) -> dic
     }
 
 
-def problem_of(messages: Iterable[object], scenario: Scenario) -> dict[str, Any]:
+def no_answer(messages: Iterable[object], scenario: Scenario) -> dict[str, Any]:
     text = " ".join(in_labels(message, scenario) for message in messages)
     return {"text": text, "isProblem": True, "notes": [], "headline": []}
 

@@ -12,7 +12,7 @@ from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.ui.binding import has_edits
 from queuemodels.ui.display import CHART_CONFIG, drawable
 from queuemodels.ui.drafts import Draft
-from queuemodels.ui.explorer.answers import answer_of, problem_of
+from queuemodels.ui.explorer.answers import answer_of, no_answer
 from queuemodels.ui.explorer.deliveries import Courier
 from queuemodels.ui.explorer.messages import handle
 from queuemodels.ui.explorer.scene import TRIAL, Scene
@@ -86,9 +86,9 @@ def _carry(courier: Courier, revision: int) -> None:
 
 def _answer(scene: Scene, fits_in_link: bool) -> dict[str, Any]:
     if scene.draft.rejected:
-        return problem_of((why for _, why in scene.draft.rejected.values()), scene.scenario)
+        return no_answer((why for _, why in scene.draft.rejected.values()), scene.scenario)
     if scene.solution is None:
-        return problem_of([scene.error], scene.scenario)
+        return no_answer([scene.error], scene.scenario)
     answer = answer_of(scene.solution, lambda free: solved(free, "optimum"))
     return answer if fits_in_link else answer | {"notes": [*answer["notes"], _NO_LINK]}
 

@@ -17,7 +17,7 @@ from queuemodels.errors import InputError
 from queuemodels.scenario.core import is_held, model_of
 from queuemodels.solving import Solution, solve
 from queuemodels.ui.display import drawable
-from queuemodels.ui.explorer.answers import answer_of, problem_of
+from queuemodels.ui.explorer.answers import answer_of, no_answer
 from queuemodels.ui.explorer.rows import reading
 from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.jobs import solved
@@ -71,7 +71,7 @@ class Courier:
             solution = solve(scene.scenario.replace(scene.changes(key, value)))
             answer = answer_of(solution, lambda free: solved(free, "optimum"))
         except InputError as error:
-            answer = problem_of([error], scene.scenario)
+            answer = no_answer([error], scene.scenario)
         self.solutions[key, value] = solution
         readings = self._decisions(solution) if solution else {}
         frame = {"kind": "frame", "key": key, "value": value, "answer": answer}

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from queuemodels.analysis.axes import current_value
-from queuemodels.analysis.curves import CostCurve, cost_curve, cost_curves, freed, try_solve
+from queuemodels.analysis.curves import CostCurve, cost_curves, curve_along, freed, try_solve
 from queuemodels.analysis.dead_ends import nearest_working
-from queuemodels.analysis.profiles import Profile
+from queuemodels.analysis.profiles import InputProfile
 from queuemodels.analysis.surfaces import SurfaceBuilder, usual_axes
 from queuemodels.charts.base import Chart
 from queuemodels.charts.curves import cost_chart, cost_window
@@ -112,7 +112,9 @@ class Scene:
         if moved is None:
             return cost_chart(curve, with_parts=with_parts)
         window = cost_window(curve, with_parts)
-        return cost_chart(cost_curve(moved, self.decision, span=curve.span), (), with_parts, window)
+        return cost_chart(
+            curve_along(moved, self.decision, span=curve.span), (), with_parts, window
+        )
 
     @cached_property
     def surface_axes(self) -> dict[str, Array]:
@@ -156,14 +158,14 @@ class Scene:
             return surface_chart(surface)
         return None
 
-    def profile(self, key: str) -> Profile:
+    def profile(self, key: str) -> InputProfile:
         """Kept while only this input changes."""
         track, profiles = self.tracks[key], self.draft.view.profiles
         stops, rest = track.stops(), self.scenario
         with suppress(InputError):
             rest = rest.replace({key: stops[len(stops) // 2].item()})
         if key not in profiles or profiles[key][0] != (repr(rest), track):
-            profiles[key] = (repr(rest), track), Profile(self.scenario, key, stops)
+            profiles[key] = (repr(rest), track), InputProfile(self.scenario, key, stops)
         return profiles[key][1]
 
     def profile_chart(self, key: str) -> Chart:

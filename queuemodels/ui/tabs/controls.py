@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from queuemodels.analysis.axes import axis, current_value, usual_range
+from queuemodels.analysis.axes import axis_values, current_value, usual_range
 from queuemodels.analysis.curves import SLOPE
 from queuemodels.models.framework.measures import NumberedMeasure
 from queuemodels.scenario.core import find_parameter, model_of, parameters
@@ -112,4 +112,4 @@ def choose_range(solution: Solution, key: str, name: str, count: int, prefix: st
             format="%d" if kind is int else "%.6g",
             width=100,
         )
-    return axis(parameter, state["From"], state["To"], count)
+    return axis_values(parameter, state["From"], state["To"], count)

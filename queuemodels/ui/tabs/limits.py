@@ -6,12 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from queuemodels.analysis.limits import trade_off
+from queuemodels.analysis.limits import tightening_steps
 from queuemodels.charts.curves import trade_off_chart
 from queuemodels.scenario.core import is_held, model_of, units_of
 from queuemodels.solving import Solution
 from queuemodels.ui.binding import bound, current_entry
-from queuemodels.ui.display import literal, show_chart
+from queuemodels.ui.display import markdown_text, show_chart
 from queuemodels.ui.drafts import Draft, typed_number
 from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.jobs import run_job
@@ -35,7 +35,7 @@ def _limits(scene: Scene) -> None:
     model, units = model_of(scenario), units_of(scenario)
     for place, key in enumerate(scenario.limits):
         measure = model.measure(key)
-        st.markdown(f"**{literal(units.title(measure.label, measure.unit))}**")
+        st.markdown(f"**{markdown_text(units.title(measure.label, measure.unit))}**")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             if family := measure.family:
                 name, move = draft.widget_key("level", str(place)), partial(_renumber, draft, place)
@@ -96,7 +96,7 @@ def _ends(draft: Draft, key: str, label: str) -> None:
         text = current_entry(box) or ""
         if typed_number(text) != value:
             text = str(value).removesuffix(".0")
-        title = literal(f"{label} {word}")
+        title = markdown_text(f"{label} {word}")
         bound(st.text_input, title, box, text, partial(typed, end), placeholder="any", width=110)
 
 
@@ -115,7 +115,7 @@ def _trade_off(solution: Solution) -> None:
         "trade-off",
         (repr(solution.scenario), measure, is_raised),
         "Solving under tighter limits",
-        lambda progress: trade_off(solution, measure, not is_raised, progress),
+        lambda progress: tightening_steps(solution, measure, not is_raised, progress),
     )
     if len(steps) == 1:
         st.info(

@@ -25,7 +25,7 @@ from queuemodels.scenario.parameters import Parameter
 from queuemodels.solving import Solution
 from queuemodels.support.progress import Progress, part_of
 from queuemodels.support.text import plain
-from queuemodels.ui.display import literal, show_chart, show_charts, show_table
+from queuemodels.ui.display import markdown_text, show_chart, show_charts, show_table
 from queuemodels.ui.jobs import run_job
 from queuemodels.ui.tabs import controls
 from queuemodels.ui.tabs.surface import show_surface
@@ -169,7 +169,7 @@ def _ranges(solution: Solution) -> None:
             if is_off
             else f"{claim} for {parameter.in_sentence} {reach}."
         )
-        st.markdown(f"**{literal(sentence)}**")
+        st.markdown(f"**{markdown_text(sentence)}**")
     header = ["Input", "Now", *([f"{kept} is optimal"] if kept else []), "Within 1% of optimal"]
     show_table(
         header,

@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from queuemodels.analysis.curves import CostCurve, cost_curve
+from queuemodels.analysis.curves import CostCurve, curve_along
 from queuemodels.charts.simulation import checked_curve_chart, path_chart
 from queuemodels.charts.waits import wait_chart
 from queuemodels.errors import InputError
@@ -14,7 +14,7 @@ from queuemodels.simulation import Estimate, Simulation, sample_path, simulate
 from queuemodels.solving import Solution
 from queuemodels.support.progress import Progress, part_of
 from queuemodels.support.text import percent, plain
-from queuemodels.ui.display import literal, show_chart, show_table
+from queuemodels.ui.display import markdown_text, show_chart, show_table
 from queuemodels.ui.jobs import remembered, run_job
 from queuemodels.ui.tabs import controls
 
@@ -61,7 +61,7 @@ def show_simulation(solution: Solution) -> None:
         if len(decisions) > 1
         else decisions[0]
     )
-    curve = cost_curve(solution, key.removeprefix("policy."))
+    curve = curve_along(solution, key.removeprefix("policy."))
     estimates, missed = run_job(
         "curve-check",
         (*inputs, key),
@@ -87,7 +87,7 @@ def show_check(solution: Solution, run: Simulation) -> None:
             (units.title(measure.label, measure.unit), exact[key], estimate.mean, interval, verdict)
         )
     for note in run.notes:
-        st.warning(literal(in_labels(note, solution.scenario)))
+        st.warning(markdown_text(in_labels(note, solution.scenario)))
     show_table(
         ["Quantity", "Exact", "Simulated", "95% interval", "Exact value inside?"], rows, "simulated"
     )

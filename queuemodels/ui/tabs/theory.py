@@ -16,7 +16,7 @@ from queuemodels.papers.base import judge
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import Scenario, find_parameter, model_of, units_of
 from queuemodels.solving import Solution
-from queuemodels.ui.display import literal, show_chart, show_cycle, show_table
+from queuemodels.ui.display import markdown_text, show_chart, show_cycle, show_table
 from queuemodels.ui.drafts import draft_for
 from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.tabs.controls import choose_view, key_for
@@ -59,7 +59,7 @@ def _method(solution: Solution) -> None:
     rival, options = method.rival(solution), {}
     with st.container(horizontal=True):
         for number, default in method.options(rival):
-            label = literal(units_of(scenario).title(number.name, number.unit))
+            label = markdown_text(units_of(scenario).title(number.name, number.unit))
             is_whole = number.domain.integer
             typed = st.number_input(
                 label,
@@ -76,7 +76,9 @@ def _method(solution: Solution) -> None:
     remarks = [*trace.remarks, verdict]
     if scenario.limits:
         remarks.append("Service limits play no part here.")
-    (st.success if is_optimal else st.warning)(literal(in_labels(" ".join(remarks), scenario)))
+    (st.success if is_optimal else st.warning)(
+        markdown_text(in_labels(" ".join(remarks), scenario))
+    )
     show_chart(method_chart(rival, trace), "method")
     if trace.zones:
         show_chart(zones_chart(rival, trace), "zones")
@@ -115,7 +117,7 @@ def _figures(scenario: Scenario) -> None:
         chart = family_chart(grid, figure.quantities)
     show_chart(replace(chart, title=title), "figure")
     if figure.chosen:
-        st.caption(literal(figure.chosen))
+        st.caption(markdown_text(figure.chosen))
     st.button(
         "Use these inputs", on_click=draft_for(figure.scenario.model).load, args=(figure.scenario,)
     )
