@@ -5,7 +5,8 @@ import queuemodels as qm
 from queuemodels.analysis import comparison, sensitivity
 from queuemodels.analysis.curves import SLOPE, curve_along, family, holding_note
 from queuemodels.analysis.surfaces import SurfaceBuilder
-from queuemodels.scenario.core import as_number, find_parameter
+from queuemodels.scenario.core import find_parameter
+from queuemodels.scenario.stored import as_number
 
 
 @pytest.mark.parametrize("policy", [{}, {"N": 26}], ids=["optimised", "held"])
@@ -74,9 +75,9 @@ def test_ranges_end_where_the_policy_changes(model, key):
             qm.solve(moved.replace({"policy": solution.policy})).cost <= 1.01 * qm.solve(moved).cost
         )
 
-    checks = [(sensitivity.near_optimal_reach, is_near)] + [
-        (sensitivity.optimal_reach, is_optimal)
-    ] * bool(kept)
+    checks = [(sensitivity.near_optimal_reach, is_near)]
+    if kept:
+        checks.append((sensitivity.optimal_reach, is_optimal))
     for find, holds in checks:
         reach = find(solution, parameter)
         ends = [(end, out) for end, out in ((reach.low, 0.9999), (reach.high, 1.0001)) if end]

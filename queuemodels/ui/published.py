@@ -44,9 +44,9 @@ def published_page() -> None:
         checks = _checks(model, table.title)
         every = [check for row in checks for check in row]
         agreeing = sum(check.agrees for check in every)
-        count = f"{agreeing} of {len(every)} printed numbers agree. " * table.reproducible
+        count = f"{agreeing} of {len(every)} printed numbers agree. "
         (st.success if agreeing == len(every) else st.warning)(
-            markdown_text(count + table.explanation)
+            markdown_text(count + table.explanation if table.reproducible else table.explanation)
         )
         _show_row_actions(table, checks)
         show_table(
