@@ -9,15 +9,8 @@ from queuemodels.analysis.axes import along, axis_values, usual_range
 from queuemodels.analysis.sweeps import Sweep, sweep
 from queuemodels.errors import InputError
 from queuemodels.models.framework.problem import Interval
-from queuemodels.scenario.core import (
-    Scenario,
-    as_number,
-    find_parameter,
-    holding,
-    is_held,
-    model_of,
-    units_of,
-)
+from queuemodels.scenario.core import Scenario, find_parameter, holding, is_held, model_of, units_of
+from queuemodels.scenario.stored import as_number
 from queuemodels.solving import Solution, numeric_policy, problem_of, solve_briefly
 from queuemodels.support.fields import Array
 from queuemodels.support.progress import Progress, part_of, silent

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from queuemodels.analysis.curves import NEAR_OPTIMAL, freed, try_solve
-from queuemodels.scenario.core import NEVER, holding, is_held, model_of, parameters
+from queuemodels.scenario.core import holding, is_held, model_of, parameters
 from queuemodels.scenario.parameters import Parameter
+from queuemodels.scenario.stored import NEVER
 from queuemodels.solving import Solution, solve
 from queuemodels.support.progress import Progress, silent
 

@@ -11,7 +11,8 @@ from queuemodels.analysis.axes import axis_values, current_value, usual_range
 from queuemodels.analysis.curves import try_solve
 from queuemodels.analysis.sweeps import Grid, Sweep, sweep
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import NEVER, find_parameter, is_held, model_of
+from queuemodels.scenario.core import find_parameter, is_held, model_of
+from queuemodels.scenario.stored import NEVER
 from queuemodels.solving import Solution, outcome_of
 from queuemodels.support.fields import Array
 from queuemodels.support.progress import Progress, silent

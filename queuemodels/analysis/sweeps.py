@@ -11,9 +11,10 @@ import numpy as np
 from queuemodels.analysis.axes import MAX_POINTS, check_size
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
 from queuemodels.models.framework.problem import Outcome
-from queuemodels.scenario.core import Scenario, as_decision, find_parameter, model_of
+from queuemodels.scenario.core import Scenario, find_parameter, model_of
 from queuemodels.scenario.options import with_option
 from queuemodels.scenario.parameters import with_values
+from queuemodels.scenario.stored import as_decision
 from queuemodels.solving import Solution, as_scenario, problem_of, search
 from queuemodels.support.arguments import check_progress, check_type, names_from
 from queuemodels.support.fields import Array, check_list

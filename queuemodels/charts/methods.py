@@ -11,7 +11,7 @@ from queuemodels.charts.base import Chart
 from queuemodels.charts.curves import cost_chart
 from queuemodels.charts.surfaces import surface_chart
 from queuemodels.papers.base import Trace
-from queuemodels.scenario.core import as_number
+from queuemodels.scenario.stored import as_number
 from queuemodels.solving import Solution, numeric_policy
 
 

@@ -13,8 +13,9 @@ from queuemodels.analysis.axes import axis_values
 from queuemodels.analysis.waits import percentile_rows
 from queuemodels.cli.printing import print_columns, print_json, print_table, printable, say
 from queuemodels.errors import InputError, quoted
-from queuemodels.scenario.core import LABEL_LENGTHS, find_parameter, model_of
+from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.scenario.files import opening_preset, read_entries
+from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.simulation.framework.targets import check_columns
 from queuemodels.solving import solution_rows
 from queuemodels.solving.day import plan_columns

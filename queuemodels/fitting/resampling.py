@@ -23,7 +23,8 @@ from queuemodels.fitting.roles import (
 from queuemodels.fitting.survival import empirical
 from queuemodels.fitting.uncertainty import Uncertainty
 from queuemodels.models.framework.base import Model
-from queuemodels.scenario.core import Scenario, as_number, is_held, model_of
+from queuemodels.scenario.core import Scenario, is_held, model_of
+from queuemodels.scenario.stored import as_number
 from queuemodels.solving import Solution, problem_of, solve_briefly
 from queuemodels.support.arguments import generator_from
 from queuemodels.support.fields import Array, Domain

@@ -1,26 +1,29 @@
 """The checked scenario."""
 
 import copy
-import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from queuemodels.distributions import Family
-from queuemodels.errors import InputError, quoted, unknown
+from queuemodels.errors import InputError, unknown
 from queuemodels.models import find_model
 from queuemodels.models.framework.base import Model
-from queuemodels.models.framework.inputs import Choice, Decision, Input
 from queuemodels.scenario.day import read_day
 from queuemodels.scenario.parameters import Parameter, absent_parameter, each_parameter, with_values
+from queuemodels.scenario.stored import (
+    LABEL_LENGTHS,
+    VERSION,
+    check_version,
+    read_decision,
+    read_inputs,
+    read_label,
+    read_limits,
+)
 from queuemodels.support.arguments import check_type
-from queuemodels.support.fields import ANY_NUMBER, Number, check_keys
+from queuemodels.support.fields import check_keys
 from queuemodels.support.notebook import Summary
 from queuemodels.support.text import Units
-
-VERSION = 1
-NEVER = "never"
-LABEL_LENGTHS = {"name": 200, "time_unit": 40, "currency": 40}
 
 
 @dataclass(frozen=True)
@@ -68,8 +71,8 @@ class Scenario:
 
     def __post_init__(self) -> None:
         declared = type(find_model(self.model))
-        system = _read_inputs(self.system, "system", declared.system)
-        costs = _read_inputs(self.costs, "costs", declared.costs)
+        system = read_inputs(self.system, "system", declared.system)
+        costs = read_inputs(self.costs, "costs", declared.costs)
         model = find_model(self.model).configured(system, costs)
         policy = check_keys(self.policy, "policy", [], [d.key for d in declared.decisions])
         for decision in declared.decisions:
@@ -82,10 +85,10 @@ class Scenario:
             "system": system,
             "costs": costs,
             "policy": {
-                d.key: _read_decision(d, policy[d.key]) for d in model.decisions if d.key in policy
+                d.key: read_decision(d, policy[d.key]) for d in model.decisions if d.key in policy
             },
-            "limits": _read_limits(model, self.limits),
-            **{key: _read_label(key, getattr(self, key)) for key in LABEL_LENGTHS},
+            "limits": read_limits(model, self.limits),
+            **{key: read_label(key, getattr(self, key)) for key in LABEL_LENGTHS},
             "day": read_day(model, self.day),
         }
         for key, value in checked.items():
@@ -204,88 +207,3 @@ def is_held(scenario: Scenario, decision: str) -> bool:
 def holding(scenario: Scenario, policy: Mapping[str, Any]) -> Scenario:
     """The scenario with these decisions held and no limits."""
     return scenario.replace({"policy": {**scenario.policy, **policy}, "limits": {}})
-
-
-def as_number(value: Any) -> float:
-    return math.inf if isinstance(value, str) else value
-
-
-def as_decision(decision: Decision, value: float) -> float | str:
-    if math.isinf(value):
-        return NEVER
-    return int(value) if decision.domain.integer else float(value)
-
-
-def check_version(version: object) -> None:
-    if isinstance(version, bool) or version != VERSION:
-        newer = isinstance(version, int) and version > VERSION
-        remedy = "Update queuemodels to open it." if newer else f"Set version to {VERSION}."
-        raise InputError(
-            f"version is {quoted(version)}, but this release reads {VERSION}. {remedy}"
-        )
-
-
-def _read_inputs(raw: object, section: str, declared: Iterable[Input]) -> dict[str, Any]:
-    """The checked inputs. An optional one that is left out, or null, stays out."""
-    items = {item.key: item for item in declared}
-    optional = [
-        key
-        for key, item in items.items()
-        if isinstance(item, Choice) or (isinstance(item, Number) and item.optional)
-    ]
-    given = check_keys(raw, section, [key for key in items if key not in optional], optional)
-    checked = {}
-    for key, item in items.items():
-        if key not in optional or given.get(key) is not None:
-            read = item.domain.check if isinstance(item, Number) else item.read
-            checked[key] = read(given[key], f"{section}.{key}")
-    return checked
-
-
-def _read_ends(raw: object, where: str, read: Callable[[Any, str], Any]) -> dict[str, Any]:
-    given = check_keys(raw, where, [], ("min", "max"))
-    if not given:
-        raise InputError(f"{where} needs a min, a max or both. Otherwise leave it out.")
-    ends = {end: read(given[end], f"{where}.{end}") for end in ("min", "max") if end in given}
-    if len(ends) == 2 and as_number(ends["min"]) > as_number(ends["max"]):
-        raise InputError(
-            f"{where}.min ({ends['min']}) must not be above {where}.max ({ends['max']})."
-        )
-    return ends
-
-
-def _read_decision(decision: Decision, raw: object) -> Any:
-    def read(value: object, key: str) -> float | str:
-        if decision.may_be_never and isinstance(value, str):
-            if value != NEVER:
-                raise InputError(f'{key} must be a number or "{NEVER}", not {quoted(value)}.')
-            return NEVER
-        return decision.domain.check(value, key)
-
-    where = f"policy.{decision.key}"
-    return _read_ends(raw, where, read) if isinstance(raw, Mapping) else read(raw, where)
-
-
-def _read_limits(model: Model, raw: object) -> dict[str, dict[str, float]]:
-    if not isinstance(raw, Mapping):
-        example = '{"mean_in_system": {"max": 4}}'
-        raise InputError(f"limits must be an object such as {example}, not {quoted(raw)}.")
-    if "cost" in raw:
-        raise unknown("measure", "cost", model.measures(), "limits")
-    if len(raw) > 20:
-        raise InputError(f"limits has {len(raw)} entries. Keep it to 20 or fewer.")
-    return {
-        model.measure(key, "limits").key: _read_ends(ends, f"limits.{key}", ANY_NUMBER.check)
-        for key, ends in raw.items()
-    }
-
-
-def _read_label(key: str, value: object) -> str:
-    longest = LABEL_LENGTHS[key]
-    if not isinstance(value, str) or len(value) > longest:
-        raise InputError(
-            f"{key} must be text of at most {longest} characters, not {quoted(value)}."
-        )
-    if any("\ud800" <= letter <= "\udfff" for letter in value):
-        raise InputError(f"{key} has half of a Unicode character in it. Type it again.")
-    return value

@@ -6,8 +6,9 @@ import zlib
 
 from queuemodels.distributions import Empirical
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import VERSION, Scenario, check_version
+from queuemodels.scenario.core import Scenario
 from queuemodels.scenario.files import parse_json
+from queuemodels.scenario.stored import VERSION, check_version
 
 QUERY_KEY = "s"
 MAX_LENGTH = 6_000  # proxies commonly refuse request lines over 8 kB

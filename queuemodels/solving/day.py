@@ -8,8 +8,9 @@ import numpy as np
 from queuemodels.errors import InputError
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import Values
-from queuemodels.scenario.core import Scenario, as_decision, is_held, model_of, units_of
+from queuemodels.scenario.core import Scenario, is_held, model_of, units_of
 from queuemodels.scenario.day import REMOVE_DAY, minutes_in, period_starts
+from queuemodels.scenario.stored import as_decision
 from queuemodels.solving.problems import problem_of, search
 from queuemodels.solving.refusals import beyond_precision, no_policy
 from queuemodels.solving.solution import Period, Solution

@@ -8,7 +8,8 @@ import numpy as np
 
 from queuemodels.models.framework.base import Found
 from queuemodels.models.framework.problem import Interval, Problem
-from queuemodels.scenario.core import Scenario, as_number, model_of
+from queuemodels.scenario.core import Scenario, model_of
+from queuemodels.scenario.stored import as_number
 
 
 def _ends(given: Any) -> Interval:

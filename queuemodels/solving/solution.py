@@ -10,7 +10,8 @@ from queuemodels.errors import InputError, Offer
 from queuemodels.models.framework.base import Alternative
 from queuemodels.models.framework.problem import Outcome, Policy
 from queuemodels.models.framework.state import CountedState
-from queuemodels.scenario.core import Scenario, as_number, model_of, units_of
+from queuemodels.scenario.core import Scenario, model_of, units_of
+from queuemodels.scenario.stored import as_number
 from queuemodels.support.arguments import check_type
 from queuemodels.support.fields import Array, Domain
 from queuemodels.support.notebook import Displayed, Summary, plotly_figure

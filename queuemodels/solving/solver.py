@@ -8,7 +8,8 @@ import numpy as np
 from queuemodels.models.framework.base import Found, Model
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import Values
-from queuemodels.scenario.core import Scenario, as_decision, units_of
+from queuemodels.scenario.core import Scenario, units_of
+from queuemodels.scenario.stored import as_decision
 from queuemodels.solving.day import DAY_CAVEAT, day_summary, plan_day
 from queuemodels.solving.notes import bound_notes, limit_notes
 from queuemodels.solving.problems import problem_of, search

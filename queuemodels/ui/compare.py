@@ -11,8 +11,9 @@ from queuemodels.charts.measures import parts_chart
 from queuemodels.errors import InputError
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario import load_all
-from queuemodels.scenario.core import LABEL_LENGTHS, model_of
+from queuemodels.scenario.core import model_of
 from queuemodels.scenario.files import to_json
+from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.solving import Solution
 from queuemodels.ui.binding import apply_edits, bound
 from queuemodels.ui.display import markdown_text, show_chart, show_charts, show_table

@@ -6,7 +6,7 @@ import streamlit as st
 
 from queuemodels.errors import InputError
 from queuemodels.scenario import load
-from queuemodels.scenario.core import LABEL_LENGTHS
+from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.ui.binding import bound
 from queuemodels.ui.drafts import Draft, go_to
 

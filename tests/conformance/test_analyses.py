@@ -7,8 +7,9 @@ from queuemodels.analysis import sensitivity
 from queuemodels.analysis.axes import axis_values, usual_range
 from queuemodels.analysis.curves import try_solve
 from queuemodels.analysis.limits import tightening_steps
-from queuemodels.scenario.core import as_number, find_parameter, model_of, parameters
+from queuemodels.scenario.core import find_parameter, model_of, parameters
 from queuemodels.scenario.files import opening_preset
+from queuemodels.scenario.stored import as_number
 from tests.cases import KEYS, random_scenario, seeds, with_random_options
 
 pytestmark = pytest.mark.parametrize("model", KEYS)

@@ -7,10 +7,11 @@ from queuemodels.distributions import Distribution
 from queuemodels.models import MODELS
 from queuemodels.models.framework.base import MAINTENANCE, QUEUES
 from queuemodels.models.framework.state import CountedState, WaitingState
-from queuemodels.scenario.core import as_number, model_of, parameters
+from queuemodels.scenario.core import model_of, parameters
 from queuemodels.scenario.files import opening_preset, presets, to_json
 from queuemodels.scenario.links import from_token, to_token
 from queuemodels.scenario.options import options, with_option
+from queuemodels.scenario.stored import as_number
 from queuemodels.solving import outcome_of
 from tests.cases import KEYS, ROOT, random_scenario, seeds, with_random_options
 

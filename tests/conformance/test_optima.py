@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import queuemodels as qm
-from queuemodels.scenario.core import as_decision, model_of
+from queuemodels.scenario.core import model_of
+from queuemodels.scenario.stored import as_decision
 from queuemodels.solving import numeric_policy, problem_of, solve_briefly
 from tests.cases import KEYS, every_policy, random_scenario, seeds, with_random_options
 

@@ -7,9 +7,10 @@ import numpy as np
 
 from queuemodels.models.framework.inputs import Choice, Decision, Duration, Random
 from queuemodels.reporting.wording import in_labels
-from queuemodels.scenario.core import NEVER, as_number, is_held, model_of, parameters, units_of
+from queuemodels.scenario.core import is_held, model_of, parameters, units_of
 from queuemodels.scenario.options import options
 from queuemodels.scenario.parameters import Parameter, distribution_parameters
+from queuemodels.scenario.stored import NEVER, as_number
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer import shapes
 from queuemodels.ui.explorer.sliders import track_of

@@ -1,0 +1,99 @@
+"""The values of a scenario as they are stored, and the checks on each part."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from queuemodels.errors import InputError, quoted, unknown
+from queuemodels.models.framework.base import Model
+from queuemodels.models.framework.inputs import Choice, Decision, Input
+from queuemodels.support.fields import ANY_NUMBER, Number, check_keys
+
+VERSION = 1
+NEVER = "never"
+LABEL_LENGTHS = {"name": 200, "time_unit": 40, "currency": 40}
+
+
+def as_number(value: Any) -> float:
+    return math.inf if isinstance(value, str) else value
+
+
+def as_decision(decision: Decision, value: float) -> float | str:
+    if math.isinf(value):
+        return NEVER
+    return int(value) if decision.domain.integer else float(value)
+
+
+def check_version(version: object) -> None:
+    if isinstance(version, bool) or version != VERSION:
+        newer = isinstance(version, int) and version > VERSION
+        remedy = "Update queuemodels to open it." if newer else f"Set version to {VERSION}."
+        raise InputError(
+            f"version is {quoted(version)}, but this release reads {VERSION}. {remedy}"
+        )
+
+
+def read_inputs(raw: object, section: str, declared: Iterable[Input]) -> dict[str, Any]:
+    """The checked inputs. An optional one that is left out, or null, stays out."""
+    items = {item.key: item for item in declared}
+    optional = [
+        key
+        for key, item in items.items()
+        if isinstance(item, Choice) or (isinstance(item, Number) and item.optional)
+    ]
+    given = check_keys(raw, section, [key for key in items if key not in optional], optional)
+    checked = {}
+    for key, item in items.items():
+        if key not in optional or given.get(key) is not None:
+            read = item.domain.check if isinstance(item, Number) else item.read
+            checked[key] = read(given[key], f"{section}.{key}")
+    return checked
+
+
+def _read_ends(raw: object, where: str, read: Callable[[Any, str], Any]) -> dict[str, Any]:
+    given = check_keys(raw, where, [], ("min", "max"))
+    if not given:
+        raise InputError(f"{where} needs a min, a max or both. Otherwise leave it out.")
+    ends = {end: read(given[end], f"{where}.{end}") for end in ("min", "max") if end in given}
+    if len(ends) == 2 and as_number(ends["min"]) > as_number(ends["max"]):
+        raise InputError(
+            f"{where}.min ({ends['min']}) must not be above {where}.max ({ends['max']})."
+        )
+    return ends
+
+
+def read_decision(decision: Decision, raw: object) -> Any:
+    def read(value: object, key: str) -> float | str:
+        if decision.may_be_never and isinstance(value, str):
+            if value != NEVER:
+                raise InputError(f'{key} must be a number or "{NEVER}", not {quoted(value)}.')
+            return NEVER
+        return decision.domain.check(value, key)
+
+    where = f"policy.{decision.key}"
+    return _read_ends(raw, where, read) if isinstance(raw, Mapping) else read(raw, where)
+
+
+def read_limits(model: Model, raw: object) -> dict[str, dict[str, float]]:
+    if not isinstance(raw, Mapping):
+        example = '{"mean_in_system": {"max": 4}}'
+        raise InputError(f"limits must be an object such as {example}, not {quoted(raw)}.")
+    if "cost" in raw:
+        raise unknown("measure", "cost", model.measures(), "limits")
+    if len(raw) > 20:
+        raise InputError(f"limits has {len(raw)} entries. Keep it to 20 or fewer.")
+    return {
+        model.measure(key, "limits").key: _read_ends(ends, f"limits.{key}", ANY_NUMBER.check)
+        for key, ends in raw.items()
+    }
+
+
+def read_label(key: str, value: object) -> str:
+    longest = LABEL_LENGTHS[key]
+    if not isinstance(value, str) or len(value) > longest:
+        raise InputError(
+            f"{key} must be text of at most {longest} characters, not {quoted(value)}."
+        )
+    if any("\ud800" <= letter <= "\udfff" for letter in value):
+        raise InputError(f"{key} has half of a Unicode character in it. Type it again.")
+    return value
