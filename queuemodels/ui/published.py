@@ -29,7 +29,7 @@ def published_page() -> None:
     with page("Published results"):
         st.title("Published results, recomputed", anchor=False)
         st.markdown(
-            "These models rest on the five papers' work. Most of their tables reproduce; where one "
+            "Five of the models come from papers. Most of their tables reproduce; where one "
             "does not, you need not take our word: open the row, or simulate it here."
         )
         with st.container(horizontal=True):

@@ -36,7 +36,7 @@ def _compile_aside() -> None:
     command, env = python_command(__name__, "--background"), python_environment()
     with suppress(OSError), subprocess.Popen(command, env=env, stdin=subprocess.PIPE) as child:
         child.wait()
-    with suppress(InputError):  # without Numba, the Simulation tab says so
+    with suppress(InputError):  # without Numba, the Check tab says so
         compile_all()
 
 
