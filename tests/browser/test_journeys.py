@@ -90,9 +90,9 @@ def test_text_that_starts_like_a_list_stays_text(visitor, tmp_path):
     texts = ["1. a", "12. a", "2024) plan", "3.", "1.5 h", "- a", "+ a", "* a"]
     (tmp_path / "page.py").write_text(
         "import streamlit as st\n"
-        "from queuemodels.ui.display import literal\n"
+        "from queuemodels.ui.display import markdown_text\n"
         f"for text in {texts}:\n"
-        "    st.error(literal(text))\n"
+        "    st.error(markdown_text(text))\n"
     )
     with Server(partial(script, tmp_path / "page.py")) as plain:
         visitor.page.goto(plain.url)
