@@ -142,6 +142,16 @@ def test_free_waiting_is_no_error_if_staying_on_is_cheaper_than_being_off():
     assert qm.solve(OVEN.replace({"costs.holding": 0, "costs.idle": 1})).policy == {"N": 0}
 
 
+@pytest.mark.parametrize("model", MODELS)
+def test_free_waiting_in_a_sweep_has_an_answer_only_if_idling_is_free_too(model):
+    scenario = opening_preset(model)
+    grid = qm.sweep(scenario, {"costs.holding": [0, 1], "costs.idle": [0, 45]})
+    assert np.isnan(grid.cost[0, 1])
+    for at in (0, 0), (1, 1):
+        single = qm.solve(scenario.replace({"costs.holding": at[0], "costs.idle": 45 * at[1]}))
+        assert grid.cost[at] == pytest.approx(single.cost, rel=1e-12)
+
+
 def test_todays_speed_is_priced_at_its_own_best_threshold():
     furnace = opening_preset("startup")
     today = qm.solve(furnace.replace({"policy.service_rate": 4}))

@@ -6,6 +6,8 @@ running sums. The mean queue length is the corrected one, not the paper's (20).
 """
 
 from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from queuemodels.models.framework.state import Values, measure
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.support.fields import Array, Numeric
 
+_LONG_TABLE = 10_000
 _MOST_NUMBERS = 2_000_000  # in one search over a grid; a larger grid is solved point by point
 
 
@@ -51,11 +54,33 @@ def _level_sums(system: Values, size: int) -> tuple[Array, Array, Array]:
     return np.cumsum(weights, axis=0), 2 * np.cumsum(weights * level, axis=0), level + 1
 
 
+def _switch_on_moments(system: Values, size: int) -> tuple[Array, Array]:
+    """π₁ and π₂. A long table is kept, because a search over prices or speeds asks for it again."""
+    inputs = tuple(system.items())
+    if size >= _LONG_TABLE and _is_hashable(inputs):
+        return _long_table(inputs, size)
+    return _level_sums(system, size)[:2]
+
+
+def _is_hashable(inputs: object) -> bool:
+    """False for inputs that hold a grid."""
+    try:
+        hash(inputs)
+    except TypeError:
+        return False
+    return True
+
+
+@lru_cache(maxsize=4)
+def _long_table(inputs: tuple[tuple[str, Any], ...], size: int) -> tuple[Array, Array]:
+    return _level_sums(dict(inputs), size)[:2]
+
+
 class BatchState(resumed.ResumedQueue):
     def __init__(self, system: Values, costs: Values, policy: Values) -> None:
         threshold = policy["N"]
         at = np.maximum(threshold - 1, 0)
-        gathered, pairs, _ = _level_sums(_while_off(system), int(np.max(at)) + 1)
+        gathered, pairs = _switch_on_moments(_while_off(system), int(np.max(at)) + 1)
         system = resumed.at_service_rate(system, policy)
         self.settle(system, threshold, pick(gathered, at), pick(pairs, at))
 
@@ -160,6 +185,7 @@ class BatchVacations(resumed_model.ResumedModel):
         switching = jobs * spare * (costs["setup"] + costs["startup"] * startup.mean)
         during = jobs * startup.mean
         startup_pairs = rate * batch.pairs * startup.mean + jobs**2 * startup.second_moment
+        never_turns = (costs["holding"] == 0) & ("N" not in problem.capped)
         size = int(min(high, low + 63))
         while True:
             if np.prod(shape) > 2 and size * np.prod(shape) > _MOST_NUMBERS:
@@ -169,7 +195,7 @@ class BatchVacations(resumed_model.ResumedModel):
             average = (costs["holding"] * held + switching) / (gathered + during)
             rising = ~(costs["holding"] * (level + during) < average * (1 - 1e-13))
             rising[: int(low) - 1] = False
-            if size == high or rising.any(axis=0).all():
+            if size == high or (rising.any(axis=0) | never_turns).all():
                 break
             size = int(min(high, 4 * size))
         turned = rising.any(axis=0)
