@@ -9,7 +9,7 @@ from queuemodels.analysis.curves import NEAR_OPTIMAL, freed, try_solve
 from queuemodels.scenario.core import holding, is_held, model_of, parameters
 from queuemodels.scenario.parameters import Parameter
 from queuemodels.scenario.stored import NEVER
-from queuemodels.solving import Solution, solve
+from queuemodels.solving import Solution, solve_briefly
 from queuemodels.support.progress import Progress, silent
 
 _STEP = 1e-4
@@ -92,7 +92,7 @@ def benchmark(solution: Solution) -> Solution:
     """The optimum that today's policy is judged against: its own, unless nothing was free."""
     scenario = solution.scenario
     is_all_held = all(is_held(scenario, key) for key in solution.policy)
-    return solve(freed(scenario)) if is_all_held else solution
+    return solve_briefly(freed(scenario)) if is_all_held else solution
 
 
 def discrete_part(solution: Solution) -> dict[str, object]:

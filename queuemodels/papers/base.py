@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from queuemodels.scenario.core import Scenario, holding, is_held, model_of
-from queuemodels.solving import Solution, solve
+from queuemodels.solving import Solution, solve, solve_briefly
 from queuemodels.support.fields import Array, Number
 from queuemodels.support.text import percent, plain
 
@@ -58,7 +58,7 @@ class Check:
 def check_row(table: PrintedTable, row: Row) -> list[Check]:
     if not table.reproducible:
         return [Check(key, printed, None) for key, printed in row.printed.items()]
-    found = solve(row.scenario)
+    found = solve_briefly(row.scenario)
     ours = {"cost": found.cost, **found.measures, **found.policy}
     return [Check(key, printed, ours[key]) for key, printed in row.printed.items()]
 
@@ -105,7 +105,7 @@ class Method:
 
 def judge(rival: Solution, trace: Trace) -> tuple[bool, str]:
     """Whether a method found the global optimum, and a sentence that says so."""
-    found = solve(holding(rival.scenario, trace.answer))
+    found = solve_briefly(holding(rival.scenario, trace.answer))
     theirs, ours = (
         model_of(rival.scenario).describe({key: one.policy[key] for key in trace.answer})
         + f" at {plain(one.cost, 7)}"
