@@ -9,7 +9,7 @@ from queuemodels.models.framework.ages import age_text
 from queuemodels.scenario.core import model_of
 from queuemodels.scenario.files import opening_preset
 from queuemodels.solving import outcome_of, problem_of
-from tests.cases import DATA, Dice, seeds
+from tests.cases import DATA, Dice, random_scenario, seeds
 
 
 def test_the_sentence_does_not_round_onto_the_age_to_avoid():
@@ -111,3 +111,22 @@ def test_the_stay_after_a_very_rare_failure_keeps_its_digits():
     system = {"lifetime": qm.Deterministic(100), "repair_rate": 2}
     found = qm.solve(qm.preset("age_replacement").replace({"system": system, "policy.age": 50}))
     assert found.measures["mean_one_failed_period"] == pytest.approx(0.5)
+
+
+def test_a_failure_too_rare_for_a_float_still_has_its_stay():
+    system = {"lifetime": qm.Deterministic(100), "repair_rate": 10}
+    pair = qm.preset("age_replacement").replace({"system": system})
+    early = qm.solve(pair.replace({"policy.age": 20}))
+    assert early.measures["mean_one_failed_period"] == pytest.approx(0.1)
+    with pytest.raises(qm.InfeasibleError):
+        qm.solve(pair.replace({"limits.mean_one_failed_period": {"max": 0.05}}))
+
+
+@pytest.mark.parametrize("seed", [778, 839, 1820, 2767, 4208])
+def test_rounding_at_extreme_ages_does_not_meet_a_limit(seed):
+    """In these, the terms of the stay cancel near age 0, or where hardly a machine survives."""
+    scenario, key = random_scenario("age_replacement", seed), "mean_one_planned_period"
+    stays = problem_of(scenario).outcome({"age": np.geomspace(0.01, 30, 12)})[key]
+    for least in stays[stays > 0] * 0.9999:
+        found = qm.solve(scenario.replace({f"limits.{key}": {"min": least}}))
+        assert found.measures[key] >= least * (1 - 1e-11)

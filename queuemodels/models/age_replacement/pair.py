@@ -12,6 +12,10 @@ import numpy as np
 from queuemodels.models.framework.state import SHARE, CountedState, Values, measure
 from queuemodels.support.fields import Array, Numeric
 
+# Any machine may fail during a long replacement. Were that chance to underflow, the state after a
+# failure would seem never to be entered, and its mean stay would drop to 0.
+_RAREST = 1e-300
+
 
 class Terms(NamedTuple):
     one: Numeric
@@ -29,7 +33,7 @@ def terms_at(system: Values, age: Numeric) -> Terms:
     seen = lifetime.at_age(np.where(never, 0.0, age), rate)
     x = rate * np.where(never, lifetime.mean, seen.time_run)
     g = np.where(never, 1.0, seen.failed)
-    q = np.where(never, 1.0, np.minimum(seen.failed + seen.fails_soon, 1))
+    q = np.where(never, 1.0, np.clip(seen.failed + seen.fails_soon, _RAREST, 1))
     return Terms(1.0, x, x * x, g, q, x * g, g * q)
 
 

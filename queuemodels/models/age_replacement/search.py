@@ -49,7 +49,9 @@ class Bounds:
 
     def _limit(self, key: str, side: int, bound: float) -> _Limit:
         top, bottom = self._form(key)
-        return _Limit(side * (top - bound * bottom), bottom, side * bound >= 0)
+        form = side * (top - bound * bottom)
+        # Near age 0 and at great ages the terms cancel, and rounding must not pass for compliance.
+        return _Limit(form + _CANCELLATION * np.abs(form), bottom, side * bound >= 0)
 
     def _form(self, key: str) -> tuple[Numeric, Numeric]:
         model, prices = self.problem.model, self.problem.costs
@@ -106,7 +108,7 @@ def _noise(form: Array, terms: Array) -> Numeric:
 
 def _slack(limit: Array, terms: Array) -> Numeric:
     """Once every machine fails first, planned work is exactly 0, whatever the rounding says."""
-    return _noise(limit, terms) * (Terms(*terms).g == 1)
+    return 2 * _noise(limit, terms) * (Terms(*terms).g == 1)
 
 
 def _least(form: Array, spans: Intervals, slopes: tuple[Array, Array] | None) -> Array:
