@@ -3,6 +3,8 @@
 import pytest
 
 import queuemodels as qm
+from queuemodels.solving import problem_of
+from tests.cases import every_policy, random_scenario, with_random_options
 
 
 def test_a_limit_says_what_it_costs():
@@ -61,3 +63,18 @@ def test_without_wear_the_answer_is_never(lifetime):
     found = qm.solve(qm.preset("age_replacement").replace({"system.lifetime": lifetime}))
     assert found.policy == {"age": "never"}
     assert found.optimality_gap <= 1e-6
+
+
+@pytest.mark.parametrize(
+    ("model", "seed", "limits"),
+    [
+        ("startup", 32, {"p_more_than_5": {"max": 0.00729}}),
+        ("startup", 53, {"p_more_than_5": {"max": 0.000273}}),
+        ("batch_vacations", 1000227, {"mean_in_system": {"min": 34.0755}}),
+    ],
+)
+def test_a_rate_on_the_edge_of_a_limit_is_not_lost_to_rounding(model, seed, limits):
+    scenario = with_random_options(random_scenario(model, seed), seed).replace({"limits": limits})
+    found = qm.solve(scenario)
+    assert found.cost <= problem_of(scenario).feasible_objective(every_policy(scenario)).min()
+    assert qm.solve(scenario.replace({"policy": found.policy})).cost == found.cost

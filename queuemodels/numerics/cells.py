@@ -17,6 +17,7 @@ Assess = Callable[[Array, Array], tuple[Array, list[Array]]]
 _BLOCK_POINTS = 400_000
 _MOST_CELLS = 20_000
 _TIE = 1e-13
+_NUDGES = np.append(0, np.outer([1e-10, 1e-8, 1e-6, 1e-4], [1, -1]))
 
 
 def minimise_cells(
@@ -49,7 +50,18 @@ def minimise_cells(
         positions = starts[:, None] + np.linspace(0, width, 2 * pieces + 1)
         search.visit(candidates, np.minimum(positions, high))
         width /= pieces
-    return search.best
+    return search.best and _confirmed(assess, *search.best, low, high)
+
+
+def _confirmed(
+    assess: Assess, candidate: int, position: float, low: float, high: float
+) -> tuple[int, float]:
+    """Computed alone, a point on the edge of feasibility can round to the wrong side of it."""
+    for nudged in np.clip(position + _NUDGES, low, high):
+        objective, violations = assess(np.array(candidate), nudged)
+        if objective < np.inf and all(violation <= 0 for violation in violations):
+            return candidate, float(nudged)
+    return candidate, position
 
 
 def _optimistic(values: Array) -> Array:
