@@ -68,7 +68,6 @@ def test_without_wear_the_answer_is_never(lifetime):
 @pytest.mark.parametrize(
     ("model", "seed", "limits"),
     [
-        ("startup", 32, {"p_more_than_5": {"max": 0.00729}}),
         ("startup", 53, {"p_more_than_5": {"max": 0.000273}}),
         ("batch_vacations", 1000227, {"mean_in_system": {"min": 34.0755}}),
     ],

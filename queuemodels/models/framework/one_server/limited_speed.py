@@ -1,6 +1,7 @@
 """The threshold and the service rate together, under limits or for a goal other than the cost."""
 
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -37,15 +38,18 @@ def best_pair(problem: Problem, cheapest: Policy) -> Policy | None:
     top = min(high, 2 * turn + 64 if problem.sign > 0 else high)
     while True:
         thresholds = np.arange(low, top + 1)
-        floors = _floors(problem, thresholds)
-        while (chosen := _worth_trying(thresholds[floors < value], tried, best)).size:
+        floors = cache(partial(_floors, problem, thresholds))  # of no use without a policy to beat
+        while True:
+            open_ = thresholds[floors() < value] if best else thresholds
+            if not (chosen := _worth_trying(open_, tried, best)).size:
+                break
             tried = np.union1d(tried, chosen)
             found = _best_among(problem, chosen, value)
             if (objective := _objective(problem, found)) < value:
                 best, value = found, objective
         high = int(min(high, reach.largest_useful(problem, problem.goal, problem.sign, value)))
         # Beyond the turn the floor only rises.
-        if top >= high or floors[-1] >= value:
+        if top >= high or (best and floors()[-1] >= value):
             return best
         top = min(high, 8 * top)
 
@@ -76,7 +80,7 @@ def _floors(problem: Problem, thresholds: Array) -> Array:
 
 def _worth_trying(open_: Array, tried: Array, best: Policy | None) -> Array:
     """Untried thresholds: all if they are few, or else a spread, finer around the best so far."""
-    untried = np.setdiff1d(open_, tried)
+    untried = open_[~np.isin(open_, tried)]
     if len(untried) <= _THRESHOLDS_AT_ONCE:
         return untried
     if not tried.size or untried[-1] > tried[-1]:
