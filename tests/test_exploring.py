@@ -130,3 +130,14 @@ def test_no_valley_is_drawn_where_never_wins():
     ((_, wins),) = special_wins(grid)
     assert wins[0].tolist() == np.isnan(surface_of(grid, "cost").valley[0]).tolist() == never
     assert set(never) == {True, False}
+
+
+@pytest.mark.parametrize("model", ["startup", "repair_crew"])
+def test_a_level_lines_label_keeps_clear_of_the_curve(model):
+    curve = next(iter(cost_curves(qm.solve(opening_preset(model))).values()))
+    traces = cost_chart(curve).figure["data"]
+    level = next(trace for trace in traces if trace.get("textposition") == "top left")
+    (first, end, last), cost = level["x"], level["y"][0]
+    assert curve.cost[-1] > cost  # so at the line's end the label would be crossed
+    under_label = np.linspace(end - (last - first) / 3, end, 20)
+    assert np.interp(under_label, curve.values, curve.cost).max() <= cost

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import cycle
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from queuemodels.analysis.curves import SLOPE, CostCurve
 from queuemodels.analysis.surfaces import special_wins
@@ -16,23 +17,37 @@ from queuemodels.solving import Solution, numeric_policy, outcome_of
 from queuemodels.support.text import money, plain
 
 _LEVEL_LOOKS = ((base.GREY, "top left"), (base.OLIVE, "bottom left"), (base.SKY, "top right"))
+_LABEL_WIDTH, _LABEL_HEIGHT = 35, 0.1  # percent of the plot's width, and a share of its height
 
 
-def _level(label: str, curve: CostCurve, cost: float, colour: str, place: str) -> Spec:
+def _level(
+    label: str, curve: CostCurve, window: Interval, cost: float, colour: str, place: str
+) -> Spec:
     """A policy that is no point of the curve, as a labelled line across it."""
-    text = base.chart_text(f"{label}: {money(cost)}")
     look = {
         "mode": "lines+markers+text",
         "marker": {"size": 6, "opacity": 0},  # keeps the label clear of the line
-        "text": [text, ""] if place.endswith("right") else ["", text],
+        "text": ["", base.chart_text(f"{label}: {money(cost)}"), ""],
         "textposition": place,
         "showlegend": False,
     }
-    edges = curve.values[[0, -1]].tolist()
-    return line(label, edges, [cost, cost], colour, line={"dash": "dash", "width": 1.5}) | look
+    first, last = curve.values[[0, -1]].tolist()
+    x = [first, _clear_of_curve(curve, window, cost, place), last]
+    return line(label, x, [cost] * 3, colour, line={"dash": "dash", "width": 1.5}) | look
 
 
-def _marks(curve: CostCurve) -> list[Spec]:
+def _clear_of_curve(curve: CostCurve, window: Interval, cost: float, place: str) -> float:
+    """Where along a level line its label goes: as near to the end as the curve allows."""
+    x = np.linspace(curve.values[0], curve.values[-1], 100)
+    x = x if place.endswith("right") else x[::-1]
+    rise = (np.interp(x, curve.values, curve.cost) - cost) / (window[1] - window[0])
+    rise = rise if place.startswith("top") else -rise
+    is_crossed = (rise > 0) & (rise < _LABEL_HEIGHT)
+    is_clear = ~sliding_window_view(is_crossed, _LABEL_WIDTH).any(axis=1)
+    return float(x[is_clear.argmax()])
+
+
+def _marks(curve: CostCurve, window: Interval) -> list[Spec]:
     """The alternatives, the optimum, and today's value where the decision is held."""
     solution, key = curve.solution, curve.decision
     model = model_of(solution.scenario)
@@ -47,6 +62,7 @@ def _marks(curve: CostCurve) -> list[Spec]:
         _level(
             other.label if other.meets_limits else f"{other.label} (breaks a limit)",
             curve,
+            window,
             other.cost,
             colour,
             place,
@@ -58,7 +74,7 @@ def _marks(curve: CostCurve) -> list[Spec]:
         value = numeric_policy(one)[key]
         if decision.special and value == decision.special.value:
             label = f"{decision.special.label} ({name.lower()})"
-            return _level(label, curve, one.cost, colour, f"{place} right")
+            return _level(label, curve, window, one.cost, colour, f"{place} right")
         return points(name, [value], [one.cost], colour, symbol, 15, showlegend=False) | {
             "mode": "markers+text",
             "text": [f"{prefix} {model.decision_text(key, value)}"],
@@ -137,7 +153,7 @@ def cost_chart(
     left, right = curve.span
     room = 0.01 * (right - left) or 1
     drawn = base.figure(
-        [*_bands(curve, 2 * top), *parts, total, *extras, *_marks(curve)],
+        [*_bands(curve, 2 * top), *parts, total, *extras, *_marks(curve, (bottom, top))],
         axis_of(scenario, key, np.array(curve.span), range=[left - room, right + room]),
         axis_of(scenario, "cost", range=[bottom, top]),
         showlegend=True,
