@@ -113,7 +113,7 @@ def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] 
     remarks = [surface.treatment, f"colours stop at {plain(cut)}" if cut else ""]
     if cut and in_3d and known.max() > ceiling:
         remarks[-1] += f" and heights at {plain(ceiling)}"
-    title = "; ".join(filter(None, [titles[2].split(" (")[0], *remarks]))
+    title = "; ".join(filter(None, [titles[2], *remarks]))
     mesh = np.meshgrid(x, y, indexing="ij")
     table = {titles[0]: mesh[0].ravel(), titles[1]: mesh[1].ravel()}
     column = f"{titles[2]}, result" if titles[2] in table else titles[2]

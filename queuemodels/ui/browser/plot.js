@@ -78,7 +78,7 @@ export class Plot {
       const { color, fontFamily } = getComputedStyle(root);
       Object.assign(figure.layout.font, { color, family: fontFamily });
       Object.assign(figure.layout, { width: root.clientWidth, height: root.clientHeight });
-      this.restyle(figure);
+      this.restyle({ data: traces, layout: figure.layout });
       await Plotly.react(root, traces, figure.layout, config);
     }
     root.dispatchEvent(new CustomEvent("qm-drawn", { bubbles: true }));

@@ -23,7 +23,11 @@ function compact({ data, layout }) {
     title.font = { size: 12 };
   }
   layout.xaxis.title.font = { size: 12 };
-  for (const { colorbar } of data) delete colorbar?.title;
+  for (const trace of data) {
+    delete trace.colorbar?.title; // the chart's title has it
+    // An aside in a region's name would wrap the legend.
+    if (trace.type === "heatmap" && trace.name) trace.name = trace.name.split(" (")[0];
+  }
   layout.font.size = 12;
   layout.margin = { ...layout.margin, t: 22, b: 4, l: 4 };
   layout.legend = { ...layout.legend, y: 1, font: { size: 11 } };
