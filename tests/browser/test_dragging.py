@@ -125,8 +125,10 @@ def test_an_overload_is_marked_explained_and_left_in_one_click(visitor, server):
     rate = visitor.scenario.system["arrival_rate"]
     assert visitor.chart(2).evaluate(MARK, "now") == rate > 1
     assert visitor.chart(1).evaluate("p => p.data.find(t => t.meta == 'now').y[0]") == rate
-    visitor.click("button", "the nearest value that works")
+    offer = visitor.page.get_by_role("button", name="the nearest value that works").inner_text()
+    visitor.click("button", offer)
     nearest = visitor.scenario.system["arrival_rate"]
+    assert f"({qm.solve(visitor.scenario).cost:,.2f} per time unit)" in offer
     expect(visitor.answer).to_have_text(str(qm.solve(visitor.scenario)))
     with pytest.raises(qm.OverloadError):
         qm.solve(start.replace({"system.arrival_rate": nearest + 0.001}))

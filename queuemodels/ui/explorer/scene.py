@@ -18,7 +18,7 @@ from queuemodels.charts.curves import cost_chart, cost_window
 from queuemodels.charts.profiles import profile_chart
 from queuemodels.charts.surfaces import surface_chart
 from queuemodels.errors import InputError, Offer
-from queuemodels.scenario.core import find_parameter, is_held, model_of
+from queuemodels.scenario.core import find_parameter, is_held, model_of, units_of
 from queuemodels.solving import Solution
 from queuemodels.support.fields import Array
 from queuemodels.support.text import plain
@@ -83,6 +83,9 @@ class Scene:
             key, value = self.way_out
             name = find_parameter(self.scenario, key).in_sentence
             label = f"Set the {name} to {plain(value, 6)}, the nearest value that works"
+            if self.anchor:  # just short of an overload, it can be very dear
+                unit = model_of(self.scenario).cost_unit
+                label += f" ({units_of(self.scenario).cost_rate(self.anchor.cost, unit)})"
             found.insert(0, Offer(label, {key: value}))
         if freed(self.scenario) != self.scenario:
             found.append(Offer("Back to the optimum", {"policy": freed(self.scenario).policy}))
