@@ -130,3 +130,12 @@ def test_rounding_at_extreme_ages_does_not_meet_a_limit(seed):
     for least in stays[stays > 0] * 0.9999:
         found = qm.solve(scenario.replace({f"limits.{key}": {"min": least}}))
         assert found.measures[key] >= least * (1 - 1e-11)
+
+
+def test_running_the_pair_to_failure_is_priced():
+    pair = opening_preset("age_replacement")
+    (never,) = qm.solve(pair).alternatives
+    assert never.policy == {"age": "never"}
+    assert never.cost == pytest.approx(qm.solve(pair.replace({"policy.age": "never"})).cost)
+    (never,) = qm.solve(pair.replace({"limits.failure_rate": {"max": 0.002}})).alternatives
+    assert not never.meets_limits

@@ -7,7 +7,7 @@ import numpy as np
 from queuemodels.models.age_replacement.pair import PairState
 from queuemodels.models.age_replacement.search import best_age
 from queuemodels.models.framework.ages import AgeModel
-from queuemodels.models.framework.base import MAINTENANCE, Found, Guide
+from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, Guide
 from queuemodels.models.framework.inputs import NEVER_REPLACE, Cost, Decision, Duration
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
@@ -135,6 +135,12 @@ class AgeReplacement(AgeModel):
         if age == 0:
             return ["Downtime is so cheap here that it pays to keep one machine out at all times."]
         return self.jump_notes(age)
+
+    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+        never = {"age": np.inf}
+        outcome = problem.outcome(never)
+        is_allowed = bool(problem.meets_limits(outcome))
+        return [Alternative("run_to_failure", "Run to failure", never, outcome["cost"], is_allowed)]
 
     def advice(self, policy: Policy, units: Units) -> str:
         if np.isinf(policy["age"]):
