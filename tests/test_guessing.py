@@ -193,15 +193,6 @@ def test_a_count_named_like_a_row_number_is_asked_about(name):
         qm.fit(pd.DataFrame({"age": GROUPED["age"], name: GROUPED["count"]}))
 
 
-def test_survivors_counted_in_a_column_of_their_own_are_not_dropped_silently():
-    frame = pd.DataFrame(
-        {"Hours": GROUPED["age"], "Failures": [3, 5, 9, 2, 4, 1], "Suspensions": GROUPED["count"]}
-    )
-    with pytest.raises(qm.InputError, match="'Suspensions' looks like a count of units still"):
-        qm.fit(frame)
-    assert "they were left out" in " ".join(qm.fit(frame, "Hours", count="Failures").notes)
-
-
 @pytest.mark.parametrize("name", ["case:concept:name", "Ref", "WO#", "number"])
 def test_case_numbers_are_known_by_their_values(name):
     cases = np.repeat(np.arange(N), 3)

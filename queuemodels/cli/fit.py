@@ -23,6 +23,7 @@ _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "time": (_COLUMN, "durations, or ages at failure or when last seen"),
     "event": (_COLUMN, "whether each ended in a failure"),
     "failed_value": (_VALUES, "a value in --event that marks a failure; repeatable"),
+    "running": (_COLUMN, "in place of --event: survivors' ages, or with --count their numbers"),
     "entry": (_COLUMN, "age when observation began"),
     "start": (_COLUMN, "start times, in place of --time"),
     "end": (_COLUMN, "end times, in place of --time"),

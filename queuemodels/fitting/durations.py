@@ -26,6 +26,8 @@ class _Ages(NamedTuple):
 
 def read_sample(records: Records) -> Sample | None:
     chosen = records.selection
+    if chosen.time and chosen.running:
+        return _from_two_columns(records, chosen.time, chosen.running)
     if chosen.time:
         ages = _from_lengths(records, chosen.time)
     elif chosen.lower and chosen.upper:
@@ -114,6 +116,41 @@ def _from_lengths(records: Records, name: str) -> _Ages:
             "records ended there. If they are still running, set `failed_value` the other way."
         )
     return _Ages(time, failed == 1, time)
+
+
+def _from_two_columns(records: Records, time: str, running: str) -> Sample:
+    """Failures in one column and survivors in another, as counts or as ages."""
+    if records.selection.count:
+        ages = [records.durations(time)] * 2
+        _drop_impossible(records, ages[0], "an age", time)
+        units = [records.whole_counts(), records.whole_counts("running")]
+    else:
+        ages = [records.durations(name) for name in (time, running)]
+        units = _units_beside_ages(records, time, running)
+        for name, age, has_one in zip((time, running), ages, units, strict=True):
+            _drop_impossible(records, np.where(has_one, age, 1), "an age", name)
+    records.drop(units[0] + units[1] == 0, "it has no units")
+    age, weight = np.concatenate(ages), np.concatenate(units)
+    failed = np.repeat([True, False], len(records.kept))
+    sample = Sample(age, failed, np.zeros(len(age)), weight, age)
+    return sample.take(np.tile(records.kept, 2) & (weight > 0))
+
+
+def _units_beside_ages(records: Records, time: str, running: str) -> list[Array]:
+    """A row with two ages is two units of lists side by side, or else one unit that failed."""
+    failures, survivors = (~cells.is_blank(records.table.column(name)) for name in (time, running))
+    if both := (failures & survivors & records.kept).sum():
+        are_lists = all(
+            has_age[records.kept][: has_age[records.kept].sum()].all()
+            for has_age in (failures, survivors)
+        )
+        survivors = survivors if are_lists else survivors & ~failures
+        taken = "two units, from lists side by side" if are_lists else "one unit, which failed"
+        records.notes.append(
+            f"{quoted(time)} and {quoted(running)} both have an age in {counted(both, 'row')}, "
+            f"each taken as {taken}."
+        )
+    return [1.0 * failures, 1.0 * survivors]
 
 
 def _start_times(records: Records) -> Moments:
@@ -225,7 +262,7 @@ def _from_inspections(records: Records, lower_name: str, upper_name: str) -> _Ag
 
 def _entry_ages(records: Records, name: str, time: Array) -> Array:
     column, entry = records.table.column(name), records.durations(name, "min")
-    empty = np.isnan(entry) & cells.is_missing(column) & ~cells.is_error(column)
+    empty = np.isnan(entry) & cells.is_blank(column)
     entry = np.where(empty, 0, entry)
     records.drop_errors(name, np.isnan(entry))
     if (empty & records.kept).any():

@@ -19,7 +19,7 @@ from queuemodels.tables.vocabulary import unit_in
 from queuemodels.tables.wording import counted
 
 _MOST_UNITS = 1e12
-_LENGTHS = ("time", "entry", "lower", "upper", "gap", "wait")
+_LENGTHS = ("time", "running", "entry", "lower", "upper", "gap", "wait")
 
 
 class Records(Rows):
@@ -91,22 +91,25 @@ class Records(Rows):
     def _counts(self, name: str) -> Array:
         column = self.table.column(name)
         counts = self.by_case(cells.counts(self.table, column, self.reading), "max")
+        if self.selection.running:  # of two columns of counts, one is often left blank
+            counts = np.where(cells.is_blank(column), 0, counts)
         self.drop_unread(name, ~((counts >= 0) & (counts <= _MOST_UNITS)), "a count")
-        if not counts[self.kept].any():
+        if name == self.selection.count and not counts[self.kept].any():
             raise InputError(f"Every count in {quoted(column.name)} is 0. Check `count`.")
         return counts
 
-    def whole_counts(self) -> Array:
-        """How many units each row stands for."""
-        if self.counts is None or self.selection.count is None:
+    def whole_counts(self, option: str = "count") -> Array:
+        """How many units each row stands for, by the column of this option."""
+        if not (name := self.selection.columns.get(option)):
             return np.ones(len(self.kept))
-        if (fractional := self.kept & (self.counts % 1 > 0)).any():
-            column = self.table.column(self.selection.count)
+        counts = self.counts if option == "count" else self._counts(name)
+        assert counts is not None
+        if (fractional := self.kept & (counts % 1 > 0)).any():
+            example = cells.example(self.table.column(name), fractional)
             raise InputError(
-                f"A count of units must be a whole number, but {cells.example(column, fractional)}"
-                ". Check `count`."
+                f"A count of units must be a whole number, but {example}. Check `{option}`."
             )
-        return self.counts
+        return counts
 
     def durations(self, name: str, how: str | None = None) -> Array:
         """A column's lengths of time. Without ``how``, a case's rows should all give the same."""

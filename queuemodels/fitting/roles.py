@@ -54,7 +54,7 @@ def guess_role(columns: Mapping[str, str], file_name: str) -> str:
         return "service"
     if words.says(words.GAVE_UP, columns.get("event", "")):
         return PATIENCE
-    if columns.keys() & {"event", "upper", "entry"}:
+    if columns.keys() & {"event", "running", "upper", "entry"}:
         return LIFETIME
     if words.says(words.SERVICE, name := columns.get("time", "")):
         return LIFETIME if words.says(f"{words.IN_USE}|life", name) else "service"

@@ -11,6 +11,7 @@ from queuemodels.tables.options import COLUMNS
 class Selection:
     time: str | None = None
     event: str | None = None
+    running: str | None = None
     entry: str | None = None
     count: str | None = None
     start: str | None = None
@@ -37,6 +38,10 @@ class Selection:
         if len(lengths) > 1 or (not self.upper and bool(self.start) != bool(self.end)):
             raise InputError(
                 "Give durations in one way: `time`, or `start` and `end`, or `lower` and `upper`."
+            )
+        if self.running and self.columns.keys() - {"count"} != {"time", "running"}:
+            raise InputError(
+                "`running` goes with `time`, and perhaps `count`, but with no other column."
             )
         if self.arrival and self.gap:
             raise InputError("Give arrivals in one way: `arrival`, or `gap`.")

@@ -27,6 +27,7 @@ def fit(
     event: str | None = None,
     entry: str | None = None,
     *,
+    running: str | None = None,
     start: str | None = None,
     end: str | None = None,
     as_of: Moment | None = None,
@@ -72,6 +73,9 @@ def fit(
         The column that says whether each failed or is still running.
     entry : str
         The column of ages at which observation began.
+    running : str
+        In place of ``event``, the column of the ages of units still running. With ``count``, which
+        then counts the failures, the column of how many were last seen running at that ``time``.
     start, end : str
         Columns of times, in place of ``time``.
     as_of : date, str or number

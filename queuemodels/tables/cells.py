@@ -53,6 +53,11 @@ def is_error(column: pd.Series) -> Array:
     return errors
 
 
+def is_blank(column: pd.Series) -> Array:
+    """Which cells hold nothing on purpose."""
+    return is_missing(column) & ~is_error(column)
+
+
 def _tidy(column: pd.Series) -> pd.Series:
     text = column.str.replace("−", "-").str.replace(r"^'", "", regex=True)
     for _ in range(2):  # a second pass for groups that overlap the first's

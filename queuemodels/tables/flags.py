@@ -8,7 +8,7 @@ import pandas as pd
 from queuemodels.errors import InputError, quoted
 from queuemodels.support.fields import Array
 from queuemodels.tables import vocabulary as words
-from queuemodels.tables.cells import is_error, is_missing
+from queuemodels.tables.cells import is_blank, is_error, is_missing
 from queuemodels.tables.options import Reading
 from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.wording import counted
@@ -38,7 +38,7 @@ def is_open_ended(column: pd.Series) -> Array:
     text = column.str.lower()
     far_off = text.str.contains(r"^(?:9999|2999|0000)-\d\d-|\d[-/.]\d\d?[-/.](?:9999|2999)\b")
     never = text.isin([*words.RUNNING, "inf", "+inf", "-inf", "infinity", "∞", "open", "."])
-    return (is_missing(column) & ~is_error(column)) | (far_off | never).to_numpy()
+    return is_blank(column) | (far_off | never).to_numpy()
 
 
 def meanings(seen: set[str]) -> dict[str, float]:

@@ -123,7 +123,7 @@ def guess_unnamed_arrivals(guess: Guesser) -> None:
     """In a file that is not about lifetimes, the one column of moments is when jobs came."""
     if (
         guess.is_log
-        or guess.has("event", "upper", "end")
+        or guess.has("event", "upper", "end", "running")
         or guess.is_asking("gap", "lower", "entry")
     ):
         return
@@ -151,7 +151,7 @@ def guess_date(guess: Guesser) -> None:
 
 def guess_case(guess: Guesser) -> None:
     times = guess.chosen.get("arrival") or guess.chosen.get("start") or guess.chosen.get("time")
-    if not times or guess.has("count", "gap"):
+    if not times or guess.has("count", "gap", "running"):
         return
     if any(signs.is_named_case(column) and column.variety == 1 for column in guess.free()):
         return  # every row is a case of its own

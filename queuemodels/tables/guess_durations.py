@@ -8,16 +8,15 @@ from queuemodels.errors import quoted
 from queuemodels.tables import flags, signs
 from queuemodels.tables import vocabulary as words
 from queuemodels.tables.guesser import NO_COLUMN, Guesser, named
-from queuemodels.tables.profiles import Kind, Profile
+from queuemodels.tables.profiles import LENGTHS, Kind, Profile
 from queuemodels.tables.questions import AmbiguityError
 
-_LENGTHS = (Kind.NUMBER, Kind.CLOCK, Kind.LENGTH)
 _MOMENTS = (Kind.STAMP, Kind.DATE)
 
 
 def guess_event(guess: Guesser) -> None:
     """In a log, "failed" is how a job turned out, not how long a unit lasted."""
-    if not guess.is_log:
+    if not (guess.is_log or guess.has("running") or guess.is_asking("running")):
         by_value = [column for column in guess.free() if signs.has_flag_words(column)]
         by_name = [column for column in guess.free() if signs.is_named_flag(column)]
         candidates = by_value or [column for column in by_name if column.is_yes_or_no] or by_name
@@ -45,7 +44,7 @@ def _has_another_part(column: Profile, guess: Guesser) -> bool:
 
 
 def _named_durations(guess: Guesser) -> list[Profile]:
-    columns = [c for c in guess.quantities(*_LENGTHS) if not _has_another_part(c, guess)]
+    columns = [c for c in guess.quantities(*LENGTHS) if not _has_another_part(c, guess)]
     lengths = [column for column in columns if column.kind == Kind.LENGTH]
     by_name = named(columns, words.SERVICE, words.DURATION) or lengths
     # Beside arrivals, a bare "time" could be anything.
@@ -71,7 +70,7 @@ def guess_lengths(guess: Guesser) -> None:
 
 
 def _inspection_columns(guess: Guesser) -> list[Profile]:
-    columns = guess.quantities(*_LENGTHS, *_MOMENTS)
+    columns = guess.quantities(*LENGTHS, *_MOMENTS)
     pairs = itertools.product(named(columns, words.LOWER), named(columns, words.UPPER))
     return next(([lower, upper] for lower, upper in pairs if upper.follows(lower)), [])
 
@@ -144,7 +143,7 @@ def guess_last_resort(guess: Guesser) -> None:
         return
     numbers = [
         column
-        for column in guess.quantities(*_LENGTHS)
+        for column in guess.quantities(*LENGTHS)
         if not (signs.is_named_count(column) or column.is_time_of_day or column.is_unix_time)
         and not column.says(words.LABEL, words.OTHER_NUMBER, words.PRICE, words.GAP)
         and not (column.counts_up and (len(guess.columns) > 1 or column.says(words.HOUR)))
@@ -159,7 +158,7 @@ def guess_last_resort(guess: Guesser) -> None:
         guess.take("arrival", guess.free(Kind.DATE))
     if guess.has("time", "arrival"):
         return
-    if (candidates := guess.free(*_LENGTHS)) and "time" not in guess.answers:
+    if (candidates := guess.free(*LENGTHS)) and "time" not in guess.answers:
         cause = "No column is clearly one of durations or of arrival times."
         guess.ask_which("time", candidates, cause, "the durations or ages")
     elif candidates := guess.free(*_MOMENTS, Kind.CLOCK, Kind.NUMBER):
@@ -168,8 +167,8 @@ def guess_last_resort(guess: Guesser) -> None:
 
 
 def guess_entry(guess: Guesser) -> None:
-    if (ages := guess.chosen.get("time")) and not guess.is_log:
-        entries = named(guess.free(*_LENGTHS), words.ENTRY, rf"(?=.*\bage\b).*(?:{words.START})")
+    if (ages := guess.chosen.get("time")) and not (guess.is_log or guess.has("running")):
+        entries = named(guess.free(*LENGTHS), words.ENTRY, rf"(?=.*\bage\b).*(?:{words.START})")
         guess.take("entry", (column for column in entries if ages.follows(column)))
 
 
@@ -182,23 +181,17 @@ def ask_about_flags(guess: Guesser) -> None:
             guess.ask(flags.which_value(event.cells, "failed_value", "a failure"))
         return
     doubtful = [column for column in guess.free() if ages and signs.may_be_flag(column, ages)]
-    if doubtful and not guess.is_log:
+    if doubtful and not (guess.is_log or guess.has("running")):
         cause = f"{quoted(doubtful[0].name)} could mark the units that are still running."
         guess.ask_which("event", doubtful, cause, "whether each failed")
 
 
 def guess_count(guess: Guesser) -> None:
-    if guess.has("count") or guess.is_asking("count") or not guess.chosen:
+    if guess.has("count", "running") or guess.is_asking("count") or not guess.chosen:
         return
     counts = [c for c in guess.free() if signs.is_named_count(c) and c.known.max() > 1]
     what, records = "how many each row stands for", list(guess.chosen.values())
     if not guess.is_log:
-        survivors = [c for c in guess.free() if signs.counts_survivors(c)]
-        failures = [c for c in guess.free() if c.is_whole and c not in survivors]
-        if survivors and failures and not guess.has("event", "upper"):
-            choices = {c.name: "use it alone, which makes lives look shorter" for c in failures}
-            guess.ask(AmbiguityError(signs.survivors_apart(survivors[0]), "count", choices))
-            return
         if len(counts) == 1 and signs.is_surely_count(counts[0]):
             guess.take("count", counts)
             return

@@ -9,6 +9,7 @@ from queuemodels.errors import quoted
 from queuemodels.tables import guess_arrivals as arrivals
 from queuemodels.tables import guess_durations as durations
 from queuemodels.tables import vocabulary as words
+from queuemodels.tables.guess_survivors import guess_survivors
 from queuemodels.tables.guesser import Guesser
 from queuemodels.tables.options import COLUMNS, SECONDS_IN
 from queuemodels.tables.profiles import Kind
@@ -20,6 +21,7 @@ _STEPS = (
     arrivals.guess_period_counts,
     arrivals.guess_arrivals,
     arrivals.guess_waits,
+    guess_survivors,
     durations.guess_event,
     durations.guess_lengths,
     arrivals.guess_unnamed_arrivals,

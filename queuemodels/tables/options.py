@@ -14,7 +14,7 @@ SECONDS_IN = {
 }
 # The options that name a column.
 COLUMNS = (
-    *("time", "event", "entry", "start", "end", "lower", "upper"),
+    *("time", "event", "running", "entry", "start", "end", "lower", "upper"),
     *("arrival", "date", "gap", "count", "case", "wait", "outcome"),
 )
 # With one of these there is something to fit.

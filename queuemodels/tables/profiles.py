@@ -37,6 +37,9 @@ class Kind(Enum):
     TEXT = auto()
 
 
+LENGTHS = (Kind.NUMBER, Kind.CLOCK, Kind.LENGTH)  # the kinds that durations come in
+
+
 class Profile:
     def __init__(self, table: Table, name: str) -> None:
         column = table.cells[name]

@@ -7,7 +7,7 @@ import pandas as pd
 from queuemodels.errors import quoted
 from queuemodels.tables import flags
 from queuemodels.tables import vocabulary as words
-from queuemodels.tables.profiles import Kind, Profile, profiles
+from queuemodels.tables.profiles import LENGTHS, Kind, Profile, profiles
 from queuemodels.tables.table import Table
 
 _GROUPED_ROWS = 200  # a table of grouped records is seldom longer
@@ -42,11 +42,17 @@ def may_be_count(column: Profile, records: Sequence[Profile]) -> bool:
     return bool(column.known.min() <= 5 and column.known.max() > 1 and not repeats)
 
 
+def may_hold_survivors(column: Profile) -> bool:
+    """Their ages or their numbers, by its name."""
+    if not (column.says(words.SURVIVORS) and column.kind in LENGTHS and column.known.size):
+        return False
+    return bool(column.known.max() > 1)
+
+
 def counts_survivors(column: Profile) -> bool:
     """Such as "suspensions", beside a column that counts the failures at each age."""
     is_time = column.says(words.DURATION, words.TIME)
-    is_named = column.says(words.SURVIVORS_COUNT) and not is_time
-    return is_named and column.is_whole and bool(column.known.max() > 1)
+    return may_hold_survivors(column) and column.is_whole and not is_time
 
 
 def has_flag_words(column: Profile) -> bool:
@@ -132,13 +138,6 @@ def _restates(flag: Profile, ends: Profile | None) -> bool:
     return len(set(zip(flags.as_words(flag.cells), ends.blank, strict=True))) == len(flag.seen) == 2
 
 
-def survivors_apart(column: Profile) -> str:
-    return (
-        f"{quoted(column.name)} looks like a count of units still running, but only one column of "
-        "counts is read. Give those units rows of their own, with a column that says which failed."
-    )
-
-
 def unused_column_notes(table: Table, used: dict[str, str], filtered: Collection[str]) -> list[str]:
     """Name the columns that were not used, but look as if they would change the answer."""
     columns = {column.name: column for column in profiles(table, used.values())}
@@ -147,7 +146,7 @@ def unused_column_notes(table: Table, used: dict[str, str], filtered: Collection
     ages, times = chosen.get("time"), chosen.get("arrival") or chosen.get("start")
     has_durations = bool({"time", "end", "upper"} & used.keys())
     is_log = bool({"arrival", "gap"} & used.keys())
-    wants_flag = has_durations and not {"event", "upper", "outcome"} & used.keys()
+    wants_flag = has_durations and not {"event", "running", "upper", "outcome"} & used.keys()
     records = [column for option, column in chosen.items() if option != "entry"]
     notes = []
     for column in (column for name, column in columns.items() if name not in taken):
@@ -156,8 +155,18 @@ def unused_column_notes(table: Table, used: dict[str, str], filtered: Collection
         is_flag = has_flag_words(column) or (
             not is_log and (is_named_flag(column) or bool(ages and may_be_flag(column, ages)))
         )
-        if "count" in used and wants_flag and counts_survivors(column):
-            notes.append(f"{survivors_apart(column)} As it is, they were left out.")
+        has_survivors = counts_survivors if "count" in used else may_hold_survivors
+        if (
+            ages
+            and wants_flag
+            and not is_log
+            and has_survivors(column)
+            and not is_named_flag(column)
+        ):
+            notes.append(
+                f"The unused column {name} looks like units still running, and they were left "
+                "out. If it has their ages, or beside `count` their numbers, set `running` to it."
+            )
         elif wants_flag and is_flag and not _restates(column, chosen.get("end")):
             notes.append(
                 f"The unused column {name} looks like a failure flag, but every duration was "

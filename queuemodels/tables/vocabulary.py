@@ -112,9 +112,8 @@ OUTCOME_VALUE = _pattern(
 REVERSED = _pattern(
     "in_service active working ok", "censor censur suspen running alive surviv zensiert"
 )
-SURVIVORS_COUNT = _pattern(
-    "ok", "censor censur suspen running alive surviv zensiert withdraw unfail"
-)
+WITHDRAWN = "censor|censur|suspen|zensiert|withdraw"
+SURVIVORS = _pattern("ok current", f"{WITHDRAWN} running alive surviv unfail not_fail so_far")
 MAYBE_REVERSED = _pattern("c cens cen cnsr s susp")
 UNITS_COUNT = _pattern(
     "n qty quantity quantities counts? freq frequency units weights? pieces pcs anzahl menge stuck "

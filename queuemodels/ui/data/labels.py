@@ -12,6 +12,7 @@ from queuemodels.ui.display import markdown_text
 COLUMN_LABELS = {
     "time": ("Duration or age", "How long each took; for lifetimes, the age at failure or now."),
     "event": ("Failed or still running", "1/0, failed/censored, or a cause of failure."),
+    "running": ("Survivors' column", "If they have one: their ages or, with a count, how many."),
     "entry": ("Age when first observed", "For units that were already old when records began."),
     "start": ("Start time", "With an end time, in place of a duration."),
     "end": ("End time", "With a start time. Blank for what is still running."),

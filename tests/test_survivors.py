@@ -1,0 +1,73 @@
+"""However the units still running are written down, the fit is that of one row for each unit."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import queuemodels as qm
+
+rng = np.random.default_rng(5)
+LIFE, SEEN = np.ceil(20 * rng.weibull(2.5, 90)) * 50, rng.integers(6, 30, 90) * 50
+AGE, FAILED = np.minimum(LIFE, SEEN), LIFE <= SEEN
+NAMES = [f"P-{i}" for i in range(len(AGE))]
+AT_FAILURE = np.where(FAILED, AGE, np.nan)
+TALLY = pd.crosstab(AGE, FAILED)
+COUNTS = {"Hours": TALLY.index, "Failures": TALLY[True], "Suspensions": TALLY[False]}
+LISTS = {"failure_times": pd.Series(AGE[FAILED]), "right_censored": pd.Series(AGE[~FAILED])}
+
+
+def as_file(columns):
+    return pd.DataFrame(columns).to_csv(index=False).encode()
+
+
+def assert_same_as_rows(found):
+    right = qm.fit({"age": AGE, "failed": FAILED}, "age", "failed")
+    assert found.reading == right.reading
+    for name in ("shape", "mean"):
+        ours, theirs = (getattr(fit.distribution("weibull"), name) for fit in (found, right))
+        assert ours == pytest.approx(theirs, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        COUNTS,
+        pd.DataFrame(COUNTS).replace(0, np.nan),
+        pd.DataFrame(COUNTS).replace(0, np.nan).rename(columns={"Hours": "Revs"}),
+        LISTS,
+        {"Failures": LISTS["failure_times"], "Suspensions": LISTS["right_censored"]},
+        {"Unit": NAMES, "Age at failure": AT_FAILURE, "Current age": np.where(FAILED, np.nan, AGE)},
+    ],
+)
+def test_a_column_of_their_own_is_guessed(columns):
+    assert_same_as_rows(qm.fit(as_file(columns)))
+
+
+def test_where_every_unit_has_a_present_age_its_failure_wins():
+    file = as_file({"Unit": NAMES, "Hours at failure": AT_FAILURE, "Running hours": SEEN})
+    with pytest.raises(qm.InputError, match="Set `running` to 'Running hours'"):
+        qm.fit(file)
+    found = qm.fit(file, running="Running hours")
+    assert_same_as_rows(found)
+    assert "each taken as one unit, which failed" in " ".join(found.notes)
+
+
+@pytest.mark.parametrize("name", ["Survivors", "Not censored yet"])
+def test_a_total_of_those_left_is_asked_about(name):
+    left = len(AGE) - TALLY[True].cumsum()
+    with pytest.raises(qm.InputError, match="if it has each unit once"):
+        qm.fit(as_file({"Hours": TALLY.index, "Failures": TALLY[True], name: left}))
+
+
+@pytest.mark.parametrize(
+    ("columns", "chosen"),
+    [(COUNTS, {"time": "Hours", "count": "Failures"}), (LISTS, {"time": "failure_times"})],
+)
+def test_an_unused_column_of_survivors_is_named(columns, chosen):
+    notes = " ".join(qm.fit(as_file(columns), **chosen).notes)
+    assert f"{list(columns)[-1]!r} looks like units still running, and they were left out" in notes
+
+
+def test_a_flag_and_a_column_of_survivors_exclude_each_other():
+    with pytest.raises(qm.InputError, match="with no other column"):
+        qm.fit(as_file(COUNTS), "Hours", event="Failures", running="Suspensions")
