@@ -71,3 +71,28 @@ def test_an_unused_column_of_survivors_is_named(columns, chosen):
 def test_a_flag_and_a_column_of_survivors_exclude_each_other():
     with pytest.raises(qm.InputError, match="with no other column"):
         qm.fit(as_file(COUNTS), "Hours", event="Failures", running="Suspensions")
+
+
+@pytest.mark.parametrize("mark", ["{}+", "{} +", "{}*", ">{}", "≥ {}"])
+@pytest.mark.parametrize("beside", [{}, {"Unit": NAMES}])
+def test_a_mark_on_the_age(mark, beside):
+    ages = [
+        f"{age:g}" if failed else mark.format(f"{age:g}")
+        for age, failed in zip(AGE, FAILED, strict=True)
+    ]
+    for order in (1, -1):
+        file = as_file({**beside, "life": ages[::order]})
+        assert_same_as_rows(qm.fit(file))
+        assert_same_as_rows(qm.fit(file, "life"))
+
+
+def test_a_minus_sign_is_not_dropped_without_a_word():
+    notes = qm.fit(as_file({"life": np.where(FAILED, AGE, -AGE)})).notes
+    assert "If a minus sign marks the units still running" in " ".join(notes)
+
+
+def test_exact_and_right_censored_are_seen_as_a_flag():
+    file = as_file({"Hours": AGE, "Type": np.where(FAILED, "Exact", "Right")})
+    with pytest.raises(qm.InputError, match="Which values in column 'Type' mark a failure"):
+        qm.fit(file)
+    assert_same_as_rows(qm.fit(file, failed_value="Exact"))

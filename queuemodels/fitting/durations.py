@@ -79,7 +79,8 @@ def _flags(records: Records) -> Array | None:
 
 
 def _drop_unflagged(records: Records, unflagged: Array) -> None:
-    name = records.selection.event or ""
+    if not (name := records.selection.event):
+        return
     column = records.table.column(name)
     records.drop_errors(name, unflagged)
     records.drop(
@@ -89,8 +90,27 @@ def _drop_unflagged(records: Records, unflagged: Array) -> None:
     records.drop_unread(name, unflagged, "a failure flag")
 
 
+def _ages_and_flags(records: Records, name: str) -> tuple[Array, Array | None]:
+    """A mark on the age itself, as in "850+", also says that a unit is still running."""
+    column = records.table.column(name)
+    unmarked = cells.without_running_marks(column)
+    time, failed = records.lengths_by_case(unmarked), _flags(records)
+    is_marked = (unmarked != column).to_numpy()
+    if is_marked.any():
+        records.notes.append(
+            f"A marked age was taken as still running: {cells.example(column, is_marked)}."
+        )
+        failed = np.where(records.all_in_case(is_marked), 0, 1.0 if failed is None else failed)
+    elif failed is None and (time[records.kept] < 0).mean() > 0.1:
+        records.notes.append(
+            "If a minus sign marks the units still running, lives look too short. Write those "
+            "ages as “850+”, or mark them in `event`."
+        )
+    return time, failed
+
+
 def _from_lengths(records: Records, name: str) -> _Ages:
-    time, failed = records.durations(name), _flags(records)
+    time, failed = _ages_and_flags(records, name)
     blank = np.isnan(time) & cells.is_missing(records.table.column(name)) & records.kept
     if failed is not None and (ageless := blank & (failed == 0)).any():
         if not (records.kept & ~blank & (failed == 0)).any():

@@ -112,8 +112,10 @@ class Records(Rows):
         return counts
 
     def durations(self, name: str, how: str | None = None) -> Array:
+        return self.lengths_by_case(self.table.column(name), how)
+
+    def lengths_by_case(self, column: pd.Series, how: str | None = None) -> Array:
         """A column's lengths of time. Without ``how``, a case's rows should all give the same."""
-        column = self.table.column(name)
         values = self._lengths(column)
         if how or not self.selection.case:
             return self.by_case(values, how or "max")

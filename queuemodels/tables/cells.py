@@ -58,6 +58,13 @@ def is_blank(column: pd.Series) -> Array:
     return is_missing(column) & ~is_error(column)
 
 
+def without_running_marks(column: pd.Series) -> pd.Series:
+    """Ages as they are, where "850+", "850*" or ">850" says that a unit was still running."""
+    return column.str.replace(r"^[>≥]=? ?(\d)", r"\1", regex=True).str.replace(
+        r"(\d) ?[+*]$", r"\1", regex=True
+    )
+
+
 def _tidy(column: pd.Series) -> pd.Series:
     text = column.str.replace("−", "-").str.replace(r"^'", "", regex=True)
     for _ in range(2):  # a second pass for groups that overlap the first's

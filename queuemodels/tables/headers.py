@@ -8,7 +8,7 @@ from queuemodels.errors import InputError
 from queuemodels.tables.names import fold, one_line
 from queuemodels.tables.table import MISSING, Row, check_shape
 
-_DATA_CELL = re.compile(r"[-+−(]?[.,]?\d[\d\s.,:/'’+\-−eETZ]*([a-zA-Z]{1,7}\.?)?\)?")
+_DATA_CELL = re.compile(r"(?:[-+−(]|[>≥]=? ?)?[.,]?\d[\d\s.,:/'’+\-−eETZ]*([a-zA-Z]{1,7}\.?)?[)*]?")
 _NOT_A_NUMBER = re.compile(r"#.+[!?]|[-+]?inf(inity)?")
 
 

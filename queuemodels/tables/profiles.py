@@ -57,6 +57,7 @@ class Profile:
     @cached_property
     def kind(self) -> Kind:
         known = self.cells[~self.blank & ~cells.is_error(self.cells)].str.slice(0, 80)
+        known = cells.without_running_marks(known)
         if known.empty or known.str.contains(r"\d").mean() < 0.7:
             return Kind.TEXT
         times = respelt(without_ends(known))
@@ -87,7 +88,7 @@ class Profile:
         return np.full(len(self.cells), np.nan)
 
     def _read(self, reading: Reading) -> Array:
-        column = without_ends(self.cells)
+        column = without_ends(cells.without_running_marks(self.cells))
         if self.kind in (Kind.NUMBER, Kind.LENGTH):
             return cells.durations(self.table, column, reading)[0]
         if self.kind == Kind.DATE:

@@ -22,9 +22,9 @@ def _pattern(whole: str, parts: str = "") -> str:
 YES = _set("1 true t yes y ja j wahr oui vrai si sim verdadero vero waar tak да")
 NO = _set("0 false no n nein falsch non faux falso nao nee onwaar nie нет")
 FAILED = _set(
-    "f failed failure fail fails broken dead died event observed fault faulty defect defective "
-    "ausgefallen ausfall defekt defaillant defaillance panne en_panne fallo falla fallado averia "
-    "averiado falha falhou guasto kapot отказ 故障"
+    "f failed failure fail fails broken dead died event observed exact uncensored not_censored "
+    "fault faulty defect defective ausgefallen ausfall defekt defaillant defaillance panne "
+    "en_panne fallo falla fallado averia averiado falha falhou guasto kapot отказ 故障"
 )
 RUNNING = _set(
     "c s censored censor right_censored right-censored suspended suspension susp running "
