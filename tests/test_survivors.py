@@ -96,3 +96,27 @@ def test_exact_and_right_censored_are_seen_as_a_flag():
     with pytest.raises(qm.InputError, match="Which values in column 'Type' mark a failure"):
         qm.fit(file)
     assert_same_as_rows(qm.fit(file, failed_value="Exact"))
+
+
+@pytest.mark.parametrize("none", ["", "9999-12-31", "1900-01-01", "in service"])
+def test_a_placeholder_for_no_end_date(none):
+    installed = pd.Timestamp("2025-06-30") - pd.to_timedelta(SEEN, "D")
+    ends = (installed + pd.to_timedelta(LIFE, "D")).strftime("%Y-%m-%d")
+    file = as_file({"Installed": installed, "Failed": np.where(FAILED, ends, none)})
+    assert_same_as_rows(qm.fit(file, as_of="2025-06-30"))
+
+
+@pytest.mark.parametrize("none", ["", "*", "inf"])
+@pytest.mark.parametrize("names", [("xl", "xr"), ("Last seen OK (h)", "First seen cracked (h)")])
+def test_inspections_under_unknown_names_are_asked_about(names, none):
+    lower = np.where(FAILED, AGE - 50, AGE)
+    file = as_file(dict(zip(names, (lower, np.where(FAILED, AGE.astype(str), none)), strict=True)))
+    with pytest.raises(qm.InputError, match="could be inspections"):
+        qm.fit(file)
+    found = qm.fit(file, lower=names[0])
+    assert f"{FAILED.sum()} of them between inspections), {(~FAILED).sum()} still" in found.reading
+
+
+def test_rows_of_states_with_their_end_times():
+    rows = pd.DataFrame({"State F or S": np.where(FAILED, "F", "S"), "State End Time": AGE})
+    assert_same_as_rows(qm.fit(as_file(rows.value_counts().reset_index(name="Number in State"))))

@@ -15,6 +15,11 @@ from queuemodels.tables.wording import counted
 
 BLANK = ""  # the value of a cell that has none
 _MOST_CHOICES = 12
+_NO_END = (
+    *("inf", "+inf", "-inf", "infinity", "∞", "open", ".", "*"),
+    # What databases write for an empty date.
+    *("1900-01-01", "1900-01-01 00:00:00.000", "01/01/1900", "01.01.1900", "0001-01-01"),
+)
 
 
 def as_words(column: pd.Series) -> pd.Series:
@@ -37,7 +42,7 @@ def is_open_ended(column: pd.Series) -> Array:
     """Which cells of a column of ends say that there is none yet."""
     text = column.str.lower()
     far_off = text.str.contains(r"^(?:9999|2999|0000)-\d\d-|\d[-/.]\d\d?[-/.](?:9999|2999)\b")
-    never = text.isin([*words.RUNNING, "inf", "+inf", "-inf", "infinity", "∞", "open", "."])
+    never = text.isin([*words.RUNNING, *_NO_END])
     return is_blank(column) | (far_off | never).to_numpy()
 
 

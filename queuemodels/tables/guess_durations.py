@@ -27,7 +27,7 @@ def _has_another_part(column: Profile, guess: Guesser) -> bool:
     """Whether a column is evidently something other than a duration."""
     if column.is_time_of_day or column.is_unix_time or signs.is_named_count(column):
         return True
-    if column.says(words.IN_USE):
+    if column.says(words.IN_USE) or (column.says(words.STATE_END) and guess.has("event")):
         return False
     if column.says(words.GAP, words.ENTRY, words.START, words.LOWER, words.UPPER, words.PRICE):
         return True
@@ -90,6 +90,8 @@ def _guess_pair(guess: Guesser) -> None:
     moments = [column for column in columns if column.kind in _MOMENTS]
     if not (starts and ends) and len(moments) == 2 and not guess.is_log:
         starts = ends = moments
+    elif guess.has("lower") and not ends:
+        ends = [column for column in columns if not signs.is_named_count(column)]
     pairs = [
         (start, end)
         for start, end in itertools.product(starts, ends)
@@ -117,7 +119,7 @@ def _take_pair(guess: Guesser, start: Profile, end: Profile) -> None:
     is_plain = start.kind == Kind.NUMBER and not (start.may_be_day_numbers or start.is_unix_time)
     if is_plain and not guess.is_log and not guess.has("start"):
         both = f"{quoted(start.name)} and {quoted(end.name)}"
-        as_clock = {NO_COLUMN: "they are when each began and ended"}
+        as_clock = "they are when each began and ended"
         has_gaps = bool(end.blank.any() or start.blank.any())
         has_counts = any(map(signs.is_named_count, guess.free()))
         is_grouped = start.variety < 0.5 or has_counts
@@ -127,14 +129,30 @@ def _take_pair(guess: Guesser, start: Profile, end: Profile) -> None:
         elif guess.has("entry"):
             first, second = "entry", "time"
         elif has_gaps or is_grouped or (starts_at_zero and not guess.has("event")):
-            choices = {start.name: "each failed between these two ages"} | as_clock
-            guess.ask(AmbiguityError(f"{both} could be inspections.", "lower", choices))
+            _ask_about_inspections(guess, start, end, otherwise=as_clock)
         elif guess.has("event"):
-            choices = {start.name: "each was watched from one age to the other"} | as_clock
+            choices = {
+                start.name: "each was watched from one age to the other",
+                NO_COLUMN: as_clock,
+            }
             guess.ask(AmbiguityError(f"{both} could be ages.", "entry", choices))
     if not guess.is_asking("lower", "entry"):
         guess.take(first, [start])
         guess.take(second, [end])
+
+
+def _ask_about_inspections(guess: Guesser, lower: Profile, upper: Profile, otherwise: str) -> None:
+    cause = f"{quoted(lower.name)} and {quoted(upper.name)} could be inspections."
+    choices = {lower.name: "each failed between these two ages", NO_COLUMN: otherwise}
+    guess.ask(AmbiguityError(cause, "lower", choices))
+
+
+def _unnamed_inspections(numbers: list[Profile]) -> tuple[Profile, Profile] | None:
+    """Two numbers of which one is never the less, and is sometimes left open."""
+    pairs = itertools.permutations(numbers, 2) if len(numbers) == 2 else ()
+    return next(
+        ((low, high) for low, high in pairs if high.follows(low) and high.blank.any()), None
+    )
 
 
 def guess_last_resort(guess: Guesser) -> None:
@@ -152,6 +170,9 @@ def guess_last_resort(guess: Guesser) -> None:
     stands_alone = guess.has("event") or all(
         column.is_yes_or_no or column.counts_up for column in others
     )
+    if "lower" not in guess.answers and (ends := _unnamed_inspections(numbers)):
+        _ask_about_inspections(guess, *ends, otherwise="they are something else")
+        return
     if len(numbers) == 1 and stands_alone and not numbers[0].says(words.START, words.END):
         guess.take("time", numbers)
     elif len(guess.columns) == 1:

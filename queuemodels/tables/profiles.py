@@ -80,7 +80,8 @@ class Profile:
         with suppress(InputError), np.errstate(all="ignore"):
             while self.kind != Kind.TEXT:
                 try:
-                    return self._read(Reading(**answers))  # type: ignore[arg-type]
+                    values = self._read(Reading(**answers))  # type: ignore[arg-type]
+                    return np.where(self.blank, np.nan, values)
                 except AmbiguityError as doubt:
                     if doubt.option in answers:
                         break

@@ -60,6 +60,7 @@ DURATION = _pattern(
 )
 LIFE = _pattern("age ages alter edad idade eta km miles years months", "mileage odometer")
 IN_USE = r"\w in (?:service|use|operation)$"  # "hours in service", not "date in service"
+STATE_END = r"^state end time"  # an age, in the layout of some reliability programs
 TIME = _pattern("t times? zeit temps tiempo tempo tijd czas время", "time$ zeit$ 時間 时间")
 WAIT = _pattern("q queued? queueing queuing asa attente espera attesa", "wait warte wacht")
 ARRIVAL = _pattern(
