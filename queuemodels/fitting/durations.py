@@ -7,6 +7,7 @@ import numpy as np
 from queuemodels.errors import InputError, quoted
 from queuemodels.fitting.records import Records
 from queuemodels.fitting.sample import Sample
+from queuemodels.fitting.two_columns import read_two_columns
 from queuemodels.support.fields import Array
 from queuemodels.tables import cells, flags
 from queuemodels.tables.options import LEAVE_OUT
@@ -14,8 +15,6 @@ from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.timestamps import DAY, Moments, moment_given, moment_text, unit_length
 from queuemodels.tables.wording import counted
 from queuemodels.tables.zones import check_marks
-
-_SHORTEST, _LONGEST = 1e-12, 1e15
 
 
 class _Ages(NamedTuple):
@@ -27,7 +26,7 @@ class _Ages(NamedTuple):
 def read_sample(records: Records) -> Sample | None:
     chosen = records.selection
     if chosen.time and chosen.running:
-        return _from_two_columns(records, chosen.time, chosen.running)
+        return read_two_columns(records, chosen.time, chosen.running)
     if chosen.time:
         ages = _from_lengths(records, chosen.time)
     elif chosen.lower and chosen.upper:
@@ -48,24 +47,11 @@ def read_waits(records: Records, wait: str, outcome: str) -> tuple[Sample, Array
     column = records.table.column(outcome)
     gave_up = records.by_case(flags.gave_up_flags(column, records.reading), "max")
     time = records.durations(wait)
-    _drop_impossible(records, time, "a duration", wait, zero="there was no wait")
+    records.drop_impossible(time, "a duration", wait, zero="there was no wait")
     records.drop_unread(outcome, np.isnan(gave_up), "an outcome")
     units = records.whole_counts()
     sample = Sample(time, gave_up == 1, 0 * time, units, time)
     return sample.take(records.kept & (units > 0)), gave_up == 1
-
-
-def _drop_impossible(
-    records: Records,
-    time: Array,
-    kind: str,
-    name: str,
-    zero: str = "the duration is 0, taken as “did not happen”",
-) -> None:
-    records.drop_unread(name, np.isnan(time), kind)
-    records.drop(time < 0, "the duration is negative")
-    records.drop(time == 0, zero)
-    records.drop((time < _SHORTEST) | (time > _LONGEST), "the duration is not from 1e-12 to 1e15")
 
 
 def _flags(records: Records) -> Array | None:
@@ -125,7 +111,7 @@ def _from_lengths(records: Records, name: str) -> _Ages:
             f"{quoted(name)} is empty in {counted(blank.sum(), 'row')}. If those are units still "
             "running, lives look too short: fill in their ages, and mark them in `event`."
         )
-    _drop_impossible(records, time, "a duration", name)
+    records.drop_impossible(time, "a duration", name)
     if failed is None:
         return _Ages(time, np.ones(len(time), bool), time)
     _drop_unflagged(records, np.isnan(failed))
@@ -136,41 +122,6 @@ def _from_lengths(records: Records, name: str) -> _Ages:
             "records ended there. If they are still running, set `failed_value` the other way."
         )
     return _Ages(time, failed == 1, time)
-
-
-def _from_two_columns(records: Records, time: str, running: str) -> Sample:
-    """Failures in one column and survivors in another, as counts or as ages."""
-    if records.selection.count:
-        ages = [records.durations(time)] * 2
-        _drop_impossible(records, ages[0], "an age", time)
-        units = [records.whole_counts(), records.whole_counts("running")]
-    else:
-        ages = [records.durations(name) for name in (time, running)]
-        units = _units_beside_ages(records, time, running)
-        for name, age, has_one in zip((time, running), ages, units, strict=True):
-            _drop_impossible(records, np.where(has_one, age, 1), "an age", name)
-    records.drop(units[0] + units[1] == 0, "it has no units")
-    age, weight = np.concatenate(ages), np.concatenate(units)
-    failed = np.repeat([True, False], len(records.kept))
-    sample = Sample(age, failed, np.zeros(len(age)), weight, age)
-    return sample.take(np.tile(records.kept, 2) & (weight > 0))
-
-
-def _units_beside_ages(records: Records, time: str, running: str) -> list[Array]:
-    """A row with two ages is two units of lists side by side, or else one unit that failed."""
-    failures, survivors = (~cells.is_blank(records.table.column(name)) for name in (time, running))
-    if both := (failures & survivors & records.kept).sum():
-        are_lists = all(
-            has_age[records.kept][: has_age[records.kept].sum()].all()
-            for has_age in (failures, survivors)
-        )
-        survivors = survivors if are_lists else survivors & ~failures
-        taken = "two units, from lists side by side" if are_lists else "one unit, which failed"
-        records.notes.append(
-            f"{quoted(time)} and {quoted(running)} both have an age in {counted(both, 'row')}, "
-            f"each taken as {taken}."
-        )
-    return [1.0 * failures, 1.0 * survivors]
 
 
 def _start_times(records: Records) -> Moments:
@@ -220,7 +171,7 @@ def _from_start_and_end(records: Records, name: str) -> _Ages:
     elif (is_open & records.kept).any():
         _leave_out_running(records, name, is_open & records.kept, start, spans)
     time = spans / unit_length(start, records.in_unit)
-    _drop_impossible(records, time, "a time that exists", name)
+    records.drop_impossible(time, "a time that exists", name)
     return _Ages(time, has_failed, time)
 
 
@@ -273,7 +224,7 @@ def _from_inspections(records: Records, lower_name: str, upper_name: str) -> _Ag
         records.drop(no_upper & (failed == 1), f"marked as failed, but has no {quoted(upper_name)}")
         _drop_unflagged(records, np.isnan(failed) & ~no_upper)
         has_failed = has_failed & (failed == 1)
-    _drop_impossible(records, time, "an age", upper_name)
+    records.drop_impossible(time, "an age", upper_name)
     records.drop(lower < 0, "the lower end is negative")
     records.drop(lower > time, "the lower end is above the upper")
     is_narrow = time - lower < 1e-9 * time

@@ -14,6 +14,7 @@ from queuemodels.tables.table import Table
 from queuemodels.tables.wording import counted
 
 _LISTED_ROWS = 8
+_SHORTEST, _LONGEST = 1e-12, 1e15
 _SUMMARY = r"(?i)(grand |sub)?(totals?|sum|summe|mean|average|gesamt)\b.{0,20}"
 
 
@@ -82,6 +83,18 @@ class Rows:
             )
         if unread.any():
             self.drop(unread, f"not {kind}; {cells.example(column, unread)}")
+
+    def drop_impossible(
+        self,
+        time: Array,
+        kind: str,
+        name: str,
+        zero: str = "the duration is 0, taken as “did not happen”",
+    ) -> None:
+        self.drop_unread(name, np.isnan(time), kind)
+        self.drop(time < 0, "the duration is negative")
+        self.drop(time == 0, zero)
+        self.drop((time < _SHORTEST) | (time > _LONGEST), "the duration is not from 1e-12 to 1e15")
 
     def _merge_cases(self, column: pd.Series) -> Array:
         """Number the cases, and keep only the first row of each."""
