@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import queuemodels as qm
+from queuemodels.tables import xls
 from tests.test_layouts import FOLDER
 
 HEADERS = b"t," + b",".join(b"c%d" % i for i in range(199))
@@ -119,3 +120,19 @@ def test_error_cells_in_the_other_workbooks():
     for data in ods(ROW.format(3, 1) + error), in_xls:
         (left_out,) = qm.fit(data).left_out
         assert "spreadsheet error, such as '#REF!'" in left_out.reason
+
+
+def test_shared_text_in_an_old_workbook_counts_towards_the_limit(monkeypatch):
+    """The file's one text is its header, "minutes"."""
+    monkeypatch.setattr("queuemodels.tables.frames.MAX_UNPACKED", 7)
+    xls.survey((FOLDER / "minutes.xls").read_bytes())
+    monkeypatch.setattr("queuemodels.tables.frames.MAX_UNPACKED", 6)
+    with pytest.raises(qm.InputError, match="unpacks to over"):
+        qm.fit(FOLDER / "minutes.xls")
+
+
+def test_shared_texts_are_measured_across_records():
+    counts, formatted = bytes(8), struct.pack("<HBH", 2, 8, 1) + b"ab" + bytes(4)
+    begun_narrow, ended_wide = struct.pack("<HB", 5, 0) + b"abc", b"\1" + "жж".encode("utf-16-le")
+    last = struct.pack("<HB", 1, 0) + b"z"
+    assert xls._text_lengths([counts + formatted + begun_narrow, ended_wide + last]) == [2, 5, 1]
