@@ -72,8 +72,18 @@ def _options_that_help(scenario: Scenario, problem: Problem) -> list[Offer]:
             continue
         try:
             wider = problem_of(with_option(scenario, option.key, on=True))
-            if wider.model.decisions != problem.model.decisions and search(wider):
+            if wider.model.decisions != problem.model.decisions and search(_added(wider, problem)):
                 offers.append(Offer(option.label, {option.key: option.value}))
         except InputError:
             continue
     return offers
+
+
+def _added(wider: Problem, failed: Problem) -> Problem:
+    """Where an option adds only a special value, such as N = 0, the rest need not fail again."""
+    for decision in wider.model.decisions:
+        if decision.special and decision.key in failed.ranges:
+            value, (low, _) = decision.special.value, failed.ranges[decision.key]
+            if wider.ranges[decision.key][0] == value < low:
+                return wider.narrowed(**{decision.key: (value, value)})
+    return wider
