@@ -90,6 +90,9 @@ def test_a_transform_at_many_points_equals_that_at_a_few(ours, size):
     s = complex_points(12_000, size, size + 0.5)
     together = ours.excess_transform(s)[::20]
     np.testing.assert_allclose(together, ours.excess_transform(s[::20]), rtol=1e-13)
+    # A single point is summed node by node, with neither patches nor a power series.
+    alone = [ours.excess_transform(point) for point in s[::600]]
+    np.testing.assert_allclose(together[::30], alone, rtol=1e-13)
 
 
 @pytest.mark.parametrize(

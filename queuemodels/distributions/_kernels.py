@@ -12,6 +12,8 @@ from queuemodels.support.fields import Array, Numeric
 _SERIES_TERMS = 12
 _NEAR_ZERO = 1e-150  # makes s = 0 give the limit, and is too small to change any other value
 _MANY_POINTS, _MANY_NODES = 2000, 8  # beyond both, local series are quicker than the sum itself
+_MANY_TERMS = 5_000  # beyond this, setting up a power series pays
+_POWERS = np.arange(1, 19)  # 1/19! is below double precision
 BLOCK = 1 << 15  # elements per step, so that temporaries stay in the processor's cache
 
 
@@ -48,10 +50,25 @@ def node_sum(kernel: Callable[[Array], Array], x: Numeric, nodes: Array, weights
     return np.concatenate(parts).reshape(x.shape + weights.shape[1:])
 
 
+def _expm1_sum(x: Array, times: Array, weights: Array) -> Numeric:
+    """Σⱼ weightⱼ · expm1(x · timeⱼ). The many short times of a rule share one power series."""
+    if times.ndim > 1 or not np.iscomplexobj(x) or x.size * times.size < _MANY_TERMS:
+        return node_sum(np.expm1, x, times, weights)
+    reach = np.fmax.reduce(np.abs(x), axis=None)
+    is_short = np.abs(times) * reach < 1
+    if is_short.sum() < _MANY_NODES:
+        return node_sum(np.expm1, x, times, weights)
+    terms = np.cumprod(np.outer(1 / _POWERS, times[is_short] * reach), axis=0) @ weights[is_short]
+    total = np.polyval(np.append(terms[::-1], 0), x / reach)
+    if is_short.all():
+        return total
+    return total + node_sum(np.expm1, x, times[~is_short], weights[~is_short])
+
+
 def atoms_transform(s: Numeric, times: Array, weights: Array) -> Numeric:
     """The excess transform of the distribution that puts ``weights`` on ``times``."""
     minus = -_NEAR_ZERO - np.asarray(s)
-    total = partial(node_sum, np.expm1, nodes=times, weights=weights)
+    total = partial(_expm1_sum, times=times, weights=weights)
     is_grid = np.iscomplexobj(minus) and minus.size > _MANY_POINTS
     if is_grid and times.ndim == 1 and times.size > _MANY_NODES:
         summed = in_patches(total, minus.ravel()).reshape(minus.shape)
