@@ -7,7 +7,8 @@ import sys
 if sys.argv[:1] == ["-m"] and sys.orig_argv[-len(sys.argv)] == __name__ and not sys.flags.safe_path:
     del sys.path[0]
 
-from queuemodels.analysis.sweeps import Sweep, sweep
+from queuemodels.analysis.sweep_results import Sweep
+from queuemodels.analysis.sweeps import sweep
 from queuemodels.distributions import (
     Deterministic,
     Empirical,

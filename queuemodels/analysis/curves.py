@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from queuemodels.analysis.axes import along, axis_values, usual_range
-from queuemodels.analysis.sweeps import Sweep, sweep
+from queuemodels.analysis.sweep_results import Sweep
+from queuemodels.analysis.sweeps import sweep
 from queuemodels.errors import InputError
 from queuemodels.models.framework.problem import Interval
 from queuemodels.scenario.core import Scenario, find_parameter, holding, is_held, model_of, units_of

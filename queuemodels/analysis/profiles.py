@@ -4,7 +4,8 @@ import time
 
 import numpy as np
 
-from queuemodels.analysis.sweeps import Sweep, sweep
+from queuemodels.analysis.sweep_results import Sweep
+from queuemodels.analysis.sweeps import sweep
 from queuemodels.errors import InputError
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.solving import Solution, numeric_policy

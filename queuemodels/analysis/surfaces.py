@@ -9,7 +9,8 @@ import numpy as np
 
 from queuemodels.analysis.axes import axis_values, current_value, usual_range
 from queuemodels.analysis.curves import try_solve
-from queuemodels.analysis.sweeps import Grid, Sweep, sweep
+from queuemodels.analysis.sweep_results import Sweep
+from queuemodels.analysis.sweeps import Grid, sweep
 from queuemodels.errors import InputError
 from queuemodels.scenario.core import find_parameter, is_held, model_of
 from queuemodels.scenario.stored import NEVER

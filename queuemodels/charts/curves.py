@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from queuemodels.analysis.curves import SLOPE, CostCurve
 from queuemodels.analysis.surfaces import special_wins
-from queuemodels.analysis.sweeps import Sweep
+from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, Spec, axis_of, line, points, title_of
 from queuemodels.models.framework.problem import Interval

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from queuemodels.analysis.sweeps import Sweep
+from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, Spec, axis_of, line, points, title_of
 from queuemodels.charts.curves import no_value_label, winner_bands

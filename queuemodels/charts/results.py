@@ -7,7 +7,7 @@ import numpy as np
 
 from queuemodels.analysis.curves import curve_along
 from queuemodels.analysis.surfaces import surface_of
-from queuemodels.analysis.sweeps import Sweep
+from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart
 from queuemodels.charts.curves import cost_chart, family_chart, overlay_chart

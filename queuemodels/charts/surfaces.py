@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from queuemodels.analysis.surfaces import Point, Surface, special_wins
-from queuemodels.analysis.sweeps import Sweep
+from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, Spec, axis_of, title_of
 from queuemodels.charts.curves import no_value_label
