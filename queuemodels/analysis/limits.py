@@ -3,7 +3,7 @@
 import numpy as np
 
 from queuemodels.analysis.curves import try_solve
-from queuemodels.analysis.sensitivity import benchmark
+from queuemodels.analysis.sensitivity import benchmark_scenario
 from queuemodels.solving import Solution, best_reachable, outcome_of, problem_of, solve_briefly
 from queuemodels.support.progress import Progress, silent
 
@@ -14,7 +14,7 @@ def tightening_steps(
     solution: Solution, measure: str, lower_is_better: bool, progress: Progress = silent
 ) -> list[Solution]:
     """The cheapest policies as a limit on ``measure`` tightens. Other limits stay."""
-    scenario = benchmark(solution).scenario.replace({f"limits.{measure}": None})
+    scenario = benchmark_scenario(solution).replace({f"limits.{measure}": None})
     found = [solve_briefly(scenario)]
     start = float(outcome_of(found[0])[measure])
     best = best_reachable(problem_of(scenario), measure, 1 if lower_is_better else -1)

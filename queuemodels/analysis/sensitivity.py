@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from queuemodels.analysis.curves import NEAR_OPTIMAL, freed, try_solve
-from queuemodels.scenario.core import holding, is_held, model_of, parameters
+from queuemodels.scenario.core import Scenario, holding, is_held, model_of, parameters
 from queuemodels.scenario.parameters import Parameter
 from queuemodels.scenario.stored import NEVER
 from queuemodels.solving import Solution, solve_briefly
@@ -88,16 +88,21 @@ def _unit_size(solution: Solution, parameter: Parameter) -> float:
     return model_of(scenario).usual_size(scenario.system, parameter.key)
 
 
-def benchmark(solution: Solution) -> Solution:
-    """The optimum that today's policy is judged against: its own, unless nothing was free."""
+def benchmark_scenario(solution: Solution) -> Scenario:
+    """What today's policy is judged against: its own search, unless nothing was free."""
     scenario = solution.scenario
     is_all_held = all(is_held(scenario, key) for key in solution.policy)
-    return solve_briefly(freed(scenario)) if is_all_held else solution
+    return freed(scenario) if is_all_held else scenario
+
+
+def benchmark(solution: Solution) -> Solution:
+    searched = benchmark_scenario(solution)
+    return solution if searched is solution.scenario else solve_briefly(searched)
 
 
 def discrete_part(solution: Solution) -> dict[str, object]:
     """The decisions that stay put over a stretch of inputs: whole numbers and "never"."""
-    searched = benchmark(solution).scenario
+    searched = benchmark_scenario(solution)
     return {
         key: value
         for key, value in solution.policy.items()
@@ -109,7 +114,7 @@ def optimal_reach(
     solution: Solution, parameter: Parameter, precision: float = 1e-5, progress: Progress = silent
 ) -> Reach | None:
     """Where today's discrete decisions stay optimal; None if there are none, or they are not."""
-    searched, kept = benchmark(solution).scenario, discrete_part(solution)
+    searched, kept = benchmark_scenario(solution), discrete_part(solution)
 
     def holds(value: float) -> bool:
         best = try_solve(searched, {parameter.key: value})
@@ -122,7 +127,7 @@ def near_optimal_reach(
     solution: Solution, parameter: Parameter, precision: float = 1e-5, progress: Progress = silent
 ) -> Reach | None:
     """Where today's whole policy, unchanged, costs within 1% of the optimum."""
-    searched = benchmark(solution).scenario
+    searched = benchmark_scenario(solution)
     today = holding(solution.scenario, solution.policy).replace({"limits": searched.limits})
 
     def holds(value: float) -> bool:
