@@ -125,3 +125,13 @@ def test_never_is_infinite_in_a_grid_and_a_word_in_its_rows():
     grid = qm.sweep(qm.preset("age_replacement"), {"costs.planned": [70, 450]})
     assert grid.policy["age"][1] == as_number("never")
     assert grid.to_rows()[1]["policy"] == {"age": "never"}
+
+
+def test_the_trade_off_hides_no_cheap_policy_under_a_tall_step():
+    """The last digits of a service level take many servers, and the first of them only one."""
+    desk = qm.preset("staffing", "realistic")
+    steps = qm.trade_off(desk, "service_level").to_frame()
+    for level in (0.95, 0.997, 0.999):
+        drawn = steps["cost"][steps["service_level"] >= level].min()
+        least = qm.solve(desk.replace({"limits.service_level": {"min": level}})).cost
+        assert drawn == pytest.approx(least, rel=0.05)
