@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+import numpy as np
 import streamlit as st
 
 from queuemodels.analysis import sensitivity
@@ -73,11 +74,13 @@ def _one_input(solution: Solution) -> None:
     with st.container(horizontal=True):
         key = controls.choose(solution, "Input", "one-input", _input_keys(solution))
         values = controls.choose_range(solution, key, "one-input", _points(solution))
+    now = current_value(solution, find_parameter(scenario, key))
+    if values[0] < now < values[-1]:  # or a step could be drawn on the wrong side of it
+        values = np.union1d(values, now)
     inputs = repr(scenario), key, values.tobytes()
     grid = run_job(
         "sweep", inputs, "Solving", lambda progress: sweep(scenario, {key: values}, (), progress)
     )
-    now = current_value(solution, find_parameter(scenario, key))
     free = [f"policy.{name}" for name in solution.policy if not is_held(scenario, name)]
     show_charts([family_chart(grid, [quantity], now) for quantity in [*free, "cost"]], "one-input")
     st.caption(_treatment(scenario))
