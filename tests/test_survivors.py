@@ -52,6 +52,18 @@ def test_where_every_unit_has_a_present_age_its_failure_wins():
     assert "each taken as one unit, which failed" in " ".join(found.notes)
 
 
+def test_a_hole_in_a_list_loses_only_its_own_unit():
+    holed = {**LISTS, "failure_times": LISTS["failure_times"].drop(0)}
+    sample = qm.fit(as_file(holed)).sample
+    assert (sample.failures, sample.running) == (FAILED.sum() - 1, (~FAILED).sum())
+
+
+def test_units_sorted_so_that_they_look_like_lists_are_refused():
+    units = pd.DataFrame({"Unit": NAMES, "Failed at": AT_FAILURE, "Age": SEEN})
+    with pytest.raises(qm.InputError, match="could be one unit or two"):
+        qm.fit(as_file(units.sort_values("Failed at")), "Failed at", running="Age")
+
+
 @pytest.mark.parametrize("name", ["Survivors", "Not censored yet"])
 def test_a_total_of_those_left_is_asked_about(name):
     left = len(AGE) - TALLY[True].cumsum()

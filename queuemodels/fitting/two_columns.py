@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from queuemodels.errors import quoted
+from queuemodels.errors import InputError, quoted
 from queuemodels.fitting.records import Records
 from queuemodels.fitting.sample import Sample
 from queuemodels.support.fields import Array
@@ -18,7 +18,7 @@ def read_two_columns(records: Records, time: str, running: str) -> Sample:
         units = [records.whole_counts(), records.whole_counts("running")]
     else:
         ages = [records.durations(name) for name in (time, running)]
-        units = _units_beside_ages(records, time, running)
+        units = _units_beside_ages(records, (time, running), ages)
         for name, age, has_one in zip((time, running), ages, units, strict=True):
             records.drop_impossible(np.where(has_one, age, 1), "an age", name)
     records.drop(units[0] + units[1] == 0, "it has no units")
@@ -28,18 +28,23 @@ def read_two_columns(records: Records, time: str, running: str) -> Sample:
     return sample.take(np.tile(records.kept, 2) & (weight > 0))
 
 
-def _units_beside_ages(records: Records, time: str, running: str) -> list[Array]:
+def _units_beside_ages(records: Records, names: tuple[str, str], ages: list[Array]) -> list[Array]:
     """A row with two ages is two units of lists side by side, or else one unit that failed."""
-    failures, survivors = (~cells.is_blank(records.table.column(name)) for name in (time, running))
-    if both := (failures & survivors & records.kept).sum():
-        are_lists = all(
-            has_age[records.kept][: has_age[records.kept].sum()].all()
-            for has_age in (failures, survivors)
+    failures, survivors = (~cells.is_blank(records.table.column(name)) for name in names)
+    both = np.isfinite(ages[0] + ages[1]) & records.kept
+    if not both.any():
+        return [1.0 * failures, 1.0 * survivors]
+    overlap = f"{' and '.join(map(quoted, names))} both have an age in {counted(both.sum(), 'row')}"
+    # A unit's present age is not below its age at failure, and failures lie scattered among units.
+    may_be_units = np.mean(ages[1][both] >= ages[0][both]) > 0.9
+    gaps = np.sum(~failures[: np.flatnonzero(failures)[-1]])
+    are_units = may_be_units and gaps > 2 + 0.05 * failures.sum()
+    is_full = survivors[records.kept].all() and len(records.table.cells.columns) > 2
+    if may_be_units and is_full and not are_units:
+        raise InputError(
+            f"{overlap}, which could be one unit or two. If one, empty {quoted(names[1])} for the "
+            "units that failed. If two, remove the other columns."
         )
-        survivors = survivors if are_lists else survivors & ~failures
-        taken = "two units, from lists side by side" if are_lists else "one unit, which failed"
-        records.notes.append(
-            f"{quoted(time)} and {quoted(running)} both have an age in {counted(both, 'row')}, "
-            f"each taken as {taken}."
-        )
-    return [1.0 * failures, 1.0 * survivors]
+    taken = "one unit, which failed" if are_units else "two units, from lists side by side"
+    records.notes.append(f"{overlap}, each taken as {taken}.")
+    return [1.0 * failures, 1.0 * (survivors & ~failures if are_units else survivors)]
