@@ -159,7 +159,8 @@ class Explorer {
     } finally {
       this.isDrawing = false;
     }
-    this.root.dataset.resting = String(this.store.awaited === null && !this.store.isPaused);
+    const isWaiting = !this.Plotly || this.store.awaited !== null || this.store.isPaused;
+    this.root.dataset.resting = String(!isWaiting);
   };
 }
 
