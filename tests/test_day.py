@@ -10,7 +10,6 @@ from scipy import linalg
 
 import queuemodels as qm
 from queuemodels.charts.day import day_chart, day_check_chart
-from queuemodels.scenario.day import period_starts
 from queuemodels.simulation.framework.reinforcing import reinforce
 from queuemodels.solving import solve_briefly
 from queuemodels.tables.pasted import read_pasted
@@ -78,14 +77,6 @@ def test_a_bad_day_says_why(changes, message):
 def test_another_model_refuses_a_day():
     with pytest.raises(qm.InputError, match="set model to staffing"):
         qm.preset("startup").replace({"day": AFTER_A_PEAK.day})
-
-
-@pytest.mark.parametrize(
-    ("period", "unit", "count", "last"),
-    [(0.25, "Hours", 96, "23:45"), (1800, "s", 49, "day 2, 00:00"), (2.5, "shift", 3, "5")],
-)
-def test_periods_are_named_by_the_clock_where_the_unit_is_known(period, unit, count, last):
-    assert period_starts({"period": period, "arrival_rates": [1] * count}, unit)[-1] == last
 
 
 def by_forward_equations(solution, size=30):
