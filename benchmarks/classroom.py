@@ -33,17 +33,17 @@ async def _drag(client: Client, key: str, stops: list[float]) -> int:
         async with asyncio.timeout(_DRAG_SECONDS):
             while True:
                 expected = client.shown["revision"], awaited
-                while (client.delivery.get("revision"), client.delivery.get("wish")) != expected:
+                while (client.response.get("revision"), client.response.get("request")) != expected:
                     await client.read()
-                for piece in client.delivery["pieces"]:
-                    if piece["kind"] == "frame":
-                        frames.add(piece["value"])
-                    elif piece.get("isComplete", True):
-                        have.append(f"{piece['kind']} {piece.get('key', '')}".strip())
+                for resource in client.response["resources"]:
+                    if resource["kind"] == "frame":
+                        frames.add(resource["value"])
+                    elif resource.get("isComplete", True):
+                        have.append(f"{resource['kind']} {resource.get('key', '')}".strip())
                 wanted = [stop for stop in stops if stop not in frames]
-                if not wanted and not client.delivery["hasMore"]:
+                if not wanted and not client.response["hasMore"]:
                     await asyncio.sleep(_DRAG_SECONDS)
-                await client.wish(key, wanted[:40], have)
+                await client.request_frames(key, wanted[:40], have)
                 awaited = client.last_id
     return len(frames)
 
@@ -79,10 +79,10 @@ class Classroom:
                 self.frames.append(await _drag(client, key, stops))
                 client.send("slide", key, stops[0])
                 started = time.monotonic()
-                await client.request()
+                await client.start_run()
                 await client.read_answer()
                 self.waits.append(time.monotonic() - started)
-                seen = json.dumps([client.shown, client.delivery])
+                seen = json.dumps([client.shown, client.response])
                 is_own = set(re.findall(r"visitor\d\d", seen)) == {mark}
                 if not is_own or client.scenario != scenario.replace({key: stops[0]}):
                     self.faults.append(f"{mark} saw inputs that were not theirs")

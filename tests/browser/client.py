@@ -24,7 +24,7 @@ class Client:
         self.outbox: list[dict[str, Any]] = []
         self.last_id = 0
         self.shown: dict[str, Any] = {}  # the explorer's page
-        self.delivery: dict[str, Any] = {}
+        self.response: dict[str, Any] = {}
         self.fragment = self.page_hash = ""
 
     @property
@@ -40,15 +40,15 @@ class Client:
         self.outbox.append({"id": self.last_id, "kind": kind, "key": key, "value": value})
         self.set(f"explorer-{self.page}", json_value=json.dumps({"outbox": self.outbox}))
 
-    async def wish(self, key: str, frames: list[float], have: list[str]) -> None:
+    async def request_frames(self, key: str, frames: list[float], have: list[str]) -> None:
         """Ask for frames, without waiting for them."""
         self.last_id += 1
-        wish = {"id": self.last_id, "revision": self.shown["revision"], "key": key}
-        wish |= {"frames": frames, "have": have}
-        self.set(f"courier-{self.page}", json_value=json.dumps({"wish": wish}))
-        await self.request(self.fragment)
+        request = {"id": self.last_id, "revision": self.shown["revision"], "key": key}
+        request |= {"frames": frames, "have": have}
+        self.set(f"prefetch-{self.page}", json_value=json.dumps({"request": request}))
+        await self.start_run(self.fragment)
 
-    async def request(self, fragment: str = "") -> None:
+    async def start_run(self, fragment: str = "") -> None:
         message = BackMsg()
         message.rerun_script.fragment_id = fragment
         message.rerun_script.page_script_hash = self.page_hash
@@ -57,7 +57,7 @@ class Client:
         await self.connection.send(message.SerializeToString())
 
     async def rerun(self) -> None:
-        await self.request()
+        await self.start_run()
         await self.read_run()
 
     async def read_run(self) -> None:
@@ -87,8 +87,8 @@ class Client:
             if key[1].startswith("explorer-"):
                 self.shown = json.loads(widget.json)
                 self.outbox = [m for m in self.outbox if m["id"] > self.shown["handled"]]
-            elif key[1].startswith("courier-"):
-                self.delivery, self.fragment = json.loads(widget.json), message.delta.fragment_id
+            elif key[1].startswith("prefetch-"):
+                self.response, self.fragment = json.loads(widget.json), message.delta.fragment_id
         ends = (message.FINISHED_SUCCESSFULLY, message.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
         return message.HasField("script_finished") and message.script_finished in ends
 

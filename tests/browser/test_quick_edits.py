@@ -28,7 +28,7 @@ def test_no_edit_in_a_burst_is_lost(server):
                     value = round(START.costs[name] * rng.uniform(0.5, 1.5), 3)
                     expected = expected.replace({f"costs.{name}": value})
                     client.send("slide", f"costs.{name}", value)
-                    await client.request()
+                    await client.start_run()
                     await asyncio.sleep(rng.choice((0, 0.001, 0.003, 0.01)))
                 async with asyncio.timeout(PATIENCE / 1000):
                     await client.read_answer()
@@ -52,11 +52,11 @@ def test_a_message_that_is_repeated_is_applied_once(server):
     assert run(converse()) == START.replace({"name": "Mine"})
 
 
-def test_an_edit_that_travels_with_a_wish_for_frames_is_applied(server):
+def test_an_edit_that_travels_with_a_request_for_frames_is_applied(server):
     async def converse():
         async with connected(server.port, START) as client:
             client.send("slide", "costs.holding", 7.5)
-            await client.wish("costs.holding", [7.6], [])
+            await client.request_frames("costs.holding", [7.6], [])
             await asyncio.wait_for(client.read_answer(), PATIENCE / 1000)
             return client.scenario
 

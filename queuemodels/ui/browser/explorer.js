@@ -8,9 +8,9 @@ import { Store } from "./store.js";
 import { Summary } from "./summary.js";
 import { Views } from "./views.js";
 
-/** @import {Answer, Delivery, Frame, Hand, Message, Mount, Page, Track} from "./types.js" */
+/** @import {Answer, PrefetchResponse, Frame, DragHandler, Message, Mount, Page, Track} from "./types.js" */
 
-/** @implements {Hand} */
+/** @implements {DragHandler} */
 class Explorer {
   /** @param {Mount<Page>} mount */
   constructor({ data, parentElement, plotlyAddress }) {
@@ -130,11 +130,11 @@ class Explorer {
     return {
       curve: { chart: frame ? frame.curve : page.charts?.curve, isStale: this.answer?.isProblem },
       surface: {
-        chart: movedSurface ?? store.pieces.get("surface")?.chart,
+        chart: movedSurface ?? store.resources.get("surface")?.chart,
         marks: frame?.surfaceMarks,
       },
       profile: {
-        chart: store.pieces.get(`profile ${profileKey}`)?.chart,
+        chart: store.resources.get(`profile ${profileKey}`)?.chart,
         marks: frame?.profileMarks,
       },
     };
@@ -151,7 +151,7 @@ class Explorer {
         await new Promise(requestAnimationFrame);
         this.isDirty = false;
         this.showWords();
-        this.panel.showGaps((key) => this.store.pieces.get(`gaps ${key}`)?.gaps);
+        this.panel.showGaps((key) => this.store.resources.get(`gaps ${key}`)?.gaps);
         if (!this.Plotly) continue;
         const isLeft = await this.views.draw(this.Plotly, this.wantedCharts(), Boolean(this.frame));
         this.isDirty ||= isLeft;
@@ -166,20 +166,20 @@ class Explorer {
 
 /** @type {Explorer | null} */
 let explorer = null;
-/** @type {Mount<Delivery> | null} */
-let courier = null;
+/** @type {Mount<PrefetchResponse> | null} */
+let prefetcher = null;
 
-/** The page and its delivery are separate components, and either may come first. */
+/** The page and its response are separate components, and either may come first. */
 function connect() {
-  if (!explorer || courier?.data.model !== explorer.page.model) return;
-  const { setStateValue, data } = courier;
-  explorer.store.post = (wish) => setStateValue("wish", wish);
+  if (!explorer || prefetcher?.data.model !== explorer.page.model) return;
+  const { setStateValue, data } = prefetcher;
+  explorer.store.post = (request) => setStateValue("request", request);
   explorer.store.take(data);
 }
 
-/** @param {Mount<Delivery>} mount */
-export function deliver(mount) {
-  courier = mount;
+/** @param {Mount<PrefetchResponse>} mount */
+export function receiveResponse(mount) {
+  prefetcher = mount;
   connect();
 }
 

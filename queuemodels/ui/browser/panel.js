@@ -4,13 +4,13 @@ import { menu, tickBox } from "./controls.js";
 import { element, setChildren } from "./dom.js";
 import { InputRow } from "./row.js";
 
-/** @import {Hand, Page, Reading, Row, Section, Send} from "./types.js" */
+/** @import {DragHandler, Page, Reading, Row, Section, Send} from "./types.js" */
 
 export class Panel {
-  /** @param {Send} send @param {Hand} hand */
-  constructor(send, hand) {
+  /** @param {Send} send @param {DragHandler} dragHandler */
+  constructor(send, dragHandler) {
     this.send = send;
-    this.hand = hand;
+    this.dragHandler = dragHandler;
     this.presets = menu(send, true);
     this.root = element("section", "qm-panel", { ariaLabel: "Inputs" });
     /** @type {Map<string, InputRow>} */
@@ -73,7 +73,7 @@ export class Panel {
       this.row(this.shown.get(row.key) ?? row);
     };
     const made =
-      this.rows.get(row.key) ?? new InputRow(row.key, this.send, this.hand, toggleDetails);
+      this.rows.get(row.key) ?? new InputRow(row.key, this.send, this.dragHandler, toggleDetails);
     this.rows.set(row.key, made);
     this.shown.set(row.key, row);
     made.show(row, this.opened.has(group));

@@ -4,7 +4,7 @@ import { menu, tickBox, typedBox } from "./controls.js";
 import { element, setChildren, setText } from "./dom.js";
 import { Slider } from "./slider.js";
 
-/** @import {Hand, ListBox, Reading, Row, Send} from "./types.js" */
+/** @import {DragHandler, ListBox, Reading, Row, Send} from "./types.js" */
 
 /** @param {ListBox} list @param {Send} send */
 function listBox({ key, name, label, help }, send) {
@@ -14,13 +14,13 @@ function listBox({ key, name, label, help }, send) {
 }
 
 export class InputRow {
-  /** @param {string} key @param {Send} send @param {Hand} hand @param {() => void} toggleDetails */
-  constructor(key, send, hand, toggleDetails) {
+  /** @param {string} key @param {Send} send @param {DragHandler} dragHandler @param {() => void} toggleDetails */
+  constructor(key, send, dragHandler, toggleDetails) {
     this.send = send;
     this.tick = tickBox(send, false);
     this.label = element("span", "qm-label");
     this.unit = element("small");
-    this.slider = new Slider(key, hand);
+    this.slider = new Slider(key, dragHandler);
     this.box = element("input", "qm-box", { type: "text", autocomplete: "off" });
     this.showText = typedBox(this.box, (value) => send({ kind: "type", key, value }));
     this.choice = menu(send, false);

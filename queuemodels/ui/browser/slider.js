@@ -2,11 +2,11 @@
 
 import { element } from "./dom.js";
 
-/** @import {Hand, Reading, Track} from "./types.js" */
+/** @import {DragHandler, Reading, Track} from "./types.js" */
 
 export class Slider {
-  /** @param {string} key @param {Hand} hand */
-  constructor(key, hand) {
+  /** @param {string} key @param {DragHandler} dragHandler */
+  constructor(key, dragHandler) {
     this.root = element("input", "qm-slider", { type: "range" });
     /** @type {Track} */
     this.track = { low: 0, high: 1, step: 1 };
@@ -18,15 +18,15 @@ export class Slider {
       isKeyDown = false;
       if (!this.isHeld) return;
       this.isHeld = false;
-      hand.release();
+      dragHandler.release();
     };
-    const approach = () => hand.approach(key, this.track, this.root.valueAsNumber);
+    const approach = () => dragHandler.approach(key, this.track, this.root.valueAsNumber);
     const listeners = {
       pointerenter: approach,
       focus: approach,
       input: () => {
         this.isHeld = true;
-        hand.move(key, this.track, this.root.valueAsNumber);
+        dragHandler.move(key, this.track, this.root.valueAsNumber);
       },
       keydown: () => (isKeyDown = true),
       // A held key reports a change at every step, and is not let go until it comes up.

@@ -1,10 +1,10 @@
-// The frames and charts that have come for the present page, and the wish for more.
+// The frames and charts that have come for the present page, and the request for more.
 
 import { stopsByUrgency } from "./stops.js";
 
-/** @import {Chart, Delivery, Frame, Track} from "./types.js" */
+/** @import {Chart, PrefetchResponse, Frame, Track} from "./types.js" */
 
-const FRAMES_A_WISH = 40;
+const FRAMES_A_REQUEST = 40;
 const STOPS_A_SURFACE = 4;
 
 /** @template T @param {Map<number, T> | undefined} known @param {number} value */
@@ -18,11 +18,11 @@ export class Store {
   /** @param {() => void} onChange */
   constructor(onChange) {
     this.onChange = onChange;
-    /** @type {(wish: object) => void} */
+    /** @type {(request: object) => void} */
     this.post = () => {};
     this.revision = 0;
-    this.lastWish = 0;
-    /** @type {number | null} The wish whose delivery is awaited; 0 comes with the page. */
+    this.lastRequest = 0;
+    /** @type {number | null} The request whose response is awaited; 0 comes with the page. */
     this.awaited = 0;
     this.hasMore = false;
     this.isPaused = false;
@@ -33,14 +33,14 @@ export class Store {
     this.frames = new Map();
     /** @type {Map<string, Map<number, Chart | null>>} */
     this.surfaces = new Map();
-    /** @type {Map<string, any>} The other pieces, by name. */
-    this.pieces = new Map();
+    /** @type {Map<string, any>} The other resources, by name. */
+    this.resources = new Map();
   }
 
   /** @param {number} revision @param {boolean} withCharts */
   restart(revision, withCharts) {
     Object.assign(this, { revision, withCharts, awaited: 0, isPaused: false, hasMore: true });
-    for (const known of [this.frames, this.surfaces, this.pieces]) known.clear();
+    for (const known of [this.frames, this.surfaces, this.resources]) known.clear();
   }
 
   /** An edit outdates every frame but those of its own slider. @param {string | undefined} key */
@@ -58,13 +58,13 @@ export class Store {
     this.ask();
   }
 
-  /** @param {Delivery} delivery */
-  take({ revision, wish, pieces, hasMore }) {
-    if (revision !== this.revision || wish !== this.awaited || this.isPaused) return;
-    for (const piece of pieces) {
-      if (piece.kind === "frame") this.keep(this.frames, piece, piece);
-      else if (piece.kind === "movedSurface") this.keep(this.surfaces, piece, piece.chart);
-      else this.pieces.set(`${piece.kind} ${piece.key ?? ""}`.trim(), piece);
+  /** @param {PrefetchResponse} response */
+  take({ revision, request, resources, hasMore }) {
+    if (revision !== this.revision || request !== this.awaited || this.isPaused) return;
+    for (const resource of resources) {
+      if (resource.kind === "frame") this.keep(this.frames, resource, resource);
+      else if (resource.kind === "movedSurface") this.keep(this.surfaces, resource, resource.chart);
+      else this.resources.set(`${resource.kind} ${resource.key ?? ""}`.trim(), resource);
     }
     Object.assign(this, { awaited: null, hasMore });
     this.ask();
@@ -89,15 +89,15 @@ export class Store {
     return nearest(this.surfaces.get(key), value);
   }
 
-  /** One wish at a time, so that each starts from where the hand is now. */
+  /** One request at a time, so that each starts from where the hand is now. */
   ask() {
     if (this.awaited !== null || this.isPaused) return;
     const { key = "", frames = [], surfaces = [] } = this.wanted() ?? {};
     if (!this.hasMore && !frames.length && !surfaces.length) return;
-    const have = [...this.pieces]
-      .filter(([, piece]) => piece.isComplete !== false)
+    const have = [...this.resources]
+      .filter(([, resource]) => resource.isComplete !== false)
       .map(([name]) => name);
-    this.awaited = ++this.lastWish;
+    this.awaited = ++this.lastRequest;
     this.post({ id: this.awaited, revision: this.revision, key, frames, surfaces, have });
   }
 
@@ -112,7 +112,7 @@ export class Store {
       !this.surfaces.get(key)?.has(stop);
     return {
       key,
-      frames: stops.filter((stop) => !isKnown(stop)).slice(0, FRAMES_A_WISH),
+      frames: stops.filter((stop) => !isKnown(stop)).slice(0, FRAMES_A_REQUEST),
       surfaces: this.withCharts && !key.startsWith("try.") ? stops.filter(needsSurface) : [],
     };
   }

@@ -86,12 +86,12 @@
  */
 
 /**
- * @typedef {{model: string, revision: number, wish: number, pieces: any[],
- *   hasMore: boolean}} Delivery
+ * @typedef {{model: string, revision: number, request: number, resources: any[],
+ *   hasMore: boolean}} PrefetchResponse
  */
 
 /**
- * @typedef {object} Hand What a slider, or the cost curve, reports.
+ * @typedef {object} DragHandler What a slider, or the cost curve, reports.
  * @property {(key: string, track: Track, value: number) => void} approach
  * @property {(key: string, track: Track, value: number) => void} move
  * @property {() => void} release

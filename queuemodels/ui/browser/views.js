@@ -7,7 +7,7 @@ import { pointerOnPlot } from "./internals.js";
 import { Plot } from "./plot.js";
 import { nearestStop } from "./stops.js";
 
-/** @import {Chart, Charts, Hand, Marks, Send} from "./types.js" */
+/** @import {Chart, Charts, DragHandler, Marks, Send} from "./types.js" */
 /** @typedef {{chart: Chart | null | undefined, marks?: Marks, isStale?: boolean}} Wanted */
 /** @typedef {"curve" | "surface" | "profile"} Name */
 
@@ -34,8 +34,8 @@ function compact({ data, layout }) {
 }
 
 export class Views {
-  /** @param {Send} send @param {Hand} hand @param {() => void} redraw */
-  constructor(send, hand, redraw) {
+  /** @param {Send} send @param {DragHandler} dragHandler @param {() => void} redraw */
+  constructor(send, dragHandler, redraw) {
     this.send = send;
     /** @type {Charts | null} */
     this.charts = null;
@@ -59,7 +59,7 @@ export class Views {
     this.sides = ["surface", "profile"];
     this.sidesFrom = 0;
     this.isListening = false;
-    this.followPointer(hand);
+    this.followPointer(dragHandler);
   }
 
   /** @param {Name} name @param {HTMLElement[]} controls */
@@ -130,8 +130,8 @@ export class Views {
     );
   }
 
-  /** The cost curve is a slider too. @param {Hand} hand */
-  followPointer(hand) {
+  /** The cost curve is a slider too. @param {DragHandler} dragHandler */
+  followPointer(dragHandler) {
     const { root } = this.plots.curve;
     let isDown = false;
     /** @param {PointerEvent} event @param {"approach" | "move"} action */
@@ -139,7 +139,8 @@ export class Views {
       const trial = this.charts?.trial;
       if (!trial || !root.data) return false;
       const { x, isInside } = pointerOnPlot(root, event);
-      if (isInside || isDown) hand[action](trial.key, trial.track, nearestStop(trial.track, x));
+      if (isInside || isDown)
+        dragHandler[action](trial.key, trial.track, nearestStop(trial.track, x));
       return isInside;
     };
     root.addEventListener(
@@ -162,10 +163,10 @@ export class Views {
       if (!isDown) return;
       report(event, "move");
       isDown = false;
-      hand.release();
+      dragHandler.release();
     });
     root.addEventListener("pointercancel", () => {
-      if (isDown) hand.cancel();
+      if (isDown) dragHandler.cancel();
       isDown = false;
     });
   }

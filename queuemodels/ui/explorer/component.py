@@ -13,8 +13,8 @@ from queuemodels.ui.binding import has_edits
 from queuemodels.ui.display import CHART_CONFIG, drawable
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer.answers import answer_of, no_answer
-from queuemodels.ui.explorer.deliveries import Courier
 from queuemodels.ui.explorer.messages import handle
+from queuemodels.ui.explorer.prefetch import Prefetcher
 from queuemodels.ui.explorer.scene import TRIAL, Scene
 from queuemodels.ui.explorer.sliders import track_to
 from queuemodels.ui.internals import mount
@@ -63,25 +63,29 @@ def show_explorer(scene: Scene, tabs: Sequence[str], fits_in_link: bool) -> None
         "charts": _charts(scene) if with_charts else None,
     }
     mount("explorer", f"explorer-{scenario.model}", page, on_outbox_change=_ignore)
-    with st.container(key="courier"):
-        _carry(Courier(scene, with_charts), draft.revision)
+    with st.container(key="prefetch"):
+        _serve_requests(Prefetcher(scene, with_charts), draft.revision)
 
 
 @st.fragment
-def _carry(courier: Courier, revision: int) -> None:
-    draft, model = courier.scene.draft, courier.scene.scenario.model
-    # The browser sends a wish and an edit that are made together as one run, of this fragment.
+def _serve_requests(prefetcher: Prefetcher, revision: int) -> None:
+    draft, model = prefetcher.scene.draft, prefetcher.scene.scenario.model
+    # The browser sends a request and an edit that are made together as one run, of this fragment.
     if any(message["id"] > draft.handled for message in _outbox(draft)) or has_edits():
         st.rerun()
-    wish = _sent(f"courier-{model}", "wish") or {}
-    is_current = wish.get("revision") == revision
-    if is_current or courier.with_charts:
-        pieces, has_more = courier.deliver(wish if is_current else {})
+    request = _sent(f"prefetch-{model}", "request") or {}
+    is_current = request.get("revision") == revision
+    if is_current or prefetcher.with_charts:
+        resources, has_more = prefetcher.respond(request if is_current else {})
     else:
-        pieces, has_more = [], True  # the open tab comes first
-    delivery = {"model": model, "revision": revision, "wish": wish.get("id") if is_current else 0}
-    delivery |= {"pieces": pieces, "hasMore": has_more}
-    mount("courier", f"courier-{model}", delivery, on_wish_change=_ignore)
+        resources, has_more = [], True  # the open tab comes first
+    response = {
+        "model": model,
+        "revision": revision,
+        "request": request.get("id") if is_current else 0,
+    }
+    response |= {"resources": resources, "hasMore": has_more}
+    mount("prefetch", f"prefetch-{model}", response, on_request_change=_ignore)
 
 
 def _answer(scene: Scene, fits_in_link: bool) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What the browser asks for ahead of a drag, and what is too slow to hold up an answer.
 
-A wish names a slider, the values that the browser would like frames and surfaces for, best first,
-and the other pieces that it already has. A delivery is as many pieces as there is spare time for.
+A request names a slider, the values to make frames and surfaces for, best first, and the other
+resources that the browser has. A response holds as many as there is spare time for.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -23,7 +23,7 @@ from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.jobs import solved
 from queuemodels.ui.turns import give_way, spare_time
 
-Piece = dict[str, Any]
+Resource = dict[str, Any]
 _SECONDS = 0.2
 _FRAMES_BEFORE_A_SURFACE = 4
 
@@ -32,25 +32,25 @@ def _give_way(share: float) -> None:
     give_way()
 
 
-class Courier:
+class Prefetcher:
     def __init__(self, scene: Scene, with_charts: bool) -> None:
         self.scene, self.with_charts = scene, with_charts
         self.solutions: dict[tuple[str, float], Solution | None] = {}
 
-    def deliver(self, wish: Mapping[str, Any]) -> tuple[list[Piece], bool]:
-        """The pieces, and whether there are more."""
-        pieces: list[Piece] = []
+    def respond(self, request: Mapping[str, Any]) -> tuple[list[Resource], bool]:
+        """The resources, and whether there are more."""
+        resources: list[Resource] = []
         with spare_time(_SECONDS) as has_time:
-            for make in self._tasks(wish):
-                if not has_time() and pieces:
-                    return pieces, True
-                pieces.append(make())
-        return pieces, any(not piece.get("isComplete", True) for piece in pieces)
+            for make in self._tasks(request):
+                if not has_time() and resources:
+                    return resources, True
+                resources.append(make())
+        return resources, any(not resource.get("isComplete", True) for resource in resources)
 
-    def _tasks(self, wish: Mapping[str, Any]) -> Iterator[Callable[[], Piece]]:
-        scene, key, had = self.scene, wish.get("key", ""), wish.get("have", ())
-        frames = [partial(self.frame, key, value) for value in wish.get("frames", ())]
-        surfaces = [partial(self._surface, key, value) for value in wish.get("surfaces", ())]
+    def _tasks(self, request: Mapping[str, Any]) -> Iterator[Callable[[], Resource]]:
+        scene, key, had = self.scene, request.get("key", ""), request.get("have", ())
+        frames = [partial(self.frame, key, value) for value in request.get("frames", ())]
+        surfaces = [partial(self._surface, key, value) for value in request.get("surfaces", ())]
         if self.with_charts and "surface" not in had:
             yield self._surface
         yield from frames[:_FRAMES_BEFORE_A_SURFACE]
@@ -64,7 +64,7 @@ class Courier:
                 yield partial(self._gaps, name)
         yield from surfaces[1:]
 
-    def frame(self, key: str, value: float) -> Piece:
+    def frame(self, key: str, value: float) -> Resource:
         """Everything that follows the hand, for one value of one slider."""
         scene, solution = self.scene, None
         try:
@@ -85,14 +85,14 @@ class Courier:
             frame["curve"] = drawable(scene.curve_chart(solution)) if solution else None
         return frame | {"surfaceMarks": self._surface_marks(key, value, solution)}
 
-    def _decisions(self, solution: Solution) -> Piece:
+    def _decisions(self, solution: Solution) -> Resource:
         model = model_of(solution.scenario)
         return {
             f"policy.{key}": reading(value, model.decision_text(key, value))
             for key, value in solution.policy.items()
         }
 
-    def _surface_marks(self, key: str, value: float, solution: Solution | None) -> Piece:
+    def _surface_marks(self, key: str, value: float, solution: Solution | None) -> Resource:
         scene, axes = self.scene, self.scene.surface_axes
         nowhere = {"x": [None], "y": [None]}
         around = solution or (scene.anchor if key in axes else None)
@@ -110,14 +110,14 @@ class Courier:
             "optimum": here | {"text": [optimum_label(around.scenario, axes, point)]},
         }
 
-    def _surface(self, key: str = "", value: float = 0) -> Piece:
+    def _surface(self, key: str = "", value: float = 0) -> Resource:
         if not key:
             return {"kind": "surface", "chart": drawable(self.scene.surface_chart())}
         moved = self.solutions.get((key, value))
         chart = self.scene.surface_chart(moved) if moved else None
         return {"kind": "movedSurface", "key": key, "value": value, "chart": drawable(chart)}
 
-    def _profile(self, key: str, is_hurried: bool) -> Piece:
+    def _profile(self, key: str, is_hurried: bool) -> Resource:
         """Frames fill a profile too, so while they are wanted only a quick one is refined."""
         profile = self.scene.profile(key)
         for _ in range(3):
@@ -128,7 +128,7 @@ class Courier:
         chart = drawable(self.scene.profile_chart(key))
         return {"kind": "profile", "key": key, "chart": chart, "isComplete": profile.is_complete}
 
-    def _gaps(self, key: str) -> Piece:
+    def _gaps(self, key: str) -> Resource:
         scene = self.scene
         stops, now = scene.tracks[key].stops(), scene.values[key]
         searches = bool(scene.scenario.limits) or key == scene.touched

@@ -1,3 +1,3 @@
 // The component that carries frames. It is a fragment of its own, so asking does not rerun the page.
 
-export { deliver as default } from "./explorer.js";
+export { receiveResponse as default } from "./explorer.js";
