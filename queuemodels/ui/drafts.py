@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from secrets import randbits
+from secrets import randbits, token_hex
 from typing import Any
 
 import streamlit as st
@@ -55,6 +55,7 @@ class Draft:
     last_results: Mapping[str, Any] = field(default_factory=dict)  # policy and measures
     token: str | None = None  # what the address bar was last seen or made to hold
     load_error: str = ""
+    session: str = field(default_factory=lambda: token_hex(8))  # that messages are addressed to
     handled: int = 0  # the number of the last message from the browser that was applied
     # Counts the pages sent. It starts anywhere, so a browser cannot confuse those of two servers.
     revision: int = field(default_factory=lambda: randbits(40))

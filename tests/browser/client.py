@@ -38,7 +38,10 @@ class Client:
     def send(self, kind: str, key: str, value: Any = None) -> None:
         self.last_id += 1
         self.outbox.append({"id": self.last_id, "kind": kind, "key": key, "value": value})
-        self.set(f"explorer-{self.page}", json_value=json.dumps({"outbox": self.outbox}))
+        self.post({"session": self.shown["session"], "messages": self.outbox})
+
+    def post(self, outbox: Any) -> None:
+        self.set(f"explorer-{self.page}", json_value=json.dumps({"outbox": outbox}))
 
     async def request_frames(self, key: str, frames: list[float], have: list[str]) -> None:
         """Ask for frames, without waiting for them."""

@@ -1,6 +1,7 @@
 // The explorer: one state, from which the inputs, the answer and the charts are all drawn.
 
 import { element, setText } from "./dom.js";
+import { watchConnection } from "./internals.js";
 import { Outbox } from "./outbox.js";
 import { Panel } from "./panel.js";
 import { loadPlotly } from "./plot.js";
@@ -9,6 +10,8 @@ import { Summary } from "./summary.js";
 import { Views } from "./views.js";
 
 /** @import {Answer, PrefetchResponse, Frame, DragHandler, Message, Mount, Page, Track} from "./types.js" */
+
+const OFFLINE = "The server cannot be reached. Your edits are kept, and answered when it is back.";
 
 /** @implements {DragHandler} */
 class Explorer {
@@ -23,14 +26,16 @@ class Explorer {
     this.answer = null;
     this.isDrawing = false;
     this.isDirty = false;
-    this.outbox = new Outbox(data.handled);
+    this.outbox = new Outbox(data);
     this.store = new Store(() => this.redraw());
     this.panel = new Panel(this.send, this);
     this.summary = new Summary(this.send);
     this.views = new Views(this.send, this, this.redraw);
+    this.offline = element("p", "qm-offline", { role: "alert", hidden: true }, [OFFLINE]);
     const { header, root, tabs } = this.summary;
     this.root = element("div", "qm-explorer", {}, [
       header,
+      this.offline,
       this.panel.root,
       root,
       tabs,
@@ -50,6 +55,14 @@ class Explorer {
     this.outbox.send(message);
     this.root.ariaBusy = "true";
   };
+
+  /** Streamlit drops whatever is sent while it is offline. @param {boolean} isConnected */
+  setConnected(isConnected) {
+    this.offline.hidden = isConnected;
+    if (!isConnected) return;
+    this.store.pause(undefined);
+    this.outbox.send();
+  }
 
   /** @param {Page} page */
   receive(page) {
@@ -169,6 +182,8 @@ let explorer = null;
 /** @type {Mount<PrefetchResponse> | null} */
 let prefetcher = null;
 
+watchConnection((isConnected) => explorer?.root.isConnected && explorer.setConnected(isConnected));
+
 /** The page and its response are separate components, and either may come first. */
 function connect() {
   if (!explorer || prefetcher?.data.model !== explorer.page.model) return;
@@ -192,7 +207,7 @@ export default function (mount) {
     explorer?.root.remove();
     explorer = new Explorer(mount);
   }
-  explorer.outbox.post = (messages) => mount.setStateValue("outbox", messages);
+  explorer.outbox.post = (outbox) => mount.setStateValue("outbox", outbox);
   explorer.receive(mount.data);
   connect();
 }

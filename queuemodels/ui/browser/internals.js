@@ -1,5 +1,14 @@
-// All the browser code that leans on what Plotly does not promise to keep. The only other such
-// line is in loader.js. Each item has a test in tests/browser/test_internals.py.
+// All the browser code that leans on what Plotly or Streamlit does not promise to keep. The only
+// other such line is in loader.js. docs/dashboard.md names the test of each item.
+
+/** @param {(isConnected: boolean) => void} onChange */
+export function watchConnection(onChange) {
+  const attribute = "data-test-connection-state";
+  const app = document.querySelector(`[${attribute}]`);
+  if (!app) return;
+  const report = () => onChange(app.getAttribute(attribute) === "CONNECTED");
+  new MutationObserver(report).observe(app, { attributeFilter: [attribute] });
+}
 
 /**
  * The x value under a pointer, and whether that is between the axes.

@@ -71,6 +71,8 @@
  * @typedef {object} Page
  * @property {string} model
  * @property {number} revision
+ * @property {string} session
+ * @property {Message[]} restoring What a new session needs, besides the address.
  * @property {number} handled
  * @property {Record<string, {name: string, type: string, text: string}>} downloads
  * @property {string} title

@@ -13,7 +13,7 @@ from queuemodels.ui.binding import has_edits
 from queuemodels.ui.display import CHART_CONFIG, drawable
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer.answers import answer_of, no_answer
-from queuemodels.ui.explorer.messages import handle
+from queuemodels.ui.explorer.messages import handle, restoring_messages, unhandled
 from queuemodels.ui.explorer.prefetch import Prefetcher
 from queuemodels.ui.explorer.scene import TRIAL, Scene
 from queuemodels.ui.explorer.sliders import track_to
@@ -27,15 +27,16 @@ _NO_LINK = "This scenario is too large for a link. Use Save to keep or share it 
 
 
 def _sent(key: str, name: str) -> Any:
-    return st.session_state.get(key, {}).get(name)
+    state = st.session_state.get(key)
+    return state.get(name) if isinstance(state, Mapping) else None
 
 
 def _ignore() -> None:
     """Every run reads the state itself, because an abandoned run would lose a callback."""
 
 
-def _outbox(draft: Draft) -> list[Mapping[str, Any]]:
-    return _sent(f"explorer-{draft.scenario.model}", "outbox") or []
+def _outbox(draft: Draft) -> object:
+    return _sent(f"explorer-{draft.scenario.model}", "outbox")
 
 
 def read_messages(draft: Draft) -> None:
@@ -49,6 +50,8 @@ def show_explorer(scene: Scene, tabs: Sequence[str], fits_in_link: bool) -> None
     page = {
         "model": scenario.model,
         "revision": draft.revision,
+        "session": draft.session,
+        "restoring": restoring_messages(draft, fits_in_link),
         "handled": draft.handled,
         "downloads": draft.downloads,
         "title": model_of(scenario).guide.title,
@@ -71,7 +74,7 @@ def show_explorer(scene: Scene, tabs: Sequence[str], fits_in_link: bool) -> None
 def _serve_requests(prefetcher: Prefetcher, revision: int) -> None:
     draft, model = prefetcher.scene.draft, prefetcher.scene.scenario.model
     # The browser sends a request and an edit that are made together as one run, of this fragment.
-    if any(message["id"] > draft.handled for message in _outbox(draft)) or has_edits():
+    if unhandled(draft, _outbox(draft)) or has_edits():
         st.rerun()
     request = _sent(f"prefetch-{model}", "request") or {}
     is_current = request.get("revision") == revision

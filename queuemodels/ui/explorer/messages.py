@@ -2,17 +2,22 @@
 
 The browser numbers its messages and repeats each until a run says that it was handled. So each is
 applied once and in order, and Save always comes after the edits that were made before it.
+
+The numbers belong to one session. Streamlit sends the last outbox again after a reconnect, so a
+new session ignores an outbox for another. The browser then sends it ``restoring_messages`` and
+whatever was never confirmed.
 """
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from queuemodels.analysis.curves import try_solve
 from queuemodels.charts.base import Chart
 from queuemodels.errors import InputError
+from queuemodels.models.framework.inputs import Choice, Random
 from queuemodels.reporting.reports import report
-from queuemodels.scenario import NEVER, presets
-from queuemodels.scenario.core import model_of
+from queuemodels.scenario import NEVER, load, presets
+from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.scenario.files import to_json
 from queuemodels.scenario.options import with_option
 from queuemodels.ui.display import csv_text
@@ -23,60 +28,141 @@ from queuemodels.ui.jobs import solved
 from queuemodels.ui.pins import pin
 
 _VIEWS = ("tab", "decision", "with_parts", "as_means")
+_MALFORMED = "The page sent a change that could not be read, so it was ignored. Reload the page."
 
 
-def handle(draft: Draft, outbox: list[Mapping[str, Any]]) -> None:
-    for message in outbox:
-        if message["id"] > draft.handled:
-            try:
-                _apply(draft, message)
-            except InputError as error:
-                draft.load_error = str(error)
-            # Only now: an abandoned run leaves the message to the next one.
-            draft.handled = message["id"]
+class Message(NamedTuple):
+    id: int
+    kind: Any
+    key: Any
+    name: Any
+    value: Any
 
 
-def _apply(draft: Draft, message: Mapping[str, Any]) -> None:
-    key, value = message.get("key", ""), message.get("value", "")
-    draft.view.is_dragging = message["kind"] == "drag"
-    match message["kind"]:
-        case "slide" if key.startswith(TRIAL):
-            draft.view.touch(f"policy.{key.removeprefix(TRIAL)}")
-            draft.change("policy", Scene(draft).changes(key, value)["policy"])
-        case "slide":
-            draft.view.touch(key)
+def unhandled(draft: Draft, outbox: object) -> list[Message]:
+    """The messages for this session that no run has applied. Only their numbers are checked."""
+    if not isinstance(outbox, dict) or outbox.get("session") != draft.session:
+        return []
+    sent = outbox.get("messages")
+    return [
+        Message(m["id"], m.get("kind"), m.get("key", ""), m.get("name", ""), m.get("value", ""))
+        for m in (sent if isinstance(sent, list) else [])
+        if isinstance(m, dict) and isinstance(m.get("id"), int) and m["id"] > draft.handled
+    ]
+
+
+def handle(draft: Draft, outbox: object) -> None:
+    for message in unhandled(draft, outbox):
+        try:
+            _apply(draft, message)
+        except InputError as error:
+            draft.load_error = str(error)
+        # Only now: an abandoned run leaves the message to the next one.
+        draft.handled = message.id
+
+
+def restoring_messages(draft: Draft, fits_in_link: bool) -> list[dict[str, Any]]:
+    """What a new session would need, besides the address, to show the same page."""
+    scenario = [] if fits_in_link else [{"kind": "restore", "value": to_json(draft.scenario)}]
+    views = [{"kind": "view", "key": key, "value": getattr(draft.view, key)} for key in _VIEWS]
+    rejected = [
+        {"kind": "type", "key": key, "value": str(typed)}
+        for key, (typed, _) in draft.rejected.items()
+        if isinstance(typed, str | float)
+    ]
+    return [*scenario, *views, *rejected]
+
+
+def _apply(draft: Draft, message: Message) -> None:
+    """Each pattern is also the check of its message's types."""
+    draft.view.is_dragging = message.kind == "drag"
+    match message.kind, message.key, message.value:
+        case "drag", _, _:
+            pass
+        case "slide", str(key), int(value) | float(value):
+            _slide(draft, key, value)
+        case "type", str(key), str(text):
+            _type(draft, key, text)
+        case "choose", str(key), str(value) if isinstance(_system_input(draft, key), Choice):
             draft.change(key, value)
-        case "type":
-            _type(draft, key, value)
-        case "choose":
-            draft.change(key, value)
-        case "point":
-            for name, at in zip(Scene(draft).surface_axes, value, strict=False):
+        case "point", _, [int() | float(), int() | float()] as point:
+            for name, at in zip(Scene(draft).surface_axes, point, strict=False):
                 draft.move_near(name, at)
-        case "family":
-            shapes.choose_family(draft, key, value)
-        case "list":
-            shapes.type_list(draft, key, message["name"], value)
-        case "option":
-            draft.scenario, draft.rejected = with_option(draft.scenario, key, value), {}
-        case "hold":
-            _hold(draft, key, value)
-        case "preset" if value in presets(draft.scenario.model):
-            draft.load(presets(draft.scenario.model)[value])
-        case "offer":
-            _take_offer(draft, value)
-        case "view" if key in _VIEWS:
+        case "family", str(key), str(family) if family in _families(draft, key):
+            shapes.choose_family(draft, key, family)
+        case "list", str(key), str(text) if message.name in _list_names(draft, key):
+            shapes.type_list(draft, key, message.name, text)
+        case "option", str(key), bool(is_on) if key in model_of(draft.scenario).optional:
+            draft.scenario, draft.rejected = with_option(draft.scenario, key, is_on), {}
+        case "hold", str(key), bool(is_on):
+            _hold(draft, key, is_on)
+        case "preset", _, str(name):
+            if preset := presets(draft.scenario.model).get(name):
+                draft.load(preset)
+        case "restore", _, str(text):
+            _restore(draft, text)
+        case "offer", _, str(label):
+            _take_offer(draft, label)
+        case "view", key, value if key in _VIEWS and type(value) is type(getattr(draft.view, key)):
             setattr(draft.view, key, value)
-        case "pin" if not draft.rejected and try_solve(draft.scenario):
-            pin(draft.scenario)
-        case "download":
-            draft.downloads[message["id"]] = _file(draft, key)
-        case "downloaded":
-            draft.downloads.pop(value, None)
+        case "pin", _, _:
+            if not draft.rejected and try_solve(draft.scenario):
+                pin(draft.scenario)
+        case "download", "scenario" | "report" | "curve" | "surface" | "profile" as what, _:
+            draft.downloads[message.id] = _file(draft, what)
+        case "downloaded", _, int(number):
+            draft.downloads.pop(number, None)
+        case _:
+            raise InputError(_MALFORMED)
+
+
+def _system_input(draft: Draft, key: str) -> object:
+    return next((x for x in model_of(draft.scenario).system if key == f"system.{x.key}"), None)
+
+
+def _families(draft: Draft, key: str) -> list[str]:
+    item = _system_input(draft, key)
+    if not isinstance(item, Random):
+        return []
+    return [
+        name for name, _ in shapes.family_choice(item, draft.scenario.system[item.key])["options"]
+    ]
+
+
+def _list_names(draft: Draft, key: str) -> list[str]:
+    item = _system_input(draft, key)
+    return (
+        [box["name"] for box in shapes.list_boxes(draft, item)] if isinstance(item, Random) else []
+    )
+
+
+def _restore(draft: Draft, text: str) -> None:
+    scenario = load(text.encode(errors="replace"))  # a string would be taken for a path
+    if scenario.model != draft.scenario.model:
+        raise InputError(_MALFORMED)
+    draft.load(scenario)
+
+
+def _touch(draft: Draft, key: str) -> None:
+    """An unknown key is refused here: as a rejected entry it would have no box to be mended in."""
+    find_parameter(draft.scenario, key)
+    draft.view.touch(key)
+
+
+def _slide(draft: Draft, key: str, value: float) -> None:
+    if not key.startswith(TRIAL):
+        _touch(draft, key)
+        draft.change(key, value)
+        return
+    scene, decision = Scene(draft), key.removeprefix(TRIAL)
+    if decision in scene.curves:
+        draft.view.touch(f"policy.{decision}")
+        draft.scenario, draft.load_error = draft.scenario.replace(scene.changes(key, value)), ""
+        draft.rejected = {k: v for k, v in draft.rejected.items() if not k.startswith("policy.")}
 
 
 def _type(draft: Draft, key: str, text: str) -> None:
-    draft.view.touch(key)
+    _touch(draft, key)
     value = typed_number(text)
     if key.startswith("policy.") and isinstance(value, str):
         draft.change(key, NEVER if value.lower() == NEVER else value or None)
