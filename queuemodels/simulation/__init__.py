@@ -4,7 +4,8 @@ A model's simulator is the module with the model's key here, or ``simulator`` in
 Numba is imported with it.
 """
 
+from queuemodels.simulation.framework.paths import sample_path
 from queuemodels.simulation.framework.results import Estimate, Simulation
-from queuemodels.simulation.framework.runs import sample_path, simulate
+from queuemodels.simulation.framework.runs import simulate
 
 __all__ = ["Estimate", "Simulation", "sample_path", "simulate"]

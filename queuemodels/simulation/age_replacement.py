@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.simulation.framework.base import CountingSimulator
+from queuemodels.simulation.framework.base import CountingSimulator, Path
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, Rng, draw, pack, time_until
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
@@ -16,6 +16,7 @@ _WARM_UP = 50_000  # replacements
 
 
 class Pair(NamedTuple):
+    lives: Rng
     lifetime: Draw
     repair_rate: float
     limit: float
@@ -24,7 +25,7 @@ class Pair(NamedTuple):
 
 
 @compiled
-def change(log: Log, path: Array, pair: Pair, state: int) -> None:
+def change(log: Log, path: Path, pair: Pair, state: int) -> None:
     log.state = state
     log.present = math.isnan(pair.age[0]) + math.isnan(pair.age[1])
     trace(log, path, pair.age[0], pair.age[1])
@@ -38,7 +39,7 @@ def run_for(log: Log, pair: Pair, duration: float) -> None:
 
 
 @compiled
-def take_out_next(log: Log, path: Array, pair: Pair) -> None:
+def take_out_next(log: Log, path: Path, pair: Pair) -> None:
     """Both run, until one fails or reaches the age limit."""
     left_0 = min(pair.life[0], pair.limit) - pair.age[0]
     left_1 = min(pair.life[1], pair.limit) - pair.age[1]
@@ -54,7 +55,7 @@ def take_out_next(log: Log, path: Array, pair: Pair) -> None:
 
 
 @compiled
-def replace_one(rng: Rng, log: Log, path: Array, pair: Pair) -> None:
+def replace_one(rng: Rng, log: Log, path: Path, pair: Pair) -> None:
     """The repairer works on one machine, while the other runs on and may fail."""
     down = 0 if math.isnan(pair.age[0]) else 1
     other = 1 - down
@@ -73,13 +74,13 @@ def replace_one(rng: Rng, log: Log, path: Array, pair: Pair) -> None:
         pair.age[other] = math.nan
         note_wait(log, 0.0)
         state = ONE_OVERDUE
-    pair.age[down], pair.life[down] = 0.0, draw(rng, pair.lifetime)
+    pair.age[down], pair.life[down] = 0.0, draw(pair.lives, pair.lifetime)
     log.served += 1
     change(log, path, pair, state)
 
 
 @compiled
-def run_replacements(rng: Rng, log: Log, path: Array, pair: Pair, count: int) -> None:
+def run_replacements(rng: Rng, log: Log, path: Path, pair: Pair, count: int) -> None:
     for _ in range(count):
         if log.stop:
             return
@@ -102,7 +103,8 @@ class PairSimulator(CountingSimulator):
     def prepare(self) -> None:
         lifetime, rate = self.system["lifetime"], self.system["repair_rate"]
         ages, lives = np.zeros(2), np.zeros(2)
-        self.pair = Pair(pack(lifetime), rate, float(self.policy["age"]), ages, lives)
+        limit = float(self.policy["age"])
+        self.pair = Pair(self.arrivals, pack(lifetime), rate, limit, ages, lives)
         self.log["wait_unit"] = 1 / rate
 
     def run(self, cycles: int) -> None:
@@ -113,6 +115,9 @@ class PairSimulator(CountingSimulator):
         first_life = min(self.system["lifetime"].mean, self.pair.limit)
         self.pair.life[:] = first_life * self.rng.random(2)
         self.run(_WARM_UP)
+
+    def start_new(self) -> None:
+        self.pair.life[:] = [draw(self.arrivals, self.pair.lifetime) for _ in range(2)]
 
     def per_time(self, totals: Array, time: Array) -> dict[str, Numeric]:
         return super().per_time(totals, time) | {

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.simulation.framework.base import CountingSimulator
+from queuemodels.simulation.framework.base import CountingSimulator, Path
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Rng, time_until
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
@@ -32,7 +32,7 @@ def move(fleet: Fleet, source: int, target: int) -> None:
 
 
 @compiled
-def run_event(rng: Rng, log: Log, path: Array, fleet: Fleet) -> None:
+def run_event(rng: Rng, log: Log, path: Path, fleet: Fleet) -> None:
     """No time here has a memory, so the next failure and the next repair are drawn afresh."""
     at, ring = fleet.at, len(fleet.failed_at)
     failure = time_until(rng, at[RUNNING] * fleet.failure_rate)
@@ -62,14 +62,14 @@ def run_event(rng: Rng, log: Log, path: Array, fleet: Fleet) -> None:
 
 
 @compiled
-def run_repairs(rng: Rng, log: Log, path: Array, fleet: Fleet, repairs: int) -> None:
+def run_repairs(rng: Rng, log: Log, path: Path, fleet: Fleet, repairs: int) -> None:
     target = log.served + repairs
     while log.served < target and not log.stop:
         run_event(rng, log, path, fleet)
 
 
 @compiled
-def run_cycles(rng: Rng, log: Log, path: Array, fleet: Fleet, home: int, cycles: int) -> None:
+def run_cycles(rng: Rng, log: Log, path: Path, fleet: Fleet, home: int, cycles: int) -> None:
     """A cycle leaves ``home`` machines broken, and comes back to that."""
     for _ in range(cycles):
         run_event(rng, log, path, fleet)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.simulation.framework.base import CountingSimulator
+from queuemodels.simulation.framework.base import CountingSimulator, Path
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Rng
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
@@ -25,7 +25,7 @@ class Shop(NamedTuple):
 
 
 @compiled
-def run_slot(rng: Rng, log: Log, path: Array, shop: Shop) -> None:
+def run_slot(rng: Rng, log: Log, path: Path, shop: Shop) -> None:
     crew, down = log.state, log.present
     shop.visits[crew, down] += 1
     spend(log, 1.0)
@@ -59,7 +59,7 @@ def run_slot(rng: Rng, log: Log, path: Array, shop: Shop) -> None:
 
 
 @compiled
-def run_repairs(rng: Rng, log: Log, path: Array, shop: Shop, repairs: int) -> None:
+def run_repairs(rng: Rng, log: Log, path: Path, shop: Shop, repairs: int) -> None:
     target = log.served + repairs
     while log.served < target and not log.stop:
         run_slot(rng, log, path, shop)
@@ -67,7 +67,7 @@ def run_repairs(rng: Rng, log: Log, path: Array, shop: Shop, repairs: int) -> No
 
 @compiled
 def run_cycles(
-    rng: Rng, log: Log, path: Array, shop: Shop, crew: int, down: int, cycles: int
+    rng: Rng, log: Log, path: Path, shop: Shop, crew: int, down: int, cycles: int
 ) -> None:
     """A cycle leaves the state (crew, down) and comes back to it."""
     for _ in range(cycles):

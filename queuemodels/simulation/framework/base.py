@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from queuemodels.models.framework.state import Values
 from queuemodels.support.fields import Array, Numeric
 
 WAIT_BINS, BINS_PER_DECADE = 40_000, 2_000
+PATH_COLUMNS = 4  # time, state, level and second level; the totals so far follow them
 
 _SHARED_TOTALS = (
     "area",  # ∫ number in the system
@@ -27,11 +28,20 @@ _WORKING = [
     ("head", int),  # where the oldest job is, in a ring of arrival times
     ("next_arrival", float),
     ("path_rows", int),
+    ("path_start", float),  # before this time, the path keeps only a few rows
+    ("path_end", float),
+    ("path_gap", float),  # changes within this time of each other share a row
+    ("next_row_after", float),
     ("wait_unit", float),  # the middle of the wait bins
     ("stop", bool),  # set from another thread
     ("overflow", bool),
     ("undeclared_state", bool),
 ]
+
+
+class Path(NamedTuple):
+    rows: Array  # none, unless a path is kept
+    totals: Array  # the log's own, seen as plain numbers, so that a loop can copy them
 
 
 class Simulator(ABC):
@@ -48,15 +58,29 @@ class Simulator(ABC):
     # Besides the cost, the measure that must have settled before a run may end.
     watched: ClassVar[str] = "cost"
 
-    def __init__(self, system: Values, policy: Values, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        system: Values,
+        policy: Values,
+        rng: np.random.Generator,
+        arrivals: np.random.Generator | None = None,
+    ) -> None:
+        """With a stream of their own, ``arrivals`` or lifetimes are the same under any policy."""
         self.system, self.policy, self.rng = system, policy, rng
+        self.arrivals = arrivals or rng
         sums = [(name, float) for name in (*_SHARED_TOTALS, *self.counts)]
         totals: list[Any] = [("time_in", float, (len(self.states),)), *sums]
         self.totals_type = np.dtype(totals)
         self.logs = np.zeros(1, np.dtype([*totals, *_WORKING], align=True))
         self.log: Any = self.logs[0]
-        self.path = np.zeros((0, 4))  # rows of (time, state, level, second level)
+        self.keep_path(rows=0)
         self.prepare()
+
+    def keep_path(self, rows: int, start: float = 0, end: float = np.inf, gap: float = 0) -> None:
+        """Have the loop write its changes from ``start`` on, and stop after ``end`` or ``rows``."""
+        totals = self.logs.view(np.uint8)[: self.totals_type.itemsize].view(float)
+        self.path = Path(np.zeros((rows, PATH_COLUMNS + len(totals))), totals)
+        self.log["path_start"], self.log["path_end"], self.log["path_gap"] = start, end, gap
 
     @abstractmethod
     def prepare(self) -> None:
@@ -68,6 +92,9 @@ class Simulator(ABC):
 
     def warm_up(self) -> None:  # noqa: B027
         """Reach the point at which cycles start. What this logs is thrown away."""
+
+    def start_new(self) -> None:  # noqa: B027
+        """In place of ``warm_up``, for a run that is watched from an empty line or new parts."""
 
     def rare_events(self) -> dict[str, str]:
         """Totals that must be seen often before an interval can be trusted, with their names."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.distributions import FixedBatch
-from queuemodels.simulation.framework.base import CountingSimulator
+from queuemodels.simulation.framework.base import CountingSimulator, Path
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, Rng, draw, pack, time_until
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
@@ -16,8 +16,9 @@ LONGEST_LINE = 1 << 22
 
 class Line(NamedTuple):
     rng: Rng
+    arrivals: Rng
     log: Log
-    path: Array
+    path: Path
     arrived_at: Array  # a ring, from the job at the head onwards
     rate: float
     batch: Draw
@@ -26,10 +27,11 @@ class Line(NamedTuple):
 @compiled
 def start_cycle(line: Line, state: int) -> None:
     """The line is empty and the server at rest. Arrivals have no memory, so all starts afresh."""
-    if len(line.path) == 0:
+    if len(line.path.rows) == 0:
         line.log.clock = 0.0  # a small clock keeps its digits
     line.log.head = 0
-    line.log.next_arrival = time_until(line.rng, line.rate)
+    if line.log.clock == 0:  # a path keeps its next arrival, which another policy must meet too
+        line.log.next_arrival = time_until(line.arrivals, line.rate)
     enter(line, state)
 
 
@@ -43,12 +45,12 @@ def enter(line: Line, state: int) -> None:
 def await_arrival(line: Line) -> None:
     log = line.log
     spend(log, line.log.next_arrival)
-    for _ in range(int(draw(line.rng, line.batch))):
+    for _ in range(int(draw(line.arrivals, line.batch))):
         line.arrived_at[(line.log.head + log.present) % LONGEST_LINE] = log.clock
         log.present += 1
     if log.present >= LONGEST_LINE:
         log.overflow = log.stop = True
-    line.log.next_arrival = time_until(line.rng, line.rate)
+    line.log.next_arrival = time_until(line.arrivals, line.rate)
     trace(log, line.path, log.present, 0.0)
 
 
@@ -87,7 +89,7 @@ class QueueSimulator(CountingSimulator):
 
     def line(self) -> Line:
         rate = self.system["arrival_rate"]
-        return Line(self.rng, self.log, self.path, self.arrived_at, rate, self.batch)
+        return Line(self.rng, self.arrivals, self.log, self.path, self.arrived_at, rate, self.batch)
 
     def per_time(self, totals: Array, time: Array) -> dict[str, Numeric]:
         rates = {"switch_on_rate": totals["switch_ons"], "failure_rate": totals["failures"]}

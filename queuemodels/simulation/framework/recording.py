@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
-from queuemodels.simulation.framework.base import BINS_PER_DECADE, WAIT_BINS
+from queuemodels.simulation.framework.base import BINS_PER_DECADE, PATH_COLUMNS, WAIT_BINS, Path
 from queuemodels.simulation.framework.compiling import compiled
-from queuemodels.support.fields import Array
 
 Log = Any  # one record of a simulator's log
+_EARLY_SPACING = 1.03  # rows before the path's start are evenly spread on a logarithmic axis
 
 
 @compiled
@@ -34,10 +34,26 @@ def note_wait(log: Log, wait: float) -> None:
 
 
 @compiled
-def trace(log: Log, path: Array, level: float, second_level: float) -> None:
-    """Add the present moment to the sample path, while there is room."""
-    row = log.path_rows
-    if row < len(path):
-        path[row, 0], path[row, 1] = log.clock, log.state
-        path[row, 2], path[row, 3] = level, second_level
+def trace(log: Log, path: Path, level: float, second_level: float) -> None:
+    """Write the present moment in the path, if one is kept."""
+    if len(path.rows) and not log.stop:
+        _write_row(log, path, level, second_level)
+
+
+@compiled
+def _write_row(log: Log, path: Path, level: float, second_level: float) -> None:
+    """The last row is overwritten until it is time for the next. The run ends with the path."""
+    if log.path_rows == 0 or log.clock > log.next_row_after:
+        if log.path_rows == len(path.rows):
+            log.stop = True
+            return
         log.path_rows += 1
+        log.next_row_after = log.clock + log.path_gap
+        if log.clock < log.path_start:
+            log.next_row_after = min(log.clock * _EARLY_SPACING, log.path_start)
+    row = path.rows[log.path_rows - 1]
+    row[0], row[1], row[2], row[3] = log.clock, log.state, level, second_level
+    for at in range(len(path.totals)):
+        row[PATH_COLUMNS + at] = path.totals[at]
+    if log.clock > log.path_end:
+        log.stop = True

@@ -11,11 +11,11 @@ from types import ModuleType
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import Scenario, model_of
+from queuemodels.scenario.core import Scenario
 from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.batches import Batches
 from queuemodels.simulation.framework.day import Days, DaySimulator
-from queuemodels.simulation.framework.results import SamplePath, SimulatedPeriod, Simulation
+from queuemodels.simulation.framework.results import SimulatedPeriod, Simulation
 from queuemodels.solving import Solution, as_scenario, numeric_policy, problem_of, solve_briefly
 from queuemodels.solving.day import plan_day
 from queuemodels.support.arguments import check_progress, generator_from
@@ -25,8 +25,6 @@ from queuemodels.support.progress import Progress, part_of, silent
 PRECISION = Domain(1e-6, 0.5)
 SECONDS = Domain(0.01, 86_400)
 
-_PATH_ROWS = 400_000
-
 
 def _module(scenario: Scenario) -> ModuleType:
     name = f"queuemodels.simulation.{scenario.model}"
@@ -34,15 +32,18 @@ def _module(scenario: Scenario) -> ModuleType:
     return importlib.import_module(f"{name}.simulator") if hasattr(module, "__path__") else module
 
 
+def simulator_class(scenario: Scenario) -> type[Simulator]:
+    return _module(scenario).SIMULATOR
+
+
 def build_simulator(solution: Solution, seed: int | np.random.Generator) -> Simulator:
-    scenario = solution.scenario
-    kind, rng = _module(scenario).SIMULATOR, generator_from(seed)
-    simulator: Simulator = kind(scenario.system, numeric_policy(solution), rng)
+    kind, rng = simulator_class(solution.scenario), generator_from(seed)
+    simulator = kind(solution.scenario.system, numeric_policy(solution), rng)
     simulator.run(0)
     return simulator
 
 
-def _supervise(
+def supervise(
     simulator: Simulator | DaySimulator,
     work: Callable[[Lock], None],
     seconds: float,
@@ -113,11 +114,11 @@ def simulate(
     solution = scenario if isinstance(scenario, Solution) else solve_briefly(checked)
     run = Batches(solution, build_simulator(solution, seed), precision)
     if checked.day is None:
-        return run.result(_finish(run, max_seconds, progress), max_seconds)
+        return run.result(finish(run, max_seconds, progress), max_seconds)
     solution = replace(solution, day=solution.day or plan_day(checked, problem_of(checked)))
     days = build_days(solution, seed, precision)
-    spent = _finish(days, max_seconds / 2, part_of(progress, 0, 2))
-    spent += _finish(run, max(max_seconds - spent, max_seconds / 2), part_of(progress, 1, 2))
+    spent = finish(days, max_seconds / 2, part_of(progress, 0, 2))
+    spent += finish(run, max(max_seconds - spent, max_seconds / 2), part_of(progress, 1, 2))
     steady, (periods, notes) = run.result(spent, max_seconds), days.result()
     was_capped = steady.time_cap_hit or not days.finished
     notes = steady.notes + notes
@@ -129,7 +130,7 @@ def simulate_day(
 ) -> tuple[tuple[SimulatedPeriod, ...], tuple[str, ...]]:
     """The ``day`` of ``simulate`` alone, and the notes on it."""
     days = build_days(solution, seed, precision)
-    _finish(days, seconds, progress)
+    finish(days, seconds, progress)
     return days.result()
 
 
@@ -139,35 +140,8 @@ def build_days(solution: Solution, seed: int | np.random.Generator, precision: f
     return Days(kind(scenario, solution.day, generator_from(seed)), precision)
 
 
-def _finish(run: Batches | Days, seconds: float, progress: Progress) -> float:
+def finish(run: Batches | Days, seconds: float, progress: Progress) -> float:
     def tick(share_of_time: float) -> None:
         progress(max(share_of_time, min(run.share_done, 0.95)))
 
-    return _supervise(run.simulator, run.work, seconds, tick)
-
-
-def sample_path(solution: Solution, seed: int = 0, events: int = 80) -> SamplePath:
-    """A stretch of one run: whole cycles, until there are ``events`` changes and three cycles."""
-    simulator = build_simulator(solution, seed)
-    log = simulator.log
-
-    def work(pause: Lock) -> None:
-        simulator.warm_up()
-        simulator.path = np.zeros((_PATH_ROWS, 4))
-        cycles = 0
-        while not log["stop"] and log["path_rows"] < (events if cycles >= 3 else _PATH_ROWS):
-            simulator.run(step := 1 + cycles // 20)
-            cycles += step
-
-    _supervise(simulator, work, 5, silent)
-    if log["path_rows"] < 2:
-        raise InputError(
-            "Nothing changed in 5 s of simulation. Avoid very rare or very short events."
-        )
-    times, states, *levels = simulator.path[: log["path_rows"]].T.copy()
-    named = dict(zip(simulator.level_names, levels, strict=False))
-    measures = model_of(solution.scenario).measures()
-    labels = tuple(measures[key].label if key in measures else key for key in simulator.states)
-    return SamplePath(
-        times - times[0], states.astype(int), labels, named, simulator.levels_are_ages
-    )
+    return supervise(run.simulator, run.work, seconds, tick)

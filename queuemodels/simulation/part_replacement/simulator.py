@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.errors import InputError, Offer
-from queuemodels.simulation.framework.base import Simulator
+from queuemodels.simulation.framework.base import Path, Simulator
 from queuemodels.simulation.framework.compiling import compiled
 from queuemodels.simulation.framework.draws import Draw, Rng, draw, pack, time_until
 from queuemodels.simulation.framework.recording import Log, spend, trace
@@ -31,8 +31,18 @@ class Part(NamedTuple):
 
 
 @compiled
-def fail(log: Log, path: Array, part: Part, since: float, now: float, age_after: float) -> None:
-    spend(log, now - since)
+def run_between(log: Log, part: Part, since: float, now: float) -> None:
+    """Time passes between two moments of a cycle, and is discounted to the cycle's start."""
+    duration = max(now - since, 0.0)
+    spend(log, duration)
+    faded = part.discount * duration
+    worth = -math.expm1(-faded) / part.discount if faded else duration
+    log.discounted_time += math.exp(-part.discount * since) * worth
+
+
+@compiled
+def fail(log: Log, path: Path, part: Part, since: float, now: float, age_after: float) -> None:
+    run_between(log, part, since, now)
     log.failures += 1
     log.discounted_failures += math.exp(-part.discount * now)
     log.served += 1
@@ -41,7 +51,7 @@ def fail(log: Log, path: Array, part: Part, since: float, now: float, age_after:
 
 
 @compiled
-def replace_failures(rng: Rng, log: Log, path: Array, part: Part, end: float) -> float:
+def replace_failures(rng: Rng, log: Log, path: Path, part: Part, end: float) -> float:
     """New parts follow one another until ``end``. Returns the time of the last failure."""
     now = 0.0
     while not log.stop:
@@ -54,7 +64,7 @@ def replace_failures(rng: Rng, log: Log, path: Array, part: Part, end: float) ->
 
 
 @compiled
-def patch_failures(rng: Rng, log: Log, path: Array, part: Part, end: float) -> float:
+def patch_failures(rng: Rng, log: Log, path: Path, part: Part, end: float) -> float:
     """A patched part lasts as a new one would that had survived so far.
 
     Lives are drawn until one outlasts the last failure. Equal lives are ranked by lot.
@@ -83,12 +93,12 @@ def patch_failures(rng: Rng, log: Log, path: Array, part: Part, end: float) -> f
 
 
 @compiled
-def run_cycles(rng: Rng, log: Log, path: Array, part: Part, cycles: int) -> None:
+def run_cycles(rng: Rng, log: Log, path: Path, part: Part, cycles: int) -> None:
     """A cycle starts with a new part and a new clock. Its costs are discounted to its start."""
     for _ in range(cycles):
         if log.stop:
             return
-        failures, length = log.failures, part.limit
+        failures = log.failures
         due = part.limit * (1 + _SAME_TIME)  # a life of exactly the limit is a failure
         last = 0.0
         if part.is_patched:
@@ -99,31 +109,27 @@ def run_cycles(rng: Rng, log: Log, path: Array, part: Part, cycles: int) -> None
             life = draw(rng, part.lifetime)
             if life <= due:
                 fail(log, path, part, 0.0, life, 0.0)
-                length = life
         if part.is_patched or part.is_by_calendar or log.failures == failures:
-            spend(log, max(length - last, 0.0))
+            run_between(log, part, last, part.limit)
             log.planned += 1
-            log.discounted_planned += math.exp(-part.discount * length)
+            log.discounted_planned += math.exp(-part.discount * part.limit)
             log.served += 1
             log.state = AFTER_PLANNED
             trace(log, path, 0.0, 0.0)
         log.cycles += 1
         log.failed_cycles += log.failures > failures
-        faded = part.discount * length
-        log.discounted_time += -math.expm1(-faded) / part.discount if faded else length
 
 
 @compiled
 def run_patched_for_ever(
-    rng: Rng, log: Log, path: Array, part: Part, discount: float, cycles: int
+    rng: Rng, log: Log, path: Path, part: Part, discount: float, cycles: int
 ) -> None:
     """To discount at a rate is to count in full until an exponential time at that rate."""
     for _ in range(cycles):
         if log.stop:
             return
         end = time_until(rng, discount)
-        spend(log, end - patch_failures(rng, log, path, part, end))
-        log.discounted_time += end
+        run_between(log, part, patch_failures(rng, log, path, part, end), end)
         log.served += 1
         log.state = AFTER_PLANNED
         trace(log, path, 0.0, 0.0)
@@ -166,6 +172,10 @@ class PartSimulator(Simulator):
             run_patched_for_ever(self.rng, self.log, self.path, self.part, self.discount, cycles)
         else:
             run_cycles(self.rng, self.log, self.path, self.part, cycles)
+
+    def start_new(self) -> None:
+        if self.is_endless:  # its cycles end at random, which would look like replacements
+            raise InputError("A part that is patched for ever cannot be watched. Hold policy.age.")
 
     def shortfalls(self, totals: Array, time: Array) -> dict[str, float]:
         """Failures too rare to have been seen may still be most of the cost."""

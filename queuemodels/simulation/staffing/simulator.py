@@ -1,10 +1,12 @@
 """One arrival rate and one number of servers, for as long as it takes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from queuemodels.simulation.framework.base import CountingSimulator
+from queuemodels.simulation.framework.base import CountingSimulator, Path
 from queuemodels.simulation.framework.compiling import compiled
-from queuemodels.simulation.framework.draws import time_until
+from queuemodels.simulation.framework.draws import Rng, time_until
 from queuemodels.simulation.framework.queueing import LONGEST_LINE
 from queuemodels.simulation.framework.recording import Log, note_wait, spend, trace
 from queuemodels.simulation.staffing import heaps
@@ -23,14 +25,24 @@ from queuemodels.support.fields import Array, Numeric
 
 _FREE, _ALL_BUSY, _QUEUE = range(3)
 _NO_LEVEL = -1
+_ROUNDING = 1e-15
 _FIRST_WARM_UP = 5_000  # arrivals
 _RETURNS_WHEN_WARM = 30
 _ARRIVALS_PER_JOB_PRESENT, _STRETCH = 150, (12_000, 300_000)
 _RARE, _UNSEEN = 100, 10  # events in a run; a burst this large may well not have come up
 
 
+class Callers(NamedTuple):
+    rng: Rng
+    rate: float
+    giving_up: Array  # for a path: a heap of the times at which jobs now waiting will give up
+
+
 @compiled
-def _note_change(floor: Floor, log: Log, path: Array) -> None:
+def _note_change(floor: Floor, log: Log, path: Path, callers: Callers) -> None:
+    while heaps.earliest(callers.giving_up) <= log.clock * (1 + _ROUNDING):
+        heaps.pop(callers.giving_up)
+        log.abandoned += 1
     log.present = heaps.size(floor.stays_end)
     spare = floor.servers[0] - log.present
     log.state = _FREE if spare > 0 else _ALL_BUSY if spare == 0 else _QUEUE
@@ -38,9 +50,9 @@ def _note_change(floor: Floor, log: Log, path: Array) -> None:
 
 
 @compiled
-def _next_arrival(floor: Floor, log: Log, path: Array, rate: float) -> int:
+def _next_arrival(floor: Floor, log: Log, path: Path, callers: Callers) -> int:
     """Run until just after the next arrival, and return how many it found."""
-    arrival = log.clock + time_until(floor.rng, rate)
+    arrival = log.clock + time_until(callers.rng, callers.rate)
     while True:
         now = min(next_change(floor), arrival)
         log.waiting_area += heaps.size(floor.waits_end) * (now - log.clock)
@@ -49,12 +61,15 @@ def _next_arrival(floor: Floor, log: Log, path: Array, rate: float) -> int:
         move_on(floor, now)
         if now == arrival:
             break
-        _note_change(floor, log, path)
+        _note_change(floor, log, path, callers)
     found = heaps.size(floor.stays_end)
-    wait = arrive(floor, log, now)
+    abandoned, wait = log.abandoned, arrive(floor, log, now)
+    if len(path.rows) and log.abandoned > abandoned:  # a path counts it only when it happens
+        log.abandoned = abandoned
+        heaps.push(callers.giving_up, now + wait)
     if wait != TURNED_AWAY:
         note_wait(log, wait)
-    _note_change(floor, log, path)
+    _note_change(floor, log, path, callers)
     if log.present >= LONGEST_LINE:
         log.overflow = log.stop = True
     return found
@@ -62,13 +77,19 @@ def _next_arrival(floor: Floor, log: Log, path: Array, rate: float) -> int:
 
 @compiled
 def run_cycles(
-    floor: Floor, log: Log, path: Array, rate: float, level: int, cycles: int, most_arrivals: float
+    floor: Floor,
+    log: Log,
+    path: Path,
+    callers: Callers,
+    level: int,
+    cycles: int,
+    most_arrivals: float,
 ) -> int:
     """A large system is never empty, so a cycle ends with an arrival that finds ``level``."""
     done = arrivals = 0
     while done < cycles and arrivals < most_arrivals and not log.stop:
         arrivals += 1
-        done += _next_arrival(floor, log, path, rate) == level
+        done += _next_arrival(floor, log, path, callers) == level
     return done
 
 
@@ -78,17 +99,20 @@ class StaffingSimulator(CountingSimulator):
 
     def prepare(self) -> None:
         self.floor = empty_floor(self.system, [int(self.policy["servers"])], np.inf, self.rng)
+        giving_up = np.zeros(LONGEST_LINE + 2)
+        self.callers = Callers(self.arrivals, self.system["arrival_rate"], giving_up)
         self.level = _NO_LEVEL
         self.log["wait_unit"] = 1 / self.system["service_rate"]
 
     def _run(self, cycles: int, most_arrivals: float) -> int:
-        rate = self.system["arrival_rate"]
-        return run_cycles(self.floor, self.log, self.path, rate, self.level, cycles, most_arrivals)
+        return run_cycles(
+            self.floor, self.log, self.path, self.callers, self.level, cycles, most_arrivals
+        )
 
     def run(self, cycles: int) -> None:
         # The larger the system, the rarer and longer its queues. A short run may miss them all and
         # still look settled, so outside a sample path every cycle is stretched.
-        if not len(self.path):
+        if not len(self.path.rows):
             arrivals = cycles * int(np.clip(_ARRIVALS_PER_JOB_PRESENT * self.level, *_STRETCH))
             self._run(arrivals, float(arrivals))
         self._run(cycles, np.inf)
