@@ -7,13 +7,14 @@ from queuemodels.papers import has_paper, paper_for
 from queuemodels.papers.base import Check, PrintedTable, Row, check_row
 from queuemodels.scenario.core import holding, model_of
 from queuemodels.simulation import simulate
+from queuemodels.simulation.framework.verdict import Verdict
 from queuemodels.solving import solve
 from queuemodels.support.text import plain
 from queuemodels.ui.display import markdown_text, show_table
 from queuemodels.ui.drafts import open_scenario
 from queuemodels.ui.frame import page
 from queuemodels.ui.jobs import run_job
-from queuemodels.ui.tabs.simulation import show_check
+from queuemodels.ui.tabs.simulation import show_comparison
 
 _PRECISION, _SECONDS = 0.0005, 20
 
@@ -119,4 +120,4 @@ def _show_row_actions(table: PrintedTable, checks: list[list[Check]]) -> None:
         )
     )
     with st.expander("Every simulated measure"):
-        show_check(exact, run)
+        show_comparison(Verdict(exact, (run,)))

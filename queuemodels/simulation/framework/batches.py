@@ -24,8 +24,11 @@ _BATCH_EVENTS = 8_000
 
 
 class Batches:
-    def __init__(self, solution: Solution, simulator: Simulator, precision: float) -> None:
+    def __init__(
+        self, solution: Solution, simulator: Simulator, precision: float, customers: int = 0
+    ) -> None:
         self.solution, self.simulator, self.precision = solution, simulator, precision
+        self.fewest_customers = max(customers, _FEWEST_CUSTOMERS)
         self.batches = np.zeros(0, simulator.totals_type)
         self.wait_counts, self.wait_sums = np.zeros((2, WAIT_BINS))
         self.share_done, self.finished = 0.0, False
@@ -64,7 +67,7 @@ class Batches:
         return cycles
 
     def _is_enough(self) -> bool:
-        if self.batches["served"].sum() < _FEWEST_CUSTOMERS:
+        if self.batches["served"].sum() < self.fewest_customers:
             return False
         ratios = self.ratios()
         self.share_done = (

@@ -4,31 +4,34 @@ import numpy as np
 import streamlit as st
 
 from queuemodels.analysis.curves import CostCurve, curve_along
-from queuemodels.charts.simulation import checked_curve_chart, path_chart
+from queuemodels.charts.simulation import checked_curve_chart
 from queuemodels.charts.waits import wait_chart
 from queuemodels.errors import InputError
 from queuemodels.reporting.markup import percentile_table
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import holding, model_of, units_of
-from queuemodels.simulation import Estimate, Simulation, sample_path, simulate
+from queuemodels.simulation import Estimate, simulate
+from queuemodels.simulation.framework.verdict import Comparison, Finding, Verdict, check
 from queuemodels.solving import Solution
 from queuemodels.support.progress import Progress, part_of
 from queuemodels.support.text import percent, plain
 from queuemodels.ui.display import markdown_text, show_chart, show_table
-from queuemodels.ui.jobs import remembered, run_job
+from queuemodels.ui.jobs import run_job
 from queuemodels.ui.tabs import controls
 
 _CURVE_POINTS = 6
+_ALERTS = {Finding.AGREES: st.success, Finding.UNDECIDED: st.warning, Finding.DIFFERS: st.error}
 
 
 def show_simulation(solution: Solution) -> None:
     scenario = holding(solution.scenario, solution.policy).replace({"day": None})
+    top = st.container()  # the verdict leads, though it depends on the choices below it
     kept = {"persist_state": "session", "width": 140}
     with st.container(horizontal=True):
         precision = st.selectbox(
             "Precision of the cost",
-            (0.02, 0.01, 0.005, 0.002, 0.001),
-            1,
+            (0.01, 0.005, 0.002, 0.001),
+            0,
             lambda x: f"±{percent(x)}",
             "precision",
             **kept,
@@ -38,17 +41,16 @@ def show_simulation(solution: Solution) -> None:
             "Seed", 0, 10**9, 0, key="seed", help="The same seed gives the same result.", **kept
         )  # type: ignore[call-overload]
     inputs = repr(scenario), precision, cap, seed
-    with st.spinner("Preparing the simulator"):
-        path = remembered("path", (repr(scenario), seed), lambda: sample_path(solution, seed))
-    show_chart(path_chart(solution, path), "path")
-    run = run_job(
+    verdict = run_job(
         "simulation",
         inputs,
         "Simulating",
-        lambda progress: simulate(scenario, seed, precision, cap, progress),
+        lambda progress: check(solution, seed, precision, cap, progress),
     )
-    st.header("Exact against simulated", anchor=False)
-    show_check(solution, run)
+    with top:
+        _ALERTS[verdict.finding](markdown_text(verdict))
+    show_comparison(verdict)
+    run = verdict.runs[-1]
     if waits := wait_chart(solution, run):
         show_chart(waits, "waits")
     header, percentiles = percentile_table(solution, run)
@@ -73,28 +75,32 @@ def show_simulation(solution: Solution) -> None:
         st.caption(f"{missed} points are left out: they could not be trusted within the time cap.")
 
 
-def show_check(solution: Solution, run: Simulation) -> None:
-    model, units = model_of(solution.scenario), units_of(solution.scenario)
-    exact = {"cost": solution.cost, **solution.measures}
+def show_comparison(verdict: Verdict) -> None:
+    scenario, run = verdict.solution.scenario, verdict.runs[-1]
+    model, units = model_of(scenario), units_of(scenario)
     rows = []
-    for key, estimate in {"cost": run.cost, **run.measures}.items():
-        measure = model.measure(key)
-        verdict = (
-            "yes" if exact[key] in estimate else "no" if estimate.high else "too rare to be seen"
-        )
-        interval = f"{plain(estimate.low, 5)} to {plain(estimate.high, 5)}"
-        rows.append(
-            (units.title(measure.label, measure.unit), exact[key], estimate.mean, interval, verdict)
-        )
+    for row in verdict.rows:
+        measure, seen = model.measure(row.key), row.estimate
+        title = units.title(measure.label, measure.unit)
+        interval = f"{plain(seen.low, 5)} to {plain(seen.high, 5)}"
+        rows.append((title, row.exact, seen.mean, interval, _in_a_word(verdict, row)))
     for note in run.notes:
-        st.warning(markdown_text(in_labels(note, solution.scenario)))
-    show_table(
-        ["Quantity", "Exact", "Simulated", "95% interval", "Exact value inside?"], rows, "simulated"
-    )
+        st.warning(markdown_text(in_labels(note, scenario)))
+    show_table(["Quantity", "Exact", "Simulated", "Range of chance", "Agrees?"], rows, "simulated")
+    again = " A shorter run left a doubt, so this longer one followed." * (len(verdict.runs) > 1)
     st.caption(
         f"{run.customers:,} completions in {run.seconds:.2f} s, from the model's rules and none of "
-        "its formulas. About one 95% interval in twenty misses by chance: try another seed."
+        f"its formulas.{again} The ranges allow for there being {len(rows)} of them: in 19 runs "
+        "of 20, a right answer is inside every one."
     )
+
+
+def _in_a_word(verdict: Verdict, row: Comparison) -> str:
+    if row.is_too_rare:
+        return "too rare to judge"
+    if row.key in verdict.disproved:
+        return "no"
+    return "in doubt" if row.is_outside else "yes"
 
 
 def _simulate_along(
