@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import in_fresh_process, row
-from queuemodels.fitting.samples import sample_file
+from queuemodels.records.samples import sample_file
 
 
 def _event_log(rng: np.random.Generator, rows: int) -> pd.DataFrame:

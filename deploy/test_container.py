@@ -17,8 +17,8 @@ import pytest
 from playwright.sync_api import expect
 
 import queuemodels as qm
-from queuemodels.fitting.samples import sample_file
 from queuemodels.models import MODELS
+from queuemodels.records.samples import sample_file
 from tests.browser.harness import Server, Visitor, chromium, free_port
 from tests.cases import ROOT
 

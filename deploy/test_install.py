@@ -13,8 +13,8 @@ import pytest
 from playwright.sync_api import expect
 
 import queuemodels as qm
-from queuemodels.fitting.samples import sample_file
 from queuemodels.models import MODELS
+from queuemodels.records.samples import sample_file
 from queuemodels.scenario.files import opening_preset
 from tests.browser.harness import Server, Visitor, chromium
 from tests.cases import ROOT

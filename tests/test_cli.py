@@ -10,7 +10,7 @@ import pytest
 
 import queuemodels as qm
 from queuemodels.cli import main
-from queuemodels.fitting.samples import sample_file
+from queuemodels.records.samples import sample_file
 from queuemodels.scenario import presets
 from queuemodels.scenario.files import opening_preset
 from tests.cases import KEYS, ROOT

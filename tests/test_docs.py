@@ -13,9 +13,9 @@ import pytest
 import queuemodels as qm
 from queuemodels.cli import main
 from queuemodels.cli.arguments import build_parser
-from queuemodels.fitting.samples import sample_file
 from queuemodels.models import MODELS
 from queuemodels.models.framework.measures import Measure
+from queuemodels.records.samples import sample_file
 from tests.cases import ROOT
 
 DOCS = ROOT / "docs"

@@ -6,10 +6,10 @@ from scipy import optimize, stats
 
 import queuemodels as qm
 from queuemodels.fitting.likelihood import Likelihood
-from queuemodels.fitting.sample import Sample
 from queuemodels.fitting.survival import kaplan_meier, misfit, turnbull
 from queuemodels.fitting.units import in_time_unit
 from queuemodels.models import MODELS
+from queuemodels.records.sample import Sample
 from queuemodels.scenario.files import opening_preset
 
 

@@ -6,9 +6,9 @@ from queuemodels.charts import base
 from queuemodels.charts.base import Chart, axis, bars, line
 from queuemodels.distributions import Distribution
 from queuemodels.fitting.arrivals import Arrivals
-from queuemodels.fitting.sample import Sample
 from queuemodels.fitting.survival import survival_curve
 from queuemodels.fitting.uncertainty import Uncertainty
+from queuemodels.records.sample import Sample
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.fields import Array
 from queuemodels.support.text import Units

@@ -13,8 +13,8 @@ from queuemodels.errors import InputError, quoted
 from queuemodels.fitting.results import family_table, rate_sentence
 from queuemodels.fitting.roles import ARRIVALS, ROLES, assumption_notes, by_role, guess_role, usable
 from queuemodels.fitting.units import known_unit
-from queuemodels.tables.options import CHOICES, COLUMNS
-from queuemodels.tables.wording import counted, with_names
+from queuemodels.records.options import CHOICES, COLUMNS
+from queuemodels.records.wording import counted, with_names
 
 HELP = "fit distributions and arrivals to a table of records; with no columns named, guess them"
 _COLUMN = {"metavar": "COLUMN"}

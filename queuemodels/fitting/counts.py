@@ -3,10 +3,10 @@
 import numpy as np
 
 from queuemodels.fitting.arrivals import Arrivals, uneven_rate, whole_day
-from queuemodels.fitting.sample import tally
+from queuemodels.records.sample import tally
+from queuemodels.records.wording import counted
 from queuemodels.support.fields import Array
 from queuemodels.support.text import plain
-from queuemodels.tables.wording import counted
 
 _DAY, _HOUR = 86_400, 3_600
 _PLAN_PERIODS = (900, 1_800, _HOUR, 2 * _HOUR, 3 * _HOUR, 4 * _HOUR, 6 * _HOUR, 8 * _HOUR)

@@ -5,20 +5,20 @@ import copy
 import numpy as np
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting.durations import read_sample, read_waits
 from queuemodels.fitting.families import FAMILIES
 from queuemodels.fitting.likelihood import Fit, Likelihood
 from queuemodels.fitting.logs import read_arrivals
-from queuemodels.fitting.records import Records
 from queuemodels.fitting.results import FitResult
-from queuemodels.fitting.sample import Sample
-from queuemodels.fitting.selection import Selection
 from queuemodels.fitting.survival import misfit, why_not_empirical
+from queuemodels.records.columns import Records
+from queuemodels.records.durations import read_sample, read_waits
+from queuemodels.records.options import Reading
+from queuemodels.records.sample import Sample
+from queuemodels.records.selection import Selection
+from queuemodels.records.signs import unused_column_notes
+from queuemodels.records.wording import counted
 from queuemodels.support.text import percent
-from queuemodels.tables.options import Reading
-from queuemodels.tables.signs import unused_column_notes
 from queuemodels.tables.table import Table
-from queuemodels.tables.wording import counted
 
 _FEW_FAILURES = 20
 

@@ -11,7 +11,7 @@ from queuemodels.distributions import Distribution
 from queuemodels.distributions.empirical import compress
 from queuemodels.fitting.families import FAMILIES, FittedFamily, safe_log
 from queuemodels.fitting.precision import Interval, b10_life, wald_intervals
-from queuemodels.fitting.sample import Sample, tally
+from queuemodels.records.sample import Sample, tally
 from queuemodels.support.fields import Array
 
 _MOST_INTERVALS = 2_000

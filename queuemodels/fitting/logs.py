@@ -7,14 +7,14 @@ import numpy as np
 from queuemodels.errors import InputError, quoted
 from queuemodels.fitting.arrivals import Arrivals, open_time, steady_count, study_arrivals
 from queuemodels.fitting.counts import fill_missing, study_periods
-from queuemodels.fitting.records import Records
-from queuemodels.fitting.sample import tally
+from queuemodels.records import vocabulary as words
+from queuemodels.records.columns import Records
+from queuemodels.records.options import SECONDS_IN
+from queuemodels.records.periods import period_length
+from queuemodels.records.sample import tally
+from queuemodels.records.timestamps import DAY, Moments, unit_length
+from queuemodels.records.wording import counted
 from queuemodels.support.text import plain
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.options import SECONDS_IN
-from queuemodels.tables.periods import period_length
-from queuemodels.tables.timestamps import DAY, Moments, unit_length
-from queuemodels.tables.wording import counted
 
 _CASES = ("ticket", "order", "call", "incident", "job", "request")
 

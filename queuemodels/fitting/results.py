@@ -10,8 +10,8 @@ from queuemodels.distributions import Distribution
 from queuemodels.errors import InputError, unknown
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.likelihood import Fit
-from queuemodels.fitting.sample import Sample
 from queuemodels.fitting.survival import empirical
+from queuemodels.records.sample import Sample
 from queuemodels.support.arguments import check_type
 from queuemodels.support.notebook import Displayed, Summary, plotly_figure
 from queuemodels.support.text import Units, plain
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from plotly.graph_objects import Figure
 
-    from queuemodels.fitting.rows import LeftOut
+    from queuemodels.records.rows import LeftOut
 
 EMPIRICAL = "empirical"
 

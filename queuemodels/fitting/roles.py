@@ -11,9 +11,9 @@ from queuemodels.errors import InputError, unknown
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.results import FitResult
 from queuemodels.fitting.units import in_time_unit, known_unit
+from queuemodels.records import vocabulary as words
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.arguments import check_type
-from queuemodels.tables import vocabulary as words
 
 ARRIVALS, PATIENCE, LIFETIME = "arrivals", "patience", "lifetime"
 ROLES = {

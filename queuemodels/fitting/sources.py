@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting.keywords import checked, reading_with, selection_with
 from queuemodels.fitting.results import FitResult
-from queuemodels.tables.options import COLUMNS, PRINCIPAL
-from queuemodels.tables.questions import AmbiguityError
+from queuemodels.records.keywords import checked, reading_with, selection_with
+from queuemodels.records.options import COLUMNS, PRINCIPAL
+from queuemodels.records.questions import AmbiguityError
 
 if TYPE_CHECKING:
     from queuemodels.tables.table import Table
@@ -139,7 +139,7 @@ def fit(
 
 
 def _guess(table: "Table", given: Mapping[str, Any]) -> dict[str, str]:
-    from queuemodels.tables.guessing import guess_layout
+    from queuemodels.records.guessing import guess_layout
 
     guess = guess_layout(table, given)
     units = {"number_unit": guess.number_unit} if guess.number_unit else {"unit": guess.unit}

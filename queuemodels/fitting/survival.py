@@ -7,7 +7,7 @@ from queuemodels.distributions import Distribution, Empirical
 from queuemodels.distributions.empirical import MAX_VALUES
 from queuemodels.errors import InputError
 from queuemodels.fitting.families import safe_log
-from queuemodels.fitting.sample import Sample, tally
+from queuemodels.records.sample import Sample, tally
 from queuemodels.support.fields import Array
 
 _SURVIVAL_POINTS = 2_000

@@ -4,10 +4,10 @@ from typing import Any
 
 from queuemodels.distributions import Distribution
 from queuemodels.models.framework.inputs import Duration
+from queuemodels.records.options import SECONDS_IN
+from queuemodels.records.vocabulary import UNIT_WORDS
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.fields import Number
-from queuemodels.tables.options import SECONDS_IN
-from queuemodels.tables.vocabulary import UNIT_WORDS
 
 
 def known_unit(scenario: Scenario) -> str | None:

@@ -1,1 +1,1 @@
-"""Users' tables: from bytes to columns of text, and from text to numbers and times."""
+"""From bytes to cells: a file, a DataFrame or an array as columns of text."""

@@ -10,11 +10,11 @@ import pytest
 from playwright.sync_api import expect
 
 import queuemodels as qm
-from queuemodels.fitting.samples import sample_file
 from queuemodels.models import MODELS
+from queuemodels.records.samples import sample_file
 from queuemodels.scenario.files import opening_preset
 from tests.browser.harness import Server
-from tests.test_layouts import FOLDER
+from tests.records.test_layouts import FOLDER
 
 
 def test_from_lifetimes_to_a_replacement_age_and_its_uncertainty(visitor, server):

@@ -8,10 +8,10 @@ from zoneinfo import available_timezones
 import streamlit as st
 
 from queuemodels.fitting.roles import ARRIVALS, ROLES, guess_role
-from queuemodels.tables.flags import BLANK, as_words
-from queuemodels.tables.guessing import Guess
+from queuemodels.records.flags import BLANK, as_words
+from queuemodels.records.guessing import Guess
+from queuemodels.records.options import LEAVE_OUT, SECONDS_IN
 from queuemodels.tables.names import one_line
-from queuemodels.tables.options import LEAVE_OUT, SECONDS_IN
 from queuemodels.tables.table import Table
 from queuemodels.ui.binding import bound
 from queuemodels.ui.data.labels import COLUMN_LABELS, LABELS

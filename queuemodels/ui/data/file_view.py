@@ -9,16 +9,16 @@ from queuemodels.charts.fitting import arrivals_chart, fit_charts
 from queuemodels.errors import InputError
 from queuemodels.fitting import FitResult
 from queuemodels.fitting.fits import fit_table
-from queuemodels.fitting.keywords import reading_with, selection_with
 from queuemodels.fitting.results import EMPIRICAL, family_table
 from queuemodels.fitting.roles import LIFETIME
 from queuemodels.fitting.survival import why_not_empirical
+from queuemodels.records.keywords import reading_with, selection_with
+from queuemodels.records.options import PRINCIPAL
+from queuemodels.records.questions import AmbiguityError
+from queuemodels.records.wording import counted
 from queuemodels.support.text import Units, plain
 from queuemodels.tables.names import one_line
-from queuemodels.tables.options import PRINCIPAL
-from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
-from queuemodels.tables.wording import counted
 from queuemodels.ui.data.columns import Form
 from queuemodels.ui.data.labels import labelled
 from queuemodels.ui.data.questions import ask, offer_to_ask_again

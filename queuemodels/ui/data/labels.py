@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from queuemodels.errors import InputError
-from queuemodels.tables.wording import with_names
+from queuemodels.records.wording import with_names
 from queuemodels.ui.display import markdown_text
 
 COLUMN_LABELS = {

@@ -8,7 +8,7 @@ import streamlit as st
 from queuemodels.errors import InputError
 from queuemodels.fitting import FitResult
 from queuemodels.fitting.roles import ROLES, by_role
-from queuemodels.tables.options import SECONDS_IN
+from queuemodels.records.options import SECONDS_IN
 from queuemodels.ui.binding import bound
 from queuemodels.ui.data.file_view import show_file
 from queuemodels.ui.data.labels import showing_labelled_errors

@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from queuemodels.tables.options import CHOICES
-from queuemodels.tables.questions import AmbiguityError
+from queuemodels.records.options import CHOICES
+from queuemodels.records.questions import AmbiguityError
 from queuemodels.ui.binding import bound
 from queuemodels.ui.data.columns import shown_value
 from queuemodels.ui.data.labels import LABELS, labelled

@@ -11,11 +11,11 @@ import pyarrow as pa
 import streamlit as st
 
 from queuemodels.errors import InputError
-from queuemodels.fitting import samples
+from queuemodels.records import samples
+from queuemodels.records.guessing import Guess, guess_layout
+from queuemodels.records.questions import AmbiguityError
 from queuemodels.support.decoding import MAX_BYTES
 from queuemodels.tables.files import read_table
-from queuemodels.tables.guessing import Guess, guess_layout
-from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
 from queuemodels.ui.display import markdown_text
 from queuemodels.ui.internals import forget_upload

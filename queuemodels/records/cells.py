@@ -6,11 +6,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from queuemodels.errors import quoted
+from queuemodels.records.options import SECONDS_IN, Reading
+from queuemodels.records.questions import AmbiguityError
+from queuemodels.records.vocabulary import UNIT_WORDS
 from queuemodels.support.fields import Array
-from queuemodels.tables.options import SECONDS_IN, Reading
-from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import MISSING, TYPED, Table
-from queuemodels.tables.vocabulary import UNIT_WORDS
 
 _EXPONENT = r"([eE][-+]?\d+)?"
 _WITH_POINT = (

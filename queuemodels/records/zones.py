@@ -5,7 +5,7 @@ from collections.abc import Set
 from zoneinfo import ZoneInfo
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.tables.questions import AmbiguityError
+from queuemodels.records.questions import AmbiguityError
 
 NUMERIC = "an offset"  # the mark of a time that ends in +01:00 or the like
 NOT_ZONES = ("H", "HR", "HRS", "UHR", "UUR")

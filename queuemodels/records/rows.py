@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting.selection import Selection
+from queuemodels.records import cells
+from queuemodels.records.selection import Selection
+from queuemodels.records.wording import counted
 from queuemodels.support.fields import Array
-from queuemodels.tables import cells
 from queuemodels.tables.table import Table
-from queuemodels.tables.wording import counted
 
 _LISTED_ROWS = 8
 _SHORTEST, _LONGEST = 1e-12, 1e15

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from queuemodels.errors import InputError
-from queuemodels.tables.options import COLUMNS
+from queuemodels.records.options import COLUMNS
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 import numpy as np
 
 from queuemodels.errors import quoted
-from queuemodels.tables import signs
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.guesser import Guesser, named
-from queuemodels.tables.periods import are_hours_of_the_day, period_length
-from queuemodels.tables.profiles import Kind, Profile
+from queuemodels.records import signs
+from queuemodels.records import vocabulary as words
+from queuemodels.records.guesser import Guesser, named
+from queuemodels.records.periods import are_hours_of_the_day, period_length
+from queuemodels.records.profiles import Kind, Profile
 
 _HOUR, _DAY = 3_600, 86_400
 

@@ -11,13 +11,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from queuemodels.errors import InputError, quoted
+from queuemodels.records.cells import example, extract, numbers, plain_floats
+from queuemodels.records.options import Reading
+from queuemodels.records.questions import AmbiguityError
+from queuemodels.records.zones import NOT_ZONES, NUMERIC, check_marks, offset_hours, zone_named
 from queuemodels.support.fields import Array
-from queuemodels.tables.cells import example, extract, numbers, plain_floats
 from queuemodels.tables.names import unaccented
-from queuemodels.tables.options import Reading
-from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
-from queuemodels.tables.zones import NOT_ZONES, NUMERIC, check_marks, offset_hours, zone_named
 
 DAY = 86_400.0
 _STAMP = (

@@ -9,14 +9,14 @@ import numpy as np
 import pandas as pd
 
 from queuemodels.errors import InputError
+from queuemodels.records import cells, flags
+from queuemodels.records import vocabulary as words
+from queuemodels.records.options import Reading
+from queuemodels.records.periods import without_ends
+from queuemodels.records.questions import AmbiguityError
+from queuemodels.records.timestamps import DAY, SERIAL_DAYS, moments, respelt
 from queuemodels.support.fields import Array
-from queuemodels.tables import cells, flags
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.options import Reading
-from queuemodels.tables.periods import without_ends
-from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
-from queuemodels.tables.timestamps import DAY, SERIAL_DAYS, moments, respelt
 
 _FIRST_ROWS, _LATER_ROWS = 1_500, 1_000
 _DATE = (

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from queuemodels.fitting.selection import Selection
+from queuemodels.records.options import COLUMNS, Reading
+from queuemodels.records.selection import Selection
 from queuemodels.support.arguments import ArgumentError, check_type
-from queuemodels.tables.options import COLUMNS, Reading
 
 _VALUE = (str, Real, np.bool_)
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from queuemodels.records import vocabulary as words
+from queuemodels.records.cells import numbers
+from queuemodels.records.options import SECONDS_IN, Reading
+from queuemodels.records.timestamps import DAY, Moments, moments
 from queuemodels.support.fields import Array
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.cells import numbers
-from queuemodels.tables.options import SECONDS_IN, Reading
 from queuemodels.tables.table import Table
-from queuemodels.tables.timestamps import DAY, Moments, moments
 
 _HOUR = r"\d\d?(?:[:.h]\d\d){0,2} ?(?:[ap]m|h|uhr)?"
 _RANGE = rf"(?i)^((?:.* )?{_HOUR}) ?(?:-|–|to|bis) ?{_HOUR}$"

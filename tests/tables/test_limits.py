@@ -14,7 +14,7 @@ import pytest
 
 import queuemodels as qm
 from queuemodels.tables import xls
-from tests.test_layouts import FOLDER
+from tests.records.test_layouts import FOLDER
 
 HEADERS = b"t," + b",".join(b"c%d" % i for i in range(199))
 ROW = (

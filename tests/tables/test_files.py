@@ -9,9 +9,9 @@ import openpyxl
 import pytest
 
 import queuemodels as qm
-from queuemodels.fitting import samples
+from queuemodels.records import samples
+from queuemodels.records.guessing import guess_layout
 from queuemodels.tables.files import read_table
-from queuemodels.tables.guessing import guess_layout
 
 HOURS, FAILED = [450.0, 1150.5, 2070.25, 12000.0, 3.5], [True, False, True, False, True]
 CLEAN = (

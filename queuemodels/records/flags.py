@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from queuemodels.errors import InputError, quoted
+from queuemodels.records import vocabulary as words
+from queuemodels.records.cells import is_blank, is_error, is_missing
+from queuemodels.records.options import Reading
+from queuemodels.records.questions import AmbiguityError
+from queuemodels.records.wording import counted
 from queuemodels.support.fields import Array
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.cells import is_blank, is_error, is_missing
-from queuemodels.tables.options import Reading
-from queuemodels.tables.questions import AmbiguityError
-from queuemodels.tables.wording import counted
 
 BLANK = ""  # the value of a cell that has none
 _MOST_CHOICES = 12

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import queuemodels as qm
 from queuemodels.cli import main
 
-FOLDER = Path(__file__).parent / "data" / "layouts"
+FOLDER = Path(__file__).parents[1] / "data" / "layouts"
 IN_SERVICE = "--start installed --end failed_on --unit day --as-of"
 ASKS = {
     "install_and_failure_dates.csv": "--as-of",

@@ -3,11 +3,11 @@
 import numpy as np
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting.records import Records
-from queuemodels.fitting.sample import Sample
+from queuemodels.records import cells
+from queuemodels.records.columns import Records
+from queuemodels.records.sample import Sample
+from queuemodels.records.wording import counted
 from queuemodels.support.fields import Array
-from queuemodels.tables import cells
-from queuemodels.tables.wording import counted
 
 
 def read_two_columns(records: Records, time: str, running: str) -> Sample:

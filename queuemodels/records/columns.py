@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting.rows import Rows
-from queuemodels.fitting.selection import Selection
+from queuemodels.records import cells
+from queuemodels.records.options import Reading
+from queuemodels.records.periods import period_moments
+from queuemodels.records.questions import AmbiguityError
+from queuemodels.records.rows import Rows
+from queuemodels.records.selection import Selection
+from queuemodels.records.timestamps import Moments, moment_given, moments
+from queuemodels.records.vocabulary import unit_in
+from queuemodels.records.wording import counted
 from queuemodels.support.fields import Array
-from queuemodels.tables import cells
-from queuemodels.tables.options import Reading
-from queuemodels.tables.periods import period_moments
-from queuemodels.tables.questions import AmbiguityError
 from queuemodels.tables.table import Table
-from queuemodels.tables.timestamps import Moments, moment_given, moments
-from queuemodels.tables.vocabulary import unit_in
-from queuemodels.tables.wording import counted
 
 _MOST_UNITS = 1e12
 _LENGTHS = ("time", "running", "entry", "lower", "upper", "gap", "wait")

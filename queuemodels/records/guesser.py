@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.options import COLUMNS
-from queuemodels.tables.profiles import Kind, Profile, profiles
-from queuemodels.tables.questions import AmbiguityError
+from queuemodels.records import vocabulary as words
+from queuemodels.records.options import COLUMNS
+from queuemodels.records.profiles import Kind, Profile, profiles
+from queuemodels.records.questions import AmbiguityError
 from queuemodels.tables.table import Table
 
 NO_COLUMN = ""  # the answer that no column is meant

@@ -7,8 +7,8 @@ from scipy import stats
 
 import queuemodels as qm
 from queuemodels.fitting.roles import assumption_notes
-from queuemodels.fitting.sample import Sample
 from queuemodels.fitting.survival import kaplan_meier
+from queuemodels.records.sample import Sample
 
 
 def table(**columns):

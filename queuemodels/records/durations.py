@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.errors import InputError, quoted
-from queuemodels.fitting.records import Records
-from queuemodels.fitting.sample import Sample
-from queuemodels.fitting.two_columns import read_two_columns
+from queuemodels.records import cells, flags
+from queuemodels.records.columns import Records
+from queuemodels.records.options import LEAVE_OUT
+from queuemodels.records.questions import AmbiguityError
+from queuemodels.records.sample import Sample
+from queuemodels.records.timestamps import DAY, Moments, moment_given, moment_text, unit_length
+from queuemodels.records.two_columns import read_two_columns
+from queuemodels.records.wording import counted
+from queuemodels.records.zones import check_marks
 from queuemodels.support.fields import Array
-from queuemodels.tables import cells, flags
-from queuemodels.tables.options import LEAVE_OUT
-from queuemodels.tables.questions import AmbiguityError
-from queuemodels.tables.timestamps import DAY, Moments, moment_given, moment_text, unit_length
-from queuemodels.tables.wording import counted
-from queuemodels.tables.zones import check_marks
 
 
 class _Ages(NamedTuple):

@@ -8,8 +8,8 @@ import pytest
 import queuemodels as qm
 from queuemodels.cli import main
 from queuemodels.fitting.roles import ROLES, assumption_notes, targets
-from queuemodels.fitting.samples import CALLS_BY_HOUR, sample_file
 from queuemodels.models import MODELS
+from queuemodels.records.samples import CALLS_BY_HOUR, sample_file
 from queuemodels.scenario.files import opening_preset
 
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import queuemodels as qm
+from queuemodels.records.guessing import guess_layout
 from queuemodels.tables.files import read_table
-from queuemodels.tables.guessing import guess_layout
 
 N = 60
 rng = np.random.default_rng(0)

@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 
 from queuemodels.errors import quoted
-from queuemodels.tables import flags, signs
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.guesser import NO_COLUMN, Guesser, named
-from queuemodels.tables.profiles import LENGTHS, Kind, Profile
-from queuemodels.tables.questions import AmbiguityError
+from queuemodels.records import flags, signs
+from queuemodels.records import vocabulary as words
+from queuemodels.records.guesser import NO_COLUMN, Guesser, named
+from queuemodels.records.profiles import LENGTHS, Kind, Profile
+from queuemodels.records.questions import AmbiguityError
 
 _MOMENTS = (Kind.STAMP, Kind.DATE)
 

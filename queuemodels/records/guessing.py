@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from queuemodels.errors import quoted
-from queuemodels.tables import guess_arrivals as arrivals
-from queuemodels.tables import guess_durations as durations
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.guess_survivors import guess_survivors
-from queuemodels.tables.guesser import Guesser
-from queuemodels.tables.options import COLUMNS, SECONDS_IN
-from queuemodels.tables.profiles import Kind
-from queuemodels.tables.questions import AmbiguityError
+from queuemodels.records import guess_arrivals as arrivals
+from queuemodels.records import guess_durations as durations
+from queuemodels.records import vocabulary as words
+from queuemodels.records.guess_survivors import guess_survivors
+from queuemodels.records.guesser import Guesser
+from queuemodels.records.options import COLUMNS, SECONDS_IN
+from queuemodels.records.profiles import Kind
+from queuemodels.records.questions import AmbiguityError
 from queuemodels.tables.table import Table
 
 # Each step may take columns, so the surest come first.

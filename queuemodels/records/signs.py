@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 import pandas as pd
 
 from queuemodels.errors import quoted
-from queuemodels.tables import flags
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.profiles import LENGTHS, Kind, Profile, profiles
+from queuemodels.records import flags
+from queuemodels.records import vocabulary as words
+from queuemodels.records.profiles import LENGTHS, Kind, Profile, profiles
 from queuemodels.tables.table import Table
 
 _GROUPED_ROWS = 200  # a table of grouped records is seldom longer

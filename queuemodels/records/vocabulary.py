@@ -6,8 +6,8 @@ Patterns match a header as ``spelt`` gives it: lower-case words without accents.
 import re
 from functools import lru_cache
 
+from queuemodels.records.options import SECONDS_IN
 from queuemodels.tables.names import fold, unaccented
-from queuemodels.tables.options import SECONDS_IN
 
 
 def _set(words: str) -> frozenset[str]:

@@ -1,10 +1,10 @@
 """Guessing that the units still running have a column of their own, beside the failures'."""
 
 from queuemodels.errors import quoted
-from queuemodels.tables import signs
-from queuemodels.tables import vocabulary as words
-from queuemodels.tables.guesser import Guesser, named
-from queuemodels.tables.profiles import LENGTHS, Profile
+from queuemodels.records import signs
+from queuemodels.records import vocabulary as words
+from queuemodels.records.guesser import Guesser, named
+from queuemodels.records.profiles import LENGTHS, Profile
 
 
 def guess_survivors(guess: Guesser) -> None:
