@@ -9,6 +9,7 @@ from queuemodels.analysis.curves import CostCurve
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, DASHES, Chart, Spec, axis, line
 from queuemodels.charts.curves import cost_chart
+from queuemodels.quantities.dimensions import TIME, Dimension
 from queuemodels.scenario.core import model_of, units_of
 from queuemodels.simulation.framework.results import Estimate, SamplePath
 from queuemodels.solving import Solution, numeric_policy
@@ -39,12 +40,12 @@ def _segments(*corners: Array) -> Array:
     return np.column_stack([*corners, np.full(len(corners[0]), np.nan)]).ravel()
 
 
-def _level_names(solution: Solution, path: SamplePath) -> tuple[str | None, str]:
+def _level_names(solution: Solution, path: SamplePath) -> tuple[Dimension | None, str]:
     """The unit of what a path follows, if a decision could share it, and its axis title."""
     model, names = model_of(solution.scenario), list(path.levels)
     if path.levels_are_ages:
         label = "Age of each machine" if len(names) > 1 else names[0]
-        return "{times}", units_of(solution.scenario).title(label, "{times}")
+        return TIME, units_of(solution.scenario).title(label, TIME)
     if model.counted:
         return model.measure("mean_in_system").unit, model.counted
     return None, ", ".join(names)
@@ -93,7 +94,7 @@ def path_chart(solution: Solution, path: SamplePath) -> Chart:
         "annotations": [beside | {"y": level, "text": text} for text, level in marked.items()],
         "margin": {"l": 10, "r": 76, "t": 30, "b": 10},
     }
-    time_title = units.title("Time", "{times}")
+    time_title = units.title("Time", TIME)
     counts = None if path.levels_are_ages else np.concatenate(list(path.levels.values()))
     y_axis = axis(level_title, counts, rangemode="tozero")
     drawn = base.figure(traces, axis(time_title), y_axis, showlegend=True, **thresholds)

@@ -8,12 +8,13 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 import numpy as np
 
 from queuemodels.errors import InputError
+from queuemodels.quantities.dimensions import TIME
 from queuemodels.support.fields import Array, Number, Numeric, check_keys
 
 NumberOrGrid: TypeAlias = float | Array
 
-MEAN = Number("mean", "mean", "", "{times}", "The average length.")
-SCALE = Number("scale", "scale", "", "{times}", "The unit in which the shape is drawn.")
+MEAN = Number("mean", "mean", "", TIME, "The average length.")
+SCALE = Number("scale", "scale", "", TIME, "The unit in which the shape is drawn.")
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from queuemodels.distributions.base import Family, NumberOrGrid
+from queuemodels.quantities import dimensions
 from queuemodels.support.fields import Array, Domain, Number, Numeric, check_probabilities
 
 MAX_BATCH = 10_000
@@ -45,7 +46,14 @@ class GeometricBatch(BatchSize):
     mean: Numeric
     family = "geometric"
     numbers = (
-        Number("mean", "mean", "E[X]", "jobs", "Average jobs in one.", Domain(1, MAX_BATCH)),
+        Number(
+            "mean",
+            "mean",
+            "E[X]",
+            dimensions.count("jobs"),
+            "Average jobs in one.",
+            Domain(1, MAX_BATCH),
+        ),
     )
 
     def __init__(self, mean: NumberOrGrid) -> None:
@@ -76,7 +84,16 @@ class FixedBatch(BatchSize):
 
     size: Numeric
     family = "fixed"
-    numbers = (Number("size", "size", "X", "jobs", "Jobs in each.", Domain(1, MAX_BATCH, True)),)
+    numbers = (
+        Number(
+            "size",
+            "size",
+            "X",
+            dimensions.count("jobs"),
+            "Jobs in each.",
+            Domain(1, MAX_BATCH, True),
+        ),
+    )
 
     def __init__(self, size: int | Array) -> None:
         self._accept(size=size)

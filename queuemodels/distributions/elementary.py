@@ -9,6 +9,7 @@ import numpy as np
 from queuemodels.distributions._kernels import decay_moment
 from queuemodels.distributions.base import MEAN, AtAge, Distribution, NumberOrGrid
 from queuemodels.errors import InputError
+from queuemodels.quantities.dimensions import RATE, TIME
 from queuemodels.support.fields import (
     NON_NEGATIVE,
     Number,
@@ -36,7 +37,7 @@ class Exponential(Distribution):
     mean: Numeric
     family = "exponential"
     numbers = (MEAN,)
-    textbook = (Number("rate", "rate", "", "per {time}", "1 over the mean."),)
+    textbook = (Number("rate", "rate", "", RATE, "1 over the mean."),)
 
     @overload
     def __init__(self, mean: NumberOrGrid) -> None: ...
@@ -91,7 +92,7 @@ class Deterministic(Distribution):
 
     mean: Numeric
     family = "deterministic"
-    numbers = (Number("mean", "mean", "", "{times}", "The fixed length.", NON_NEGATIVE),)
+    numbers = (Number("mean", "mean", "", TIME, "The fixed length.", NON_NEGATIVE),)
 
     def __init__(self, mean: NumberOrGrid) -> None:
         self._accept(mean=mean)
@@ -136,8 +137,8 @@ class Uniform(Distribution):
     high: Numeric
     family = "uniform"
     numbers = (
-        Number("low", "shortest", "", "{times}", "The shortest possible time.", NON_NEGATIVE),
-        Number("high", "longest", "", "{times}", "The longest possible time."),
+        Number("low", "shortest", "", TIME, "The shortest possible time.", NON_NEGATIVE),
+        Number("high", "longest", "", TIME, "The longest possible time."),
     )
 
     def __init__(self, low: NumberOrGrid, high: NumberOrGrid) -> None:

@@ -10,6 +10,7 @@ from scipy import special
 
 from queuemodels.distributions.base import MEAN, SCALE, NumberOrGrid
 from queuemodels.distributions.smooth import CV_HELP, NEGLIGIBLE, Smooth
+from queuemodels.quantities.dimensions import NUMBER
 from queuemodels.support.fields import Array, Domain, Number, Numeric
 
 
@@ -80,7 +81,7 @@ class Erlang(_GammaShaped):
     family = "erlang"
     numbers = (
         MEAN,
-        Number("k", "stages", "k", "", "More stages are more regular.", Domain(1, 1e6, True)),
+        Number("k", "stages", "k", NUMBER, "More stages are more regular.", Domain(1, 1e6, True)),
     )
 
     def __init__(self, mean: NumberOrGrid, k: int | Array) -> None:
@@ -113,8 +114,8 @@ class Gamma(_GammaShaped):
     mean: Numeric
     cv: Numeric
     family = "gamma"
-    numbers = (MEAN, Number("cv", "variability", "CV", "", CV_HELP, Domain(0.001, 20)))
-    textbook = (Number("shape", "shape", "", "", "1 over CV².", Domain(0.0025, 1e6)), SCALE)
+    numbers = (MEAN, Number("cv", "variability", "CV", NUMBER, CV_HELP, Domain(0.001, 20)))
+    textbook = (Number("shape", "shape", "", NUMBER, "1 over CV².", Domain(0.0025, 1e6)), SCALE)
 
     @overload
     def __init__(self, mean: NumberOrGrid, cv: NumberOrGrid) -> None: ...

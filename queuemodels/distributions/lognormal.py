@@ -10,6 +10,7 @@ from scipy import special
 
 from queuemodels.distributions.base import MEAN, NumberOrGrid
 from queuemodels.distributions.smooth import CV_HELP, ByQuadrature
+from queuemodels.quantities.dimensions import NUMBER
 from queuemodels.support.fields import Domain, Number, Numeric
 
 
@@ -36,10 +37,12 @@ class Lognormal(ByQuadrature):
     mean: Numeric
     cv: Numeric
     family = "lognormal"
-    numbers = (MEAN, Number("cv", "variability", "CV", "", CV_HELP, Domain(0.001, 1000)))
+    numbers = (MEAN, Number("cv", "variability", "CV", NUMBER, CV_HELP, Domain(0.001, 1000)))
     textbook = (
-        Number("log_mean", "log mean", "", "", "The mean of ln T.", Domain(-41, 41)),
-        Number("log_sd", "log deviation", "", "", "The deviation of ln T.", Domain(0.001, 3.716)),
+        Number("log_mean", "log mean", "", NUMBER, "The mean of ln T.", Domain(-41, 41)),
+        Number(
+            "log_sd", "log deviation", "", NUMBER, "The deviation of ln T.", Domain(0.001, 3.716)
+        ),
     )
 
     @overload

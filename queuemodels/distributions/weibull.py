@@ -10,6 +10,7 @@ from scipy import special
 
 from queuemodels.distributions.base import MEAN, SCALE, NumberOrGrid
 from queuemodels.distributions.smooth import NEGLIGIBLE, ByQuadrature
+from queuemodels.quantities.dimensions import NUMBER
 from queuemodels.support.fields import Domain, Number, Numeric
 
 
@@ -42,7 +43,7 @@ class Weibull(ByQuadrature):
             "shape",
             "shape",
             "",
-            "",
+            NUMBER,
             "Above 1 the risk rises with age; 1 is exponential; below 1 it falls.",
             Domain(0.1, 1000),
         ),

@@ -4,6 +4,7 @@ from typing import Any
 
 from queuemodels.distributions import Distribution
 from queuemodels.models.framework.inputs import Duration
+from queuemodels.quantities.dimensions import Dimension
 from queuemodels.records.options import SECONDS_IN
 from queuemodels.records.vocabulary import UNIT_WORDS
 from queuemodels.scenario.core import Scenario, model_of
@@ -20,19 +21,17 @@ def in_time_unit(scenario: Scenario, unit: str) -> Scenario:
     own, model = known_unit(scenario), model_of(scenario)
     # Where an input is a chance per unit of time, the unit is a step of the model's own clock.
     has_steps = any(
-        isinstance(item, Number) and item.domain.high <= 1 and "per {time}" in item.unit
+        isinstance(item, Number) and item.domain.high <= 1 and item.unit.time_power
         for item in model.system
     )
     if own is None or own == unit or has_steps:
         return scenario
     ratio = SECONDS_IN[own] / SECONDS_IN[unit]
 
-    def converted(value: Any, template: str) -> Any:
+    def converted(value: Any, dimension: Dimension) -> Any:
         if isinstance(value, dict):
-            return {end: converted(x, template) for end, x in value.items()}
-        # A price "per unit of" a rate is a price times a time.
-        power = template.count("{times}") + template.count("per unit of")
-        power -= template.count("per {time}")
+            return {end: converted(x, dimension) for end, x in value.items()}
+        power = dimension.time_power
         return (
             value if isinstance(value, str) or not power else float(f"{value * ratio**power:.12g}")
         )

@@ -17,6 +17,7 @@ from queuemodels.models.framework.one_server import resumed, resumed_model, swit
 from queuemodels.models.framework.problem import Problem, grid_shape
 from queuemodels.models.framework.state import Values, measure
 from queuemodels.numerics.series import coefficients, pick
+from queuemodels.quantities import dimensions
 from queuemodels.support.fields import Array, Numeric
 
 _LONG_TABLE = 10_000
@@ -90,7 +91,7 @@ class BatchState(resumed.ResumedQueue):
     def level_weights(self, size: int) -> Array:
         return _level_weights(self.system, size)
 
-    @measure("Mean number at switch-on", "jobs", may_lack_value=True)
+    @measure("Mean number at switch-on", dimensions.count("jobs"), may_lack_value=True)
     def mean_at_switch_on(self) -> Numeric:
         return self.if_switched(self.gathered)
 
@@ -100,7 +101,9 @@ class BatchVacations(resumed_model.ResumedModel):
     order = 3
     state = BatchState
     system = (
-        replace(switched.ARRIVAL_RATE, unit="batches per {time}", help="How many batches arrive."),
+        replace(
+            switched.ARRIVAL_RATE, unit=dimensions.rate("batches"), help="How many batches arrive."
+        ),
         Batch("batch", "Batch", "How many jobs arrive together."),
         resumed_model.SERVICE,
         switched.BREAKDOWN_RATE,

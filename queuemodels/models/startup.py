@@ -6,6 +6,7 @@ from queuemodels.models.framework.base import QUEUES, Guide
 from queuemodels.models.framework.one_server import resumed, resumed_model, switched
 from queuemodels.models.framework.problem import Problem, grid_shape
 from queuemodels.models.framework.state import Values, measure
+from queuemodels.quantities.dimensions import PRICE_RATE
 from queuemodels.support.fields import Array, Numeric
 
 
@@ -22,7 +23,7 @@ class StartupState(resumed.ResumedQueue):
     def level_weights(self, size: int) -> Array:
         return np.ones((size, *[1] * len(grid_shape(self.system))))
 
-    @measure("Part of the cost that depends on N", switched.PER_TIME)
+    @measure("Part of the cost that depends on N", PRICE_RATE)
     def reduced_cost(self) -> Numeric:
         """The paper's (25), which its tables print."""
         costs = self.costs

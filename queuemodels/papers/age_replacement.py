@@ -6,6 +6,7 @@ import numpy as np
 
 from queuemodels.models.age_replacement.search import Bounds, Intervals
 from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
+from queuemodels.quantities import dimensions
 from queuemodels.scenario import NEVER, preset
 from queuemodels.solving import Solution, problem_of
 from queuemodels.support.fields import Domain, Number
@@ -65,7 +66,9 @@ FIGURES = (
 
 def _tolerance(rival: Solution) -> list[tuple[Number, float]]:
     help = "Stop when the best cost found is proven to be within this share of the optimum."
-    return [(Number("epsilon", "Tolerance", "ε", "%", help, Domain(0.001, 50)), 0.1)]
+    return [
+        (Number("epsilon", "Tolerance", "ε", dimensions.count("%"), help, Domain(0.001, 50)), 0.1)
+    ]
 
 
 def _stretches(spans: Intervals) -> list[tuple[float, float]]:

@@ -7,6 +7,7 @@ import numpy as np
 from queuemodels.analysis.axes import along
 from queuemodels.errors import InputError
 from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
+from queuemodels.quantities.dimensions import NUMBER
 from queuemodels.scenario import preset
 from queuemodels.solving import Solution, problem_of
 from queuemodels.support.fields import Array, Domain, Number
@@ -141,7 +142,7 @@ def _cost(rival: Solution, speed: float) -> float:
 
 def _pattern(rival: Solution) -> list[tuple[Number, float]]:
     return [
-        (Number(key, f"{key.title()} point", "μ", "", "A start.", Domain(0.001, 0.999)), value)
+        (Number(key, f"{key.title()} point", "μ", NUMBER, "A start.", Domain(0.001, 0.999)), value)
         for key, value in (("low", 0.2), ("middle", 0.25), ("high", 0.3))
     ]
 
@@ -170,7 +171,7 @@ def _quadratic_fit(rival: Solution, options: Mapping[str, float]) -> Trace:
 
 def _seed(rival: Solution) -> list[tuple[Number, float]]:
     help = "The same seed gives the same steps."
-    return [(Number("seed", "Seed", "", "", help, Domain(0, 1e9, integer=True)), 1)]
+    return [(Number("seed", "Seed", "", NUMBER, help, Domain(0, 1e9, integer=True)), 1)]
 
 
 def _anneal(rival: Solution, options: Mapping[str, float]) -> Trace:

@@ -6,6 +6,7 @@ import numpy as np
 
 from queuemodels.analysis.curves import SLOPE
 from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
+from queuemodels.quantities import dimensions
 from queuemodels.scenario import Scenario, preset
 from queuemodels.solving import Solution, problem_of, solve_briefly
 from queuemodels.support.fields import Array, Number
@@ -96,7 +97,7 @@ FIGURES = (
 
 def _starts(rival: Solution) -> list[tuple[Number, float]]:
     rate = rival.scenario.system["arrival_rate"]
-    unit, help = "jobs per {time}", "Where the search begins."
+    unit, help = dimensions.rate("jobs"), "Where the search begins."
     return [
         (Number("fast_rate", "Start", "μ₁", unit, help), 6.25 * rate),
         (Number("slow_rate", "Start", "μ₂", unit, help), 5 * rate),

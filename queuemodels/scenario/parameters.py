@@ -9,6 +9,7 @@ from queuemodels.distributions.base import MEAN
 from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Duration, Random
 from queuemodels.models.framework.state import Values
+from queuemodels.quantities.dimensions import RATE
 from queuemodels.support.fields import Number, Numeric
 
 
@@ -54,7 +55,7 @@ def distribution_parameters(item: Random, value: Family) -> list[Parameter]:
             )
             if item.rate_symbol and mean > 0:
                 help = f"1 over the mean {item.noun}. {item.help}"
-                rate = Number("", f"{item.label} rate", item.rate_symbol, "per {time}", help)
+                rate = Number("", f"{item.label} rate", item.rate_symbol, RATE, help)
                 found.append(_parameter(f"{prefix}.rate", rate, 1 / mean, restates=True))
     return found + [
         _parameter(f"{prefix}.{n.key}", n, getattr(value, n.key), label=f"{item.label} {n.label}")

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from queuemodels.errors import InputError, quoted, unknown
+from queuemodels.quantities.dimensions import Dimension
+from queuemodels.quantities.words import uncapitalised
 
 Array: TypeAlias = NDArray[Any]
 # A number, or an array of them that broadcasts against the other inputs.
@@ -84,7 +86,7 @@ class Number:
     key: str
     label: str
     symbol: str
-    unit: str
+    unit: Dimension
     help: str
     domain: Domain = POSITIVE
     # For an input that may be left out, what giving it does: "Allow leaving it on".
@@ -96,7 +98,7 @@ class Number:
 
     @property
     def in_sentence(self) -> str:
-        return f"{self.label.lower()} {self.symbol}".strip()
+        return f"{uncapitalised(self.label)} {self.symbol}".strip()
 
 
 def check_keys(

@@ -88,17 +88,13 @@ def test_a_percentile_of_the_wait_is_exact_or_refused(model, seed):
     assert wait == 0 or state.wait_within(wait * 0.999) <= 0.9
 
 
-def _power_of_time(unit):
-    return unit.count("{times}") + unit.count("per unit of rate") - unit.count("per {time}")
-
-
 @pytest.mark.parametrize("factor", [1e-6, 1e6])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_time_unit_does_not_matter(model, factor, seed):
     """Every number is converted as its declared unit says, so this checks those units too."""
     scenario = with_random_options(random_scenario(model, seed), seed)
     changes = {
-        p.key: p.value * factor ** _power_of_time(p.unit)
+        p.key: p.value * factor**p.unit.time_power
         for p in parameters(scenario).values()
         if not p.decision and p.key.count(".") == 1
     }

@@ -11,6 +11,8 @@ from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, G
 from queuemodels.models.framework.inputs import NEVER_REPLACE, Cost, Decision, Duration
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import RATE, TIME
 from queuemodels.support.fields import NON_NEGATIVE, Number
 from queuemodels.support.text import Units
 
@@ -25,7 +27,7 @@ class AgeReplacement(AgeModel):
             "repair_rate",
             "Replacement rate",
             "μ",
-            "per {time}",
+            RATE,
             "1 over the mean time that the repairer needs to replace a machine.",
         ),
     )
@@ -34,7 +36,7 @@ class AgeReplacement(AgeModel):
             "failure",
             "Failure cost",
             "",
-            "{currency} per failure",
+            dimensions.price("failure"),
             "The whole cost of replacing a machine that has failed.",
             per="failure_rate",
         ),
@@ -42,7 +44,7 @@ class AgeReplacement(AgeModel):
             "planned",
             "Planned cost",
             "",
-            "{currency} per replacement",
+            dimensions.price("replacement"),
             "The cost of replacing a machine that still works.",
             per="planned_rate",
         ),
@@ -50,7 +52,7 @@ class AgeReplacement(AgeModel):
             "downtime",
             "Downtime cost",
             "",
-            "{currency} per machine per {time}",
+            dimensions.price_rate("machine"),
             "Paid for each machine that is not running.",
             per="mean_in_system",
         ),
@@ -60,7 +62,7 @@ class AgeReplacement(AgeModel):
             "age",
             "Replacement age",
             "t",
-            "{times}",
+            TIME,
             "A working machine is replaced at this age, once the repairer is free.",
             NON_NEGATIVE,
             special=NEVER_REPLACE,

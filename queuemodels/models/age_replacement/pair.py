@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.models.framework.state import SHARE, CountedState, Values, measure
+from queuemodels.models.framework.state import CountedState, Values, measure
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import RATE, SHARE_OF_TIME, TIME
 from queuemodels.support.fields import Array, Numeric
 
 # Any machine may fail during a long replacement. Were that chance to underflow, the state after a
@@ -97,85 +99,85 @@ class PairState(CountedState):
         both = 2 * self.t.q
         return self._ratio(self._one_down * (level < 1) + both * (level < 2))
 
-    @measure("Mean machines down", "machines")
+    @measure("Mean machines down", dimensions.count("machines"))
     def mean_in_system(self) -> Numeric:
         return self._ratio(self._down)
 
-    @measure("Mean machines waiting", "machines")
+    @measure("Mean machines waiting", dimensions.count("machines"))
     def mean_waiting(self) -> Numeric:
         return self.p_both_down
 
-    @measure("Mean time down", "{times}")
+    @measure("Mean time down", TIME)
     def mean_time_in_system(self) -> Numeric:
         return self._ratio(self._down, self.replacements)
 
-    @measure("Mean wait for the repairer", "{times}")
+    @measure("Mean wait for the repairer", TIME)
     def mean_wait(self) -> Numeric:
         return self._ratio(2 * self.t.q, self.replacements)
 
-    @measure("Machine availability", SHARE, higher_is_better=True)
+    @measure("Machine availability", SHARE_OF_TIME, higher_is_better=True)
     def availability(self) -> Numeric:
         return self._ratio(self.t.xx + self._one_down / 2)
 
-    @measure("Repairer utilisation", SHARE)
+    @measure("Repairer utilisation", SHARE_OF_TIME)
     def utilisation(self) -> Numeric:
         return self._ratio(self.replacements / self.rate)
 
-    @measure("Failures", "per {time}")
+    @measure("Failures", RATE)
     def failure_rate(self) -> Numeric:
         return self._ratio(self._failures)
 
-    @measure("Planned replacements", "per {time}")
+    @measure("Planned replacements", RATE)
     def planned_rate(self) -> Numeric:
         return self._ratio(
             2 * self.rate * (self._unless_failed(self.t.x) + (self.t.one - self.t.q))
         )
 
-    @measure("All replacements", "per {time}")
+    @measure("All replacements", RATE)
     def replacement_rate(self) -> Numeric:
         return self._ratio(self.replacements)
 
-    @measure("Repairer call-outs", "per {time}")
+    @measure("Repairer call-outs", RATE)
     def switch_on_rate(self) -> Numeric:
         return self._ratio(2 * self.rate * self.t.x)
 
-    @measure("Both running", SHARE, higher_is_better=True)
+    @measure("Both running", SHARE_OF_TIME, higher_is_better=True)
     def p_both_up(self) -> Numeric:
         return self._ratio(self.t.xx)
 
-    @measure("One down: failed", SHARE)
+    @measure("One down: failed", SHARE_OF_TIME)
     def p_one_failed(self) -> Numeric:
         return self._ratio(self._after_failure)
 
-    @measure("One down: planned", SHARE)
+    @measure("One down: planned", SHARE_OF_TIME)
     def p_one_planned(self) -> Numeric:
         return self._ratio(self._after_planned)
 
-    @measure("One down: overdue", SHARE)
+    @measure("One down: overdue", SHARE_OF_TIME)
     def p_one_overdue(self) -> Numeric:
         return self._ratio(self._after_overdue)
 
-    @measure("Both down", SHARE)
+    @measure("Both down", SHARE_OF_TIME)
     def p_both_down(self) -> Numeric:
         return self._ratio(2 * self.t.q)
 
-    @measure("Mean stay: both running", "{times}", higher_is_better=True)
+    @measure("Mean stay: both running", TIME, higher_is_better=True)
     def mean_both_up_period(self) -> Numeric:
         return self._ratio(self.t.x, 2 * self.rate * self.t.one)
 
-    @measure("Mean stay: one down, failed", "{times}")
+    @measure("Mean stay: one down, failed", TIME)
     def mean_one_failed_period(self) -> Numeric:
         return self._ratio(self._after_failure, self._failures)
 
-    @measure("Mean stay: one down, planned", "{times}")
+    @measure("Mean stay: one down, planned", TIME)
     def mean_one_planned_period(self) -> Numeric:
         return self._ratio(self._after_planned, 2 * self.rate * self._unless_failed(self.t.x))
 
-    @measure("Mean stay: one down, overdue", "{times}")
+    @measure("Mean stay: one down, overdue", TIME)
     def mean_one_overdue_period(self) -> Numeric:
         return self._ratio(self._new_survives * self.t.one, self.rate * self.t.one)
 
-    @measure("Mean stay: both down", "{times}")
+    @measure("Mean stay: both down", TIME)
     def mean_both_down_period(self) -> Numeric:
         return self._ratio(self.t.one, self.rate * self.t.one)
 

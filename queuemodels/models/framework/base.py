@@ -13,6 +13,7 @@ from queuemodels.models.framework.inputs import Choice, Cost, Decision, Input
 from queuemodels.models.framework.measures import Measure, NumberedMeasure
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import SteadyState, Values
+from queuemodels.quantities.dimensions import PRICE_RATE, Dimension
 from queuemodels.support.fields import Array, Number, Numeric
 from queuemodels.support.text import Units, plain
 
@@ -67,7 +68,7 @@ class Model(ABC):
     shares: tuple[str, ...] = ()  # the measures that split time between states
     headline: tuple[str, ...]
     surface_axes: tuple[str, str]
-    cost_unit: ClassVar[str] = "{currency} per {time}"
+    cost_unit: ClassVar[Dimension] = PRICE_RATE
     counted: ClassVar[str] = ""  # what a ``CountedState`` counts
     default_time_unit: ClassVar[str] = ""
     no_value: ClassVar[str] = "Unstable"  # what a point without a steady state is called

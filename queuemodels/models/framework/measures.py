@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from queuemodels.errors import InputError
+from queuemodels.quantities.dimensions import NUMBER, Dimension
 from queuemodels.support.fields import Number, Numeric
-
-SHARE = "share of time"
 
 
 @dataclass(frozen=True)
@@ -17,7 +16,7 @@ class Measure:
 
     key: str
     label: str
-    unit: str
+    unit: Dimension
     formula: Callable[[Any], Numeric] = field(repr=False, compare=False)
     higher_is_better: bool = False
     needs: str = ""  # the optional input, by dotted key, without which there is no such measure
@@ -32,7 +31,7 @@ class Measure:
 
 def measure(
     label: str,
-    unit: str = "",
+    unit: Dimension = NUMBER,
     higher_is_better: bool = False,
     needs: str = "",
     may_lack_value: bool = False,
@@ -50,7 +49,7 @@ class NumberedMeasure:
     prefix: str
     number: Number
     label: str  # with a place for the number
-    unit: str
+    unit: Dimension
     formula: Callable[[Any, int], Numeric]
     # The number to offer first, given a solution's measures and the most that can be present.
     usual: Callable[[Mapping[str, float], float], int]

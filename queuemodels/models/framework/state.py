@@ -6,10 +6,11 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from queuemodels.models.framework.measures import SHARE, NumberedMeasure, measure
+from queuemodels.models.framework.measures import NumberedMeasure, measure
+from queuemodels.quantities.dimensions import NUMBER, SHARE_OF_TIME, TIME
 from queuemodels.support.fields import Array, Domain, Number, Numeric
 
-__all__ = ["SHARE", "CountedState", "SteadyState", "Values", "WaitingState", "measure"]
+__all__ = ["CountedState", "SteadyState", "Values", "WaitingState", "measure"]
 
 Values = Mapping[str, Any]
 _Declared = TypeVar("_Declared")
@@ -54,9 +55,9 @@ class CountedState(SteadyState):
 
     tails = NumberedMeasure(
         "p_more_than_",
-        Number("K", "More than", "", "", "A number present.", Domain(0, _MOST_COUNTED, True)),
+        Number("K", "More than", "", NUMBER, "A number present.", Domain(0, _MOST_COUNTED, True)),
         "Chance of more than {:,} in the system",
-        SHARE,
+        SHARE_OF_TIME,
         lambda state, level: state.more_than(level),
         usual=_well_above_the_mean,
         memory_per_point=lambda level: 2 * level,
@@ -90,9 +91,9 @@ class WaitingState(SteadyState):
 
     percentiles = NumberedMeasure(
         "wait_p",
-        Number("K", "Percent of jobs", "", "", "How many stay within it.", Domain(1, 99, True)),
+        Number("K", "Percent of jobs", "", NUMBER, "How many stay within it.", Domain(1, 99, True)),
         "Wait that {}% stay within",
-        "{times}",
+        TIME,
         lambda state, percent: state.wait_percentile(percent / 100),
         usual=lambda measures, largest_count: 95,
         memory_per_point=lambda percent: 200,

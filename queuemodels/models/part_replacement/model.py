@@ -18,6 +18,8 @@ from queuemodels.models.part_replacement.hazard import final_hazard, life_span
 from queuemodels.models.part_replacement.jumps import exact_values
 from queuemodels.models.part_replacement.part import DISCOUNT, PartState, rule_of
 from queuemodels.models.part_replacement.search import best_age, cheapest_ages
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import INTEREST, TIME
 from queuemodels.support.fields import NON_NEGATIVE, Array, Number
 from queuemodels.support.text import Units, percent, plain
 
@@ -48,8 +50,8 @@ class PartReplacement(AgeModel):
             "discount_rate",
             "Discount rate",
             "δ",
-            "per {time}",
-            "Continuous, and per time unit: 5% a year is 0.05 in years, or 0.05/365 in days.",
+            INTEREST,
+            "Such as 5% a year. It is compounded continuously.",
             NON_NEGATIVE,
             optional="Discount future costs",
         ),
@@ -59,7 +61,7 @@ class PartReplacement(AgeModel):
             "failure",
             "Failure cost",
             "",
-            "{currency} per failure",
+            dimensions.price("failure"),
             "The whole cost of a failure: the new part or patch, the damage and the lost output.",
             per="failure_rate",
         ),
@@ -67,7 +69,7 @@ class PartReplacement(AgeModel):
             "planned",
             "Planned cost",
             "",
-            "{currency} per replacement",
+            dimensions.price("replacement"),
             "The cost of replacing a part that still works.",
             per="planned_rate",
         ),
@@ -77,7 +79,7 @@ class PartReplacement(AgeModel):
             "age",
             "Replacement age",
             "t",
-            "{times}",
+            TIME,
             "A working part is replaced at this age or, by the calendar, at this interval.",
             special=NEVER_REPLACE,
         ),

@@ -15,6 +15,8 @@ from queuemodels.models.part_replacement.curves import (
     is_computable,
     past_rounding,
 )
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import RATE, TIME
 from queuemodels.support.fields import Numeric
 
 DISCOUNT = "system.discount_rate"
@@ -50,38 +52,43 @@ class PartState(SteadyState):
         return self._rates(self.discount)
 
     # A part that is patched for ever may fail ever more often.
-    @measure("Failures", "per {time}", may_lack_value=True)
+    @measure("Failures", RATE, may_lack_value=True)
     def failure_rate(self) -> Numeric:
         return self._actual.failures
 
-    @measure("Planned replacements", "per {time}")
+    @measure("Planned replacements", RATE)
     def planned_rate(self) -> Numeric:
         return self._actual.planned
 
-    @measure("Chance of failing before t")
+    @measure("Chance of failing before t", dimensions.share())
     def p_failure(self) -> Numeric:
         is_never = np.isinf(self.age)
         failed = self.life.cdf(np.where(is_never, 1, past_rounding(self.life, self.age)))
         return np.where(is_never, 1.0, failed)
 
-    @measure("Mean time between failures", "{times}", higher_is_better=True, may_lack_value=True)
+    @measure("Mean time between failures", TIME, higher_is_better=True, may_lack_value=True)
     def mean_time_between_failures(self) -> Numeric:
         return 1 / self.failure_rate
 
-    @measure("Mean time in service", "{times}", higher_is_better=True, may_lack_value=True)
+    @measure("Mean time in service", TIME, higher_is_better=True, may_lack_value=True)
     def mean_time_in_service(self) -> Numeric:
         if self.rule == MINIMAL_REPAIR:
             return 1 / self.planned_rate
         return 1 / (self.failure_rate + self.planned_rate)
 
-    @measure("Time in service over mean life", higher_is_better=True, may_lack_value=True)
+    @measure(
+        "Time in service over mean life",
+        dimensions.share(),
+        higher_is_better=True,
+        may_lack_value=True,
+    )
     def life_used(self) -> Numeric:
         return self.mean_time_in_service / self.life.mean
 
-    @measure("Failures, discounted", "per {time}", needs=DISCOUNT)
+    @measure("Failures, discounted", RATE, needs=DISCOUNT)
     def discounted_failure_rate(self) -> Numeric:
         return self._discounted.failures
 
-    @measure("Planned replacements, discounted", "per {time}", needs=DISCOUNT)
+    @measure("Planned replacements, discounted", RATE, needs=DISCOUNT)
     def discounted_planned_rate(self) -> Numeric:
         return self._discounted.planned

@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.models.framework.state import SHARE, CountedState, Values, measure
+from queuemodels.models.framework.state import CountedState, Values, measure
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import RATE, SHARE_OF_TIME, TIME
 from queuemodels.support.fields import Array, Numeric
 
 _MOST_CELLS = 200_000  # probabilities held at once
@@ -89,42 +91,42 @@ class FleetState(CountedState):
     def more_than(self, level: int) -> Numeric:
         return np.minimum(self._means(lambda fleets, broken: [broken > level])[0], 1)
 
-    @measure("Mean machines broken", "machines")
+    @measure("Mean machines broken", dimensions.count("machines"))
     def mean_in_system(self) -> Numeric:
         return self.busy + self.waiting
 
-    @measure("Mean waiting for repair", "machines")
+    @measure("Mean waiting for repair", dimensions.count("machines"))
     def mean_waiting(self) -> Numeric:
         return self.waiting
 
-    @measure("Mean machines missing", "machines")
+    @measure("Mean machines missing", dimensions.count("machines"))
     def mean_missing(self) -> Numeric:
         return self.missing
 
-    @measure("Availability", "share of the fleet", higher_is_better=True)
+    @measure("Availability", dimensions.share("the fleet"), higher_is_better=True)
     def availability(self) -> Numeric:
         return np.minimum(self.running / self.system["machines"], 1)
 
-    @measure("Mean time broken", "{times}")
+    @measure("Mean time broken", TIME)
     def mean_time_in_system(self) -> Numeric:
         return self.mean_in_system / self.failure_rate
 
-    @measure("Mean wait for repair", "{times}")
+    @measure("Mean wait for repair", TIME)
     def mean_wait(self) -> Numeric:
         return self.waiting / self.failure_rate
 
-    @measure("Repairer utilisation", SHARE)
+    @measure("Repairer utilisation", SHARE_OF_TIME)
     def utilisation(self) -> Numeric:
         return np.minimum(self.busy / self.crew, 1)
 
-    @measure("Failures", "per {time}")
+    @measure("Failures", RATE)
     def failure_rate(self) -> Numeric:
         return self.running * self.system["failure_rate"]
 
-    @measure("Whole fleet running", SHARE, higher_is_better=True)
+    @measure("Whole fleet running", SHARE_OF_TIME, higher_is_better=True)
     def p_all_running(self) -> Numeric:
         return np.minimum(self.whole, 1)
 
-    @measure("Short of machines", SHARE)
+    @measure("Short of machines", SHARE_OF_TIME)
     def p_short(self) -> Numeric:
         return np.minimum(self.short, 1)

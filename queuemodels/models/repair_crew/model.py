@@ -9,6 +9,8 @@ from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.models.repair_crew.fleet import FleetState
 from queuemodels.models.repair_crew.search import best_policy
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import NUMBER
 from queuemodels.support.fields import Domain, Number
 from queuemodels.support.text import Units, percent
 
@@ -29,7 +31,7 @@ class RepairCrew(Model):
             "machines",
             "Machines needed",
             "M",
-            "",
+            NUMBER,
             "How many should be running. Spares come on top of these.",
             Domain(1, MAX_MACHINES, integer=True),
         ),
@@ -37,14 +39,14 @@ class RepairCrew(Model):
             "failure_rate",
             "Failure rate",
             "λ",
-            "per machine per {time}",
+            dimensions.rate(per="machine"),
             "1 over the mean running time between one machine's failures.",
         ),
         Number(
             "repair_rate",
             "Repair rate",
             "μ",
-            "per repairer per {time}",
+            dimensions.rate(per="repairer"),
             "1 over the mean time that one repairer needs for one machine.",
         ),
     )
@@ -53,7 +55,7 @@ class RepairCrew(Model):
             "downtime",
             "Downtime cost",
             "",
-            "{currency} per machine per {time}",
+            dimensions.price_rate("machine"),
             "Paid for each machine that should be running and is not.",
             per="mean_missing",
         ),
@@ -61,7 +63,7 @@ class RepairCrew(Model):
             "repairer",
             "Repairer cost",
             "",
-            "{currency} per repairer per {time}",
+            dimensions.price_rate("repairer"),
             "Paid for each repairer, busy or not.",
             per="repairers",
         ),
@@ -69,7 +71,7 @@ class RepairCrew(Model):
             "spare",
             "Spare cost",
             "",
-            "{currency} per spare per {time}",
+            dimensions.price_rate("spare"),
             "Paid for each spare machine owned, in use or not: its lease, or interest and storage.",
             per="spares",
         ),
@@ -79,7 +81,7 @@ class RepairCrew(Model):
             "repairers",
             "Repairers",
             "c",
-            "",
+            NUMBER,
             "Each works on one machine at a time.",
             Domain(1, MAX_MACHINES, integer=True),
         ),
@@ -87,7 +89,7 @@ class RepairCrew(Model):
             "spares",
             "Spares",
             "S",
-            "machines",
+            dimensions.count("machines"),
             "Machines owned beyond those needed.",
             Domain(0, MAX_MACHINES, integer=True),
         ),

@@ -1,25 +1,27 @@
 """What the staffing model takes."""
 
 from queuemodels.models.framework.inputs import Cost, Decision
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import NUMBER, RATE, TIME
 from queuemodels.support.fields import NON_NEGATIVE, Domain, Number
 
 MAX_SERVERS = 100_000
 MAX_ROOM = 10_000
 
 SYSTEM = (
-    Number("arrival_rate", "Arrival rate", "λ", "per {time}", "How often jobs or callers arrive."),
+    Number("arrival_rate", "Arrival rate", "λ", RATE, "How often jobs or callers arrive."),
     Number(
         "service_rate",
         "Service rate",
         "μ",
-        "per {time}",
+        RATE,
         "Of one server: 1 over the mean time that a job takes, wrap-up included.",
     ),
     Number(
         "target_wait",
         "Target wait",
         "t",
-        "{times}",
+        TIME,
         "The service level is the share of all arrivals whose service starts within this time. "
         "Those who give up or are turned away count as missed.",
         NON_NEGATIVE,
@@ -29,7 +31,7 @@ SYSTEM = (
         "abandonment_rate",
         "Abandonment rate",
         "θ",
-        "per {time}",
+        RATE,
         "1 over the mean time that a job will wait before it gives up.",
         NON_NEGATIVE,
         optional="Let waiting jobs give up",
@@ -38,7 +40,7 @@ SYSTEM = (
         "waiting_room",
         "Waiting room",
         "K",
-        "places",
+        dimensions.count("places"),
         "How many can wait, besides those being served. When it is full, arrivals are turned away.",
         Domain(0, MAX_ROOM, integer=True),
         optional="Limit the waiting room",
@@ -47,7 +49,7 @@ SYSTEM = (
         "shrinkage",
         "Shrinkage",
         "",
-        "share of paid time",
+        dimensions.share("paid time"),
         "Breaks, training and absence. It raises the number to roster, not the number on duty or "
         "the cost.",
         Domain(0, 0.99),
@@ -59,7 +61,7 @@ COSTS = (
         "server",
         "Server cost",
         "Cₛ",
-        "{currency} per server per {time}",
+        dimensions.price_rate("server"),
         "Paid for each server on duty, busy or not.",
         per="servers",
     ),
@@ -67,7 +69,7 @@ COSTS = (
         "waiting",
         "Waiting cost",
         "Cw",
-        "{currency} per job per {time}",
+        dimensions.price_rate("job"),
         "Paid for each job that is waiting. With 0 and a limit, the answer is the fewest servers "
         "that meet the limit.",
         per="mean_waiting",
@@ -76,7 +78,7 @@ COSTS = (
         "abandoned",
         "Abandonment cost",
         "Cₐ",
-        "{currency} per job",
+        dimensions.price("job"),
         "Paid for each job that gives up.",
         per="abandoned_rate",
         optional="Charge for jobs that give up",
@@ -85,12 +87,12 @@ COSTS = (
         "blocked",
         "Turn-away cost",
         "Cb",
-        "{currency} per job",
+        dimensions.price("job"),
         "Paid for each job that finds the waiting room full.",
         per="blocked_rate",
         optional="Charge for jobs turned away",
     ),
 )
 SERVERS = Decision(
-    "servers", "Servers", "c", "", "How many are on duty.", Domain(1, MAX_SERVERS, integer=True)
+    "servers", "Servers", "c", NUMBER, "How many are on duty.", Domain(1, MAX_SERVERS, integer=True)
 )

@@ -8,10 +8,12 @@ from scipy import special
 from queuemodels.models.framework.state import CountedState, Values, WaitingState, measure
 from queuemodels.models.staffing.lines import line_of
 from queuemodels.numerics import poisson
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import SHARE_OF_TIME, TIME
 from queuemodels.support.fields import Array, Numeric
 
-_OF_ARRIVALS = "share of arrivals"
-_JOB_RATE = "jobs per {time}"
+_OF_ARRIVALS = dimensions.share("arrivals")
+_JOB_RATE = dimensions.rate("jobs")
 _MOST_STEPS = 200  # in the search for a percentile, which takes about ten
 
 
@@ -42,19 +44,19 @@ class StaffedQueue(CountedState, WaitingState):
         in_time = self.line.served_within(self.system["target_wait"])
         return np.minimum(self.p_free + self.p_all_busy * in_time, 1)
 
-    @measure("Mean wait", "{times}")
+    @measure("Mean wait", TIME)
     def mean_wait(self) -> Numeric:
         return self.mean_waiting / (self.arrivals * self._p_admitted)
 
-    @measure("Mean number waiting", "jobs")
+    @measure("Mean number waiting", dimensions.count("jobs"))
     def mean_waiting(self) -> Numeric:
         return self.p_all_busy * np.nan_to_num(self.line.mean_length)
 
-    @measure("Mean number in system", "jobs")
+    @measure("Mean number in system", dimensions.count("jobs"))
     def mean_in_system(self) -> Numeric:
         return self._mean_busy + self.mean_waiting
 
-    @measure("Utilisation", "share of time")
+    @measure("Utilisation", SHARE_OF_TIME)
     def utilisation(self) -> Numeric:
         return self._mean_busy / self.servers
 
@@ -74,7 +76,7 @@ class StaffedQueue(CountedState, WaitingState):
     def p_blocked(self) -> Numeric:
         return self.p_all_busy * self.line.p_full
 
-    @measure("Servers to roster", "servers")
+    @measure("Servers to roster", dimensions.count("servers"))
     def rostered(self) -> Numeric:
         needed = self.servers / (1 - self.system.get("shrinkage", 0.0))
         return np.ceil(needed * (1 - 1e-12)) + 0 * self.p_free  # 21 / (1 − 0.3) is 30, not 31

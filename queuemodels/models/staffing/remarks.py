@@ -51,7 +51,7 @@ def _why_not_fewer(problem: Problem, servers: float) -> list[str]:
     if not broken:
         return []
     measure, value = problem.model.measure(broken[0]), float(fewer[broken[0]])
-    shown = percent(value, 4) if measure.unit.startswith("share") else plain(value)
+    shown = percent(value, 4) if measure.unit.is_share else plain(value)
     return [f"One server fewer would break a limit ({measure.label.lower()}: {shown})."]
 
 

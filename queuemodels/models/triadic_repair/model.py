@@ -12,6 +12,8 @@ from queuemodels.models.framework.state import Values
 from queuemodels.models.triadic_repair.outside import cheaper_outside
 from queuemodels.models.triadic_repair.search import best_policy, choices
 from queuemodels.models.triadic_repair.shop import ROUNDING, ShopState
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import NUMBER
 from queuemodels.support.fields import SMALLEST, Domain, Number, Numeric
 from queuemodels.support.text import Units, plain
 
@@ -19,11 +21,18 @@ MAX_MACHINES = 2_000
 MAX_TRIPLES = 600_000
 MAX_TABLE = 100_000  # machines × values of M in one search
 _PROBABILITY = Domain(SMALLEST, 1)
-_PER_REPAIRER = "{currency} per repairer per {time}"
+_PER_REPAIRER = dimensions.price_rate("repairer")
 
 
 def _threshold(key: str, label: str, least: int, help: str) -> Decision:
-    return Decision(key, label, key, "machines", help, Domain(least, MAX_MACHINES, integer=True))
+    return Decision(
+        key,
+        label,
+        key,
+        dimensions.count("machines"),
+        help,
+        Domain(least, MAX_MACHINES, integer=True),
+    )
 
 
 def _range_text(key: str, low: float, high: float) -> str:
@@ -39,7 +48,7 @@ class TriadicRepair(Model):
             "machines",
             "Machines",
             "L",
-            "",
+            NUMBER,
             "How many identical machines there are.",
             Domain(3, MAX_MACHINES, integer=True),
         ),
@@ -47,7 +56,7 @@ class TriadicRepair(Model):
             "failure_probability",
             "Failure probability",
             "λ",
-            "per machine per {time}",
+            dimensions.chance(per="machine"),
             "The chance that a running machine fails in one slot. Lλ must be at most 1.",
             _PROBABILITY,
         ),
@@ -57,7 +66,7 @@ class TriadicRepair(Model):
             "holding",
             "Downtime cost",
             "C₀",
-            "{currency} per machine per {time}",
+            dimensions.price_rate("machine"),
             "Paid for each machine that is down.",
             per="mean_in_system",
         ),
@@ -77,7 +86,7 @@ class TriadicRepair(Model):
             "repair_speed",
             "Repair speed cost",
             "C₄",
-            "{currency} per {time} per unit of μ",
+            dimensions.price("repair of capacity"),
             "The price of faster repairs: this times μ.",
             per="repair_probability",
         ),
@@ -85,7 +94,7 @@ class TriadicRepair(Model):
             "call_out",
             "Call-out cost",
             "C₅",
-            "{currency} per call-out",
+            dimensions.price("call-out"),
             "Paid each time either repairer is called in. It rewards waiting for more work.",
             per="switch_on_rate",
             optional="Charge for each call-out",
@@ -103,7 +112,7 @@ class TriadicRepair(Model):
             "repair_probability",
             "Repair probability",
             "μ",
-            "per {time}",
+            dimensions.chance(),
             "The chance that a working repairer finishes in one slot.",
             _PROBABILITY,
         ),
@@ -111,7 +120,7 @@ class TriadicRepair(Model):
     shares = ("p_off", "p_one", "p_two")
     headline = ("mean_in_system", "availability", "utilisation", "mean_time_in_system")
     surface_axes = ("policy.N", "policy.M")
-    cost_unit = "{currency} per machine per {time}"
+    cost_unit = dimensions.price_rate("machine")
     counted = "Machines down"
     default_time_unit = "slot"
     no_value = "Not valid (needs Q < N < M ≤ L and Lλ ≤ 1)"

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import expit
 
-from queuemodels.models.framework.state import SHARE, CountedState, Values, measure
+from queuemodels.models.framework.state import CountedState, Values, measure
 from queuemodels.models.triadic_repair.passages import Passages, Rewards
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import RATE, SHARE_OF_TIME, TIME
 from queuemodels.support.fields import Array, Numeric
 
 _MOST_CELLS = 250_000  # levels × columns tabulated at once
@@ -93,75 +95,75 @@ class ShopState(CountedState):
         level = np.arange(self.levels)
         return np.array([self._average(self._rewards(1.0 * (level == n))) for n in range(size)])
 
-    @measure("Mean machines down", "machines")
+    @measure("Mean machines down", dimensions.count("machines"))
     def mean_in_system(self) -> Numeric:
         return self._average(self.jobs)
 
-    @measure("Mean machines waiting", "machines")
+    @measure("Mean machines waiting", dimensions.count("machines"))
     def mean_waiting(self) -> Numeric:
         return np.maximum(self.mean_in_system - self.mean_busy, 0)
 
-    @measure("Mean time down", "{times}")
+    @measure("Mean time down", TIME)
     def mean_time_in_system(self) -> Numeric:
         return self.mean_in_system / self.failure_rate
 
-    @measure("Mean wait for repair", "{times}")
+    @measure("Mean wait for repair", TIME)
     def mean_wait(self) -> Numeric:
         return self.mean_waiting / self.failure_rate
 
-    @measure("Mean machines running", "machines", higher_is_better=True)
+    @measure("Mean machines running", dimensions.count("machines"), higher_is_better=True)
     def mean_operating(self) -> Numeric:
         return self.failure_rate / self.failure
 
-    @measure("Machine availability", SHARE, higher_is_better=True)
+    @measure("Machine availability", SHARE_OF_TIME, higher_is_better=True)
     def availability(self) -> Numeric:
         return self.mean_operating / self.machines
 
-    @measure("Repairer utilisation", SHARE)
+    @measure("Repairer utilisation", SHARE_OF_TIME)
     def utilisation(self) -> Numeric:
         return self.mean_busy / 2
 
-    @measure("Failures", "per {time}")
+    @measure("Failures", RATE)
     def failure_rate(self) -> Numeric:
         # Failures equal repairs, and this side has no cancellation when nearly all are down.
         return self.repair * self.mean_busy
 
-    @measure("Repairer switch-ons", "per {time}")
+    @measure("Repairer switch-ons", RATE)
     def switch_on_rate(self) -> Numeric:
         return self._low(np.zeros(1)) + self._high(np.zeros(1))
 
-    @measure("No repairer", SHARE)
+    @measure("No repairer", SHARE_OF_TIME)
     def p_off(self) -> Numeric:
         return self.share_off
 
-    @measure("One repairer", SHARE)
+    @measure("One repairer", SHARE_OF_TIME)
     def p_one(self) -> Numeric:
         return self.share_one
 
-    @measure("Two repairers", SHARE)
+    @measure("Two repairers", SHARE_OF_TIME)
     def p_two(self) -> Numeric:
         return self.share_two
 
-    @measure("Mean repairers busy", "repairers")
+    @measure("Mean repairers busy", dimensions.count("repairers"))
     def mean_busy(self) -> Numeric:
         return self.share_one + 2 * self.share_two
 
-    @measure("Mean repairers busy as a pair", "repairers")
+    @measure("Mean repairers busy as a pair", dimensions.count("repairers"))
     def mean_busy_in_pair(self) -> Numeric:
         return 2 * self.share_two
 
-    @measure("Mean repairers idle", "repairers")
+    @measure("Mean repairers idle", dimensions.count("repairers"))
     def mean_idle(self) -> Numeric:
         return 2 * self.share_off + self.share_one
 
-    @measure("Part of the mean down: no repairer", "machines")
+    @measure("Part of the mean down: no repairer", dimensions.count("machines"))
     def mean_while_off(self) -> Numeric:
         return self._low(self.jobs.low_off)
 
-    @measure("Part of the mean down: one repairer", "machines")
+    @measure("Part of the mean down: one repairer", dimensions.count("machines"))
     def mean_while_one(self) -> Numeric:
         return self._low(self.jobs.low_one) + self._high(self.jobs.high_one)
 
-    @measure("Part of the mean down: two repairers", "machines")
+    @measure("Part of the mean down: two repairers", dimensions.count("machines"))
     def mean_while_two(self) -> Numeric:
         return self._high(self.jobs.high_two)

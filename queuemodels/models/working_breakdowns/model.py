@@ -20,11 +20,13 @@ from queuemodels.models.working_breakdowns.queue import (
     load_at,
 )
 from queuemodels.models.working_breakdowns.search import KEYS, grid_optima, joint_optima
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import RATE
 from queuemodels.support.fields import NON_NEGATIVE, Array, Number, Numeric
 from queuemodels.support.text import Units, percent, plain
 
-_RATE_UNIT = "jobs per {time}"
-_RATE_PRICE = "{currency} per {time} per unit of rate"
+_RATE_UNIT = dimensions.rate("jobs")
+_RATE_PRICE = dimensions.price("job of capacity")
 _FASTEST = 1e7  # times the system's own rates
 
 
@@ -35,7 +37,7 @@ class WorkingBreakdowns(switched.SwitchedModel):
     system = (
         switched.ARRIVAL_RATE,
         switched.BREAKDOWN_RATE,
-        Number("repair_rate", "Repair rate", "β", "per {time}", "1 over the mean repair time."),
+        Number("repair_rate", "Repair rate", "β", RATE, "1 over the mean repair time."),
         Duration("service", "Normal service", "Its shape; μ₁ sets its speed.", shape_only=True),
         Duration("slow_service", "Slow service", "Its shape; μ₂ sets its speed.", shape_only=True),
     )

@@ -21,9 +21,11 @@ from queuemodels.distributions import Distribution
 from queuemodels.models.framework.one_server.queue import SwitchedQueue
 from queuemodels.models.framework.one_server.switched import stable
 from queuemodels.models.framework.problem import grid_shape
-from queuemodels.models.framework.state import SHARE, Values, measure
+from queuemodels.models.framework.state import Values, measure
 from queuemodels.numerics.roots import unit_root
 from queuemodels.numerics.series import coefficients, laurent_coefficients, pick
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import SHARE_OF_TIME
 from queuemodels.support.fields import Array, Numeric
 
 RATES = ("fast_rate", "slow_rate")
@@ -182,18 +184,18 @@ class WorkingState(SwitchedQueue):
         off = pick(np.cumsum(totals[:, 0], axis=0), np.minimum(self.threshold, len(totals)) - 1)
         return np.clip(1 - off * self.empty_off - totals[0, 1] * self.empty_broken, 0, 1)
 
-    @measure("Broken with nothing to serve", SHARE)
+    @measure("Broken with nothing to serve", SHARE_OF_TIME)
     def p_broken_empty(self) -> Numeric:
         return self.empty_broken
 
-    @measure("Part of the mean number: server off", "jobs")
+    @measure("Part of the mean number: server off", dimensions.count("jobs"))
     def mean_while_off(self) -> Numeric:
         return self.jobs_off
 
-    @measure("Part of the mean number: server healthy", "jobs")
+    @measure("Part of the mean number: server healthy", dimensions.count("jobs"))
     def mean_while_busy(self) -> Numeric:
         return np.maximum(self.jobs_healthy, 0)
 
-    @measure("Part of the mean number: server broken", "jobs")
+    @measure("Part of the mean number: server broken", dimensions.count("jobs"))
     def mean_while_broken(self) -> Numeric:
         return np.maximum(self.jobs_broken, 0)

@@ -59,7 +59,7 @@ def watched_measure(scenario: Scenario) -> Watched:
         return Watched(key, f"Share that waits at most {wait}", True, bounds)
     measure = model.measure(key)
     title = units.title(measure.label, measure.unit)
-    return Watched(key, title, measure.unit.startswith("share"), bounds)
+    return Watched(key, title, measure.unit.is_share, bounds)
 
 
 def judge_period(

@@ -29,7 +29,7 @@ def no_answer(messages: Iterable[object], scenario: Scenario) -> dict[str, Any]:
 def _headline(solution: Solution) -> list[dict[str, str]]:
     model, units, items = model_of(solution.scenario), units_of(solution.scenario), []
     for measure in map(model.measure, model.headline):
-        value, is_share = solution.measures.get(measure.key), measure.unit.startswith("share")
+        value, is_share = solution.measures.get(measure.key), measure.unit.is_share
         shown = "–" if value is None else percent(value, 3) if is_share else plain(value)
         unit = units(measure.unit).removeprefix("share").strip()
         items.append({"label": measure.label, "value": shown, "unit": unit})

@@ -18,8 +18,9 @@ from queuemodels.models.framework.one_server.switched import (
 )
 from queuemodels.models.framework.one_server.waits.distribution import WaitDistribution
 from queuemodels.models.framework.problem import grid_shape
-from queuemodels.models.framework.state import SHARE, Values, WaitingState, measure
+from queuemodels.models.framework.state import Values, WaitingState, measure
 from queuemodels.numerics.series import coefficients, pick
+from queuemodels.quantities.dimensions import SHARE_OF_TIME, TIME
 from queuemodels.support.fields import Array, Numeric
 
 _SINGLE = FixedBatch(1)
@@ -166,22 +167,22 @@ class ResumedQueue(SwitchedQueue, WaitingState):
     def wait_percentile(self, share: float) -> Numeric:
         return self.waits.percentile(share)
 
-    @measure("Starting up", SHARE)
+    @measure("Starting up", SHARE_OF_TIME)
     def p_startup(self) -> Numeric:
         return self.cycle_rate * self.system["startup"].mean
 
-    @measure("Startup time per cycle", "{times}", may_lack_value=True)
+    @measure("Startup time per cycle", TIME, may_lack_value=True)
     def mean_startup_period(self) -> Numeric:
         return self.p_startup / self.cycle_rate
 
-    @measure("Time busy or broken per cycle", "{times}", may_lack_value=True)
+    @measure("Time busy or broken per cycle", TIME, may_lack_value=True)
     def mean_completion_period(self) -> Numeric:
         return self.share_serving / self.cycle_rate
 
-    @measure("Time switched on per cycle", "{times}", may_lack_value=True)
+    @measure("Time switched on per cycle", TIME, may_lack_value=True)
     def mean_on_period(self) -> Numeric:
         return (self.share_serving + self.p_startup) / self.cycle_rate
 
-    @measure("Time off or starting per cycle", "{times}", may_lack_value=True)
+    @measure("Time off or starting per cycle", TIME, may_lack_value=True)
     def mean_idle_period(self) -> Numeric:
         return self.if_switched(self.cycle_jobs / self.job_rate)

@@ -19,7 +19,6 @@ from queuemodels.models.framework.one_server.resumed import (
 )
 from queuemodels.models.framework.one_server.switched import (
     LEAVE_ON,
-    PER_TIME,
     SwitchedModel,
     branches,
     stable,
@@ -28,6 +27,8 @@ from queuemodels.models.framework.one_server.thresholds import best_threshold
 from queuemodels.models.framework.one_server.waits.distribution import largest_threshold
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import PRICE_RATE
 from queuemodels.support.fields import Array, Numeric
 from queuemodels.support.text import Units, percent, plain
 
@@ -37,13 +38,13 @@ STARTUP = Duration(
     "startup", "Startup", "Warm-up between switching on and serving.", "γ", "E[U]", may_be_zero=True
 )
 STARTUP_COST = Cost(
-    "startup", "Startup cost", "", PER_TIME, "Paid during warm-up.", per="p_startup"
+    "startup", "Startup cost", "", PRICE_RATE, "Paid during warm-up.", per="p_startup"
 )
 SPEED_COST = Cost(
     "speed",
     "Speed cost",
     "",
-    "{currency} per {time} per unit of rate",
+    dimensions.price("job of capacity"),
     "Times the service rate. With it, the rate is chosen together with N, and the service time "
     "above stands for today's speed.",
     per="service_rate",
@@ -53,7 +54,7 @@ SERVICE_RATE = Decision(
     "service_rate",
     "Chosen rate",
     "μ",
-    "jobs per {time}",
+    dimensions.rate("jobs"),
     "How fast to serve. The service time keeps its shape, and is stretched to a mean of 1/μ.",
     needs="costs.speed",
 )

@@ -10,19 +10,23 @@ from queuemodels.models.framework.base import Alternative, Found, Model
 from queuemodels.models.framework.inputs import Cost, Decision, Special
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
+from queuemodels.quantities import dimensions
+from queuemodels.quantities.dimensions import PRICE_RATE, RATE
 from queuemodels.support.fields import NON_NEGATIVE, Domain, Number, Numeric
 from queuemodels.support.text import Units
 
-PER_TIME = "{currency} per {time}"
-
 ARRIVAL_RATE = Number(
-    "arrival_rate", "Arrival rate", "λ", "jobs per {time}", "How many jobs arrive, on average."
+    "arrival_rate",
+    "Arrival rate",
+    "λ",
+    dimensions.rate("jobs"),
+    "How many jobs arrive, on average.",
 )
 BREAKDOWN_RATE = Number(
     "breakdown_rate",
     "Breakdown rate",
     "α",
-    "per {time}",
+    RATE,
     "Breakdowns per unit of working time. 0 means a server that never breaks.",
     NON_NEGATIVE,
 )
@@ -30,7 +34,7 @@ HOLDING_COST = Cost(
     "holding",
     "Holding cost",
     "",
-    "{currency} per job per {time}",
+    dimensions.price_rate("job"),
     "What it costs to have one job present, waiting or in service.",
     per="mean_in_system",
 )
@@ -38,20 +42,22 @@ SETUP_COST = Cost(
     "setup",
     "Setup cost",
     "",
-    "{currency} per switch-on",
+    dimensions.price("switch-on"),
     "Paid once each time the server is switched on and off again.",
     per="switch_on_rate",
 )
-OFF_COST = Cost("off", "Off cost", "", PER_TIME, "Paid while the server is off.", per="p_off")
-BUSY_COST = Cost("busy", "Busy cost", "", PER_TIME, "Paid while it serves normally.", per="p_busy")
+OFF_COST = Cost("off", "Off cost", "", PRICE_RATE, "Paid while the server is off.", per="p_off")
+BUSY_COST = Cost(
+    "busy", "Busy cost", "", PRICE_RATE, "Paid while it serves normally.", per="p_busy"
+)
 BROKEN_COST = Cost(
-    "broken", "Broken cost", "", PER_TIME, "Paid while it is broken.", per="p_broken"
+    "broken", "Broken cost", "", PRICE_RATE, "Paid while it is broken.", per="p_broken"
 )
 IDLE_COST = Cost(
     "idle",
     "Idle cost",
     "",
-    PER_TIME,
+    PRICE_RATE,
     "Paid while the server is on with nothing to do. With it, never switching off (N = 0) "
     "competes with every threshold.",
     per="p_idle",
@@ -62,7 +68,7 @@ THRESHOLD = Decision(
     "N",
     "Switch-on threshold",
     "N",
-    "jobs",
+    dimensions.count("jobs"),
     "The server stays off until this many jobs are waiting.",
     Domain(
         1,
