@@ -6,10 +6,14 @@ from hypothesis import given
 
 import queuemodels as qm
 from queuemodels.models.framework.ages import age_text
+from queuemodels.quantities.dimensions import TIME
+from queuemodels.quantities.units import Scale, Units
 from queuemodels.scenario.core import model_of
 from queuemodels.scenario.files import opening_preset
 from queuemodels.solving import outcome_of, problem_of
 from tests.cases import DATA, Dice, random_scenario, seeds
+
+AS_STORED = Scale(Units(), TIME)
 
 
 def test_the_sentence_does_not_round_onto_the_age_to_avoid():
@@ -17,9 +21,9 @@ def test_the_sentence_does_not_round_onto_the_age_to_avoid():
     found = qm.solve(pumps)
     assert str(found).startswith("Replace a working machine just before 90 days. That costs 81.60")
     assert model_of(pumps).describe(found.policy) == "t = just before 90"
-    assert "just before age 90, not at it" in found.notes[0]
+    assert "just before 90 days, not at it" in found.notes[0]
     assert "just before 90 days" in str(qm.solve(pumps.replace({"policy": found.policy})))
-    assert "at an age of 90 days. That costs 130.49" in str(
+    assert "at an age of 90 days. That costs 130 USD a day" in str(
         qm.solve(pumps.replace({"policy.age": 90}))
     )
 
@@ -37,11 +41,11 @@ def test_the_sentence_does_not_round_onto_the_age_to_avoid():
     ],
 )
 def test_an_age_gets_the_digits_that_it_needs(age, text):
-    assert age_text(age, qm.Empirical([90, 120.06, 1500.4])) == text
+    assert age_text(age, qm.Empirical([90, 120.06, 1500.4]), AS_STORED, 4) == text
 
 
 def test_a_smooth_lifetime_is_rounded_as_usual():
-    assert age_text(89.99999999, qm.Weibull(100, 3)) == "90"
+    assert age_text(89.99999999, qm.Weibull(100, 3), AS_STORED, 4) == "90"
 
 
 @given(seeds)
@@ -50,7 +54,7 @@ def test_the_age_as_printed_has_the_same_failures(seed):
     lives = np.round(rng.uniform(1, 1.1, 40) * 10.0 ** rng.integers(1, 6), rng.integers(0, 12))
     lifetime = qm.Empirical(lives)
     for age in np.outer(lives[:5], [1 - 1e-5, 1 - 1e-9, 1, 1 + 1e-9]).flat:
-        text = age_text(age, lifetime)
+        text = age_text(age, lifetime, AS_STORED, 4)
         read = float(text.removeprefix("just before ").replace(",", ""))
         assert read == pytest.approx(age, rel=1e-3)
         assert lifetime.cdf(read * (1 - 1e-13 if "just" in text else 1)) == lifetime.cdf(age)

@@ -107,11 +107,11 @@ def test_the_simulators_agree(model, policy):
 def test_a_note_prices_leaving_the_oven_on_and_its_offer_does_so():
     found = qm.solve(OVEN)
     assert (found.policy, round(found.cost, 2)) == ({"N": 30}, 42.99)
-    assert "24.57 EUR per hour" in found.notes[0]
+    assert "24.57 EUR an hour" in found.notes[0]
     assert "costs.idle" in found.notes[0]
     taken = qm.solve(OVEN.replace(found.offers[0].changes))
     assert str(taken) == (
-        "Leave the server on all the time. That costs 24.57 EUR per hour, 43% less than the best "
+        "Leave the server on all the time. That costs 24.57 EUR an hour, 43% less than the best "
         "way of switching it off."
     )
     assert taken.notes == ()
@@ -155,7 +155,7 @@ def test_free_waiting_in_a_sweep_has_an_answer_only_if_idling_is_free_too(model)
 def test_todays_speed_is_priced_at_its_own_best_threshold():
     furnace = opening_preset("startup")
     today = qm.solve(furnace.replace({"policy.service_rate": 4}))
-    assert f"costs {today.cost:.2f} EUR per hour at best" in qm.solve(furnace).notes[0]
+    assert f"costs {today.cost:.2f} EUR an hour at best" in qm.solve(furnace).notes[0]
     overloaded = qm.solve(furnace.replace({"system.service.rate": 1}))
     assert overloaded.cost == pytest.approx(qm.solve(furnace).cost)
     assert "cannot keep up" in overloaded.notes[0]

@@ -17,7 +17,7 @@ def phases(initial, generator):
         ("startup", {"costs.setup": float("inf")}, r"costs\.setup"),
         ("startup", {"costs.setup": 10**400}, r"costs\.setup.*huge"),
         ("startup", {"costs.setup": "5"}, r"costs\.setup.*without quotes"),
-        ("startup", {"costs.setup": "1,5"}, r"costs\.setup.*no comma"),
+        ("startup", {"costs.setup": "1,5"}, r"costs\.setup.*comma is not read here. Write 1.5"),
         ("startup", {"costs.setup": True}, r"costs\.setup"),
         ("startup", {"costs": {"holding": 1}}, r"costs\.setup is missing"),
         ("startup", {"system.arival_rate": 1}, r"Did you mean 'arrival_rate'"),

@@ -54,7 +54,7 @@ def test_the_note_gives_the_policy_and_its_cost():
     found = qm.solve(LOOMS.replace({"policy": {}}))
     note = found.notes[-1]
     assert found.policy["Q"] >= 3
-    assert f"Q = 2, N = 3, M = 9, μ = 0.1749 costs {qm.solve(LOOMS).cost:.2f} EUR" in note
+    assert f"Q = 2, N = 3, M = 9, 1/μ = 5.719 hours costs {qm.solve(LOOMS).cost:.2f} EUR" in note
     assert "give policy.Q a min of 1." in note
 
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.quantities.dimensions import TIME
+from queuemodels.quantities.dimensions import TIME, Dimension
 from queuemodels.support.fields import Array, Number, Numeric, check_keys
 
 NumberOrGrid: TypeAlias = float | Array
@@ -27,6 +27,14 @@ class Family:
 
     # Another set of parameters that may be given instead: those that ``fit`` prints.
     textbook: ClassVar[tuple[Number, ...]] = ()
+
+    # What the parameters that are lists hold.
+    lists: ClassVar[Mapping[str, Dimension]] = {}
+
+    @classmethod
+    def dimensions(cls) -> dict[str, Dimension]:
+        """Of every parameter that may be given."""
+        return {**{n.key: n.unit for n in (*cls.numbers, *cls.textbook)}, **cls.lists}
 
     @classmethod
     def parameter_names(cls) -> list[str]:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -127,6 +128,7 @@ class TableBatch(BatchSize):
 
     probabilities: tuple[float, ...]
     family = "table"
+    lists = MappingProxyType({"probabilities": dimensions.share()})
 
     def __init__(self, probabilities: ArrayLike) -> None:
         self._accept(probabilities=probabilities)

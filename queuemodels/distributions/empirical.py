@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.special import eval_legendre
 from queuemodels.distributions._kernels import atoms_slope, atoms_transform
 from queuemodels.distributions.base import AtAge, Distribution
 from queuemodels.errors import InputError
+from queuemodels.quantities.dimensions import TIME
 from queuemodels.support.fields import NON_NEGATIVE, Array, Numeric, check_list
 
 MAX_VALUES = 1_000_000
@@ -36,6 +38,7 @@ class Empirical(Distribution):
 
     values: Any
     family = "empirical"
+    lists = MappingProxyType({"values": TIME})
 
     def __init__(self, values: ArrayLike) -> None:
         self._accept(values=values)

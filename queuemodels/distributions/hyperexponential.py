@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from queuemodels.distributions.base import AtAge, Distribution
 from queuemodels.distributions.elementary import Exponential
 from queuemodels.errors import InputError
+from queuemodels.quantities.dimensions import RATE, share
 from queuemodels.support.fields import (
     POSITIVE,
     Numeric,
@@ -39,6 +41,7 @@ class Hyperexponential(Distribution):
     probabilities: tuple[float, ...]
     rates: tuple[float, ...]
     family = "hyperexponential"
+    lists = MappingProxyType({"probabilities": share(), "rates": RATE})
 
     def __init__(self, probabilities: ArrayLike, rates: ArrayLike) -> None:
         self._accept(probabilities=probabilities, rates=rates)

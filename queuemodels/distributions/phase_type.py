@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy import linalg
 from queuemodels.distributions.base import AtAge, Distribution
 from queuemodels.distributions.hyperexponential import MAX_PHASES
 from queuemodels.errors import InputError
+from queuemodels.quantities.dimensions import RATE, share
 from queuemodels.support.fields import ANY_NUMBER, Array, Numeric, check_list, check_probabilities
 
 
@@ -35,6 +37,7 @@ class PhaseType(Distribution):
     initial: tuple[float, ...]
     generator: tuple[tuple[float, ...], ...]
     family = "phase_type"
+    lists = MappingProxyType({"initial": share(), "generator": RATE})
 
     def __init__(self, initial: ArrayLike, generator: ArrayLike) -> None:
         self._accept(initial=initial, generator=generator)

@@ -99,6 +99,7 @@ class BatchState(resumed.ResumedQueue):
 class BatchVacations(resumed_model.ResumedModel):
     key = "batch_vacations"
     order = 3
+    nouns = ("server", "job", "batch")
     state = BatchState
     system = (
         replace(

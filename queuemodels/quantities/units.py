@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from queuemodels.quantities.dimensions import PRICE_RATE, Dimension, Kind
+from queuemodels.quantities.dimensions import PRICE_RATE, TIME, Dimension, Kind
+from queuemodels.quantities.reading import can_be_said_in
 from queuemodels.quantities.rounding import money, percent, plain
 from queuemodels.quantities.time_units import SECONDS_IN, Unit, converted, real_unit
 from queuemodels.quantities.words import Words
@@ -72,9 +73,11 @@ class Scale:
     def number(self, value: float, digits: int = 3) -> str:
         """The shown number alone, rounded."""
         shown = self.shown(value)
-        if not self.dimension.is_money or not self.units.is_real:
-            return money(shown) if self.dimension.is_money else plain(shown, digits)
-        return f"{shown:,.0f}" if 100 <= abs(shown) < 1e12 else money(shown)
+        if not self.dimension.is_money:
+            return plain(shown, digits)
+        if not self.units.is_real:
+            return money(shown)
+        return f"{shown:.2f}" if 0.1 <= abs(shown) < 99.995 else plain(shown, 2)
 
     def words(self, number: str = "") -> str:
         """What follows the number in a sentence: "EUR an hour"."""
@@ -85,7 +88,8 @@ class Scale:
         if not self.unit.is_per:
             return self.unit.name if number == "1" else str(self.unit)
         article = "an" if self.unit.name == "hour" else "a"
-        period = f"{article} {self.unit.name}" if self.unit.size == 1 else str(self.unit)
+        is_simple = self.unit.size == 1 and not self.dimension.per
+        period = f"{article} {self.unit.name}" if is_simple else str(self.unit)
         return self.units.label(self.dimension, period)
 
     def text(self, value: float, digits: int = 3) -> str:
@@ -139,11 +143,17 @@ class Units:
         unit = self(dimension)
         return f"{label} ({unit})" if unit else label
 
-    def scale(self, dimension: Dimension, key: str = "", near: float | None = None) -> Scale:
+    def scale(
+        self, dimension: Dimension, key: str = "", near: float | None = None, as_time: bool = False
+    ) -> Scale:
         """The unit chosen for ``key``; or else one in which values ``near`` this read well."""
         if not dimension.time_power or not self.is_real:
             return Scale(self, dimension)
-        return Scale(self, dimension, dict(self.chosen).get(key) or self._usual(dimension, near))
+        unit = dict(self.chosen).get(key)
+        if unit is None or not can_be_said_in(unit, dimension):
+            is_time = as_time and near != 0
+            unit = self._usual(TIME, near and 1 / near) if is_time else self._usual(dimension, near)
+        return Scale(self, dimension, unit)
 
     def say(self, value: float, dimension: Dimension, key: str = "", digits: int = 3) -> str:
         """A value with its unit, for a sentence."""

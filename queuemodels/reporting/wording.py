@@ -1,10 +1,11 @@
 """Messages name inputs by their dotted keys, as files do. Pages and reports use their labels."""
 
 import re
+from contextlib import suppress
 
 from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Random
-from queuemodels.scenario.core import Scenario, model_of, parameters
+from queuemodels.scenario.core import Scenario, find_parameter, model_of, units_of
 
 _KEY = re.compile(
     r"(?P<article>\b(?:[Tt]he|[Aa]n?|cheapest|best|[Nn]o) )?"
@@ -31,7 +32,7 @@ def in_labels(message: object, scenario: Scenario) -> str:
     worded = _KEY.sub(name, text)
     for phrase, replacement in _PHRASES.items():
         worded = worded.replace(phrase, replacement)
-    return worded
+    return units_of(scenario).words(worded)
 
 
 def _noun(key: str, scenario: Scenario) -> str:
@@ -49,8 +50,8 @@ def _noun(key: str, scenario: Scenario) -> str:
             return f"{kind} on {names[0].replace('_', ' ')}"
     if section == "policy" and names[-1] in _ENDS:
         return f"{_ENDS[names[-1]]} end for {_noun(f'policy.{names[0]}', scenario)}"
-    if known := parameters(scenario).get(key):
-        return known.in_sentence
+    with suppress(InputError):
+        return find_parameter(scenario, key).in_sentence
     declared = type(model)
     items = {"system": declared.system, "costs": declared.costs, "policy": declared.decisions}
     for item in items[section]:

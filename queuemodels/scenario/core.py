@@ -1,16 +1,36 @@
 """The checked scenario."""
 
 import copy
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from queuemodels.distributions import Family
 from queuemodels.errors import InputError, unknown
 from queuemodels.models import find_model
 from queuemodels.models.framework.base import Model
+from queuemodels.quantities.reading import Reader
+from queuemodels.quantities.time_units import real_unit
+from queuemodels.quantities.words import Words
+from queuemodels.scenario.conversion import in_time_unit
 from queuemodels.scenario.day import read_day
-from queuemodels.scenario.parameters import Parameter, absent_parameter, each_parameter, with_values
+from queuemodels.scenario.display import (
+    FROM_EXAMPLE,
+    UNITS,
+    line_of,
+    read_display,
+    read_words,
+    unit_named,
+)
+from queuemodels.scenario.entries import Entries
+from queuemodels.scenario.parameters import (
+    Parameter,
+    absent_parameter,
+    each_parameter,
+    limit_parameter,
+    mean_time_parameter,
+    with_values,
+)
 from queuemodels.scenario.stored import (
     LABEL_LENGTHS,
     VERSION,
@@ -25,6 +45,8 @@ from queuemodels.support.fields import check_keys
 from queuemodels.support.notebook import Summary
 from queuemodels.support.text import Units
 
+_OPTIONAL_SECTIONS = ("policy", "limits", "day", "words", "display")
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -36,6 +58,8 @@ class Scenario:
         A name from ``list_models``. ``describe`` gives the model's keys.
     system
         Rates, sizes and distributions: ours, frozen ones from ``scipy.stats``, or in file form.
+        Here and below, a number may be a quantity such as ``"400 per 30 min"``, ``"80%"`` or a
+        ``timedelta``. It is stored as a plain number in ``time_unit``.
     costs
         The prices.
     policy
@@ -44,9 +68,14 @@ class Scenario:
     limits
         For any measure, a ``"min"``, a ``"max"`` or both.
     name, time_unit, currency
-        Labels. They convert nothing.
+        Labels. A quantity needs a ``time_unit`` such as ``"hour"``; see also ``in_time_unit``.
     day
         For ``staffing``, ``{"period": 60, "arrival_rates": […]}``: a rate for each period.
+    words
+        Your nouns for ours, such as ``{"server": "agent", "job": ["query", "queries"]}``.
+    display
+        The ``"units"`` that lines are shown in, and the values still ``"from_example"``. Two
+        scenarios that differ only here are equal.
 
     Examples
     --------
@@ -68,11 +97,16 @@ class Scenario:
     time_unit: str = ""
     currency: str = ""
     day: Mapping[str, Any] | None = None
+    words: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    display: Mapping[str, Any] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         declared = type(find_model(self.model))
-        system = read_inputs(self.system, "system", declared.system)
-        costs = read_inputs(self.costs, "costs", declared.costs)
+        labels = {key: read_label(key, getattr(self, key)) for key in LABEL_LENGTHS}
+        words = read_words(find_model(self.model), self.words)
+        entries = Entries(_reader(declared.nouns, words, labels["time_unit"], labels["currency"]))
+        system = read_inputs(self.system, "system", declared.system, entries)
+        costs = read_inputs(self.costs, "costs", declared.costs, entries)
         model = find_model(self.model).configured(system, costs)
         policy = check_keys(self.policy, "policy", [], [d.key for d in declared.decisions])
         for decision in declared.decisions:
@@ -85,11 +119,15 @@ class Scenario:
             "system": system,
             "costs": costs,
             "policy": {
-                d.key: read_decision(d, policy[d.key]) for d in model.decisions if d.key in policy
+                d.key: read_decision(d, policy[d.key], entries)
+                for d in model.decisions
+                if d.key in policy
             },
-            "limits": read_limits(model, self.limits),
-            **{key: read_label(key, getattr(self, key)) for key in LABEL_LENGTHS},
-            "day": read_day(model, self.day),
+            "limits": read_limits(model, self.limits, entries),
+            **labels,
+            "day": read_day(model, self.day, entries),
+            "words": words,
+            "display": read_display(model, self.display, entries.units_said),
         }
         for key, value in checked.items():
             object.__setattr__(self, key, value)
@@ -100,12 +138,12 @@ class Scenario:
         if isinstance(raw, Mapping) and "version" in raw:
             check_version(raw["version"])
         required = ("version", "model", "system", "costs")
-        given = check_keys(raw, "", required, ("policy", "limits", *LABEL_LENGTHS, "day"))
+        given = check_keys(raw, "", required, (*_OPTIONAL_SECTIONS, *LABEL_LENGTHS))
         return cls(**{key: value for key, value in given.items() if key != "version"})
 
     def to_dict(self) -> dict[str, Any]:
         """The form that scenario files have, at full precision."""
-        stored = {item.name: getattr(self, item.name) for item in fields(self)}
+        stored = _stored(self)
         system = {k: v.to_dict() if isinstance(v, Family) else v for k, v in self.system.items()}
         rest = {key: copy.deepcopy(v) if key != "system" else system for key, v in stored.items()}
         return {"version": VERSION, **{key: value for key, value in rest.items() if value}}
@@ -113,10 +151,10 @@ class Scenario:
     def replace(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with dotted keys changed, such as ``{"system.service.mean": 2, "policy.N": 5}``.
 
-        ``None`` frees a decision, or removes a limit, an optional input or the day.
+        ``None`` frees a decision, or removes a limit, an optional input or the day. A new
+        ``time_unit`` only relabels the numbers; ``in_time_unit`` converts them.
         """
         check_type(changes, Mapping, "changes", 'a dictionary such as {"costs.holding": 2}')
-        stored = {item.name: copy.copy(getattr(self, item.name)) for item in fields(self)}
         for key in changes:
             check_type(key, str, "each key of changes", "a dotted key")
         within = {
@@ -126,28 +164,22 @@ class Scenario:
             return self.replace({k: x for k, x in changes.items() if k not in within}).replace(
                 within
             )
-        # A Weibull's scale goes last, because a change of shape keeps the mean instead.
-        for key in sorted(changes, key=lambda key: _is_textbook_key(self, key)):
-            section, _, rest = key.partition(".")
-            value = changes[key]
-            if section not in stored:
-                raise unknown("key", key, [*parameters(self), *LABEL_LENGTHS])
-            if not rest:
-                stored[section] = copy.copy(value)
-            elif section == "day":
-                stored["day"] = {**(stored["day"] or {}), rest: value}
-            elif _is_textbook_key(self, key):
-                name, part = rest.split(".")
-                time = stored["system"][name]
-                stored["system"][name] = time.with_textbook(part, value, f"system.{name}")
-            elif "." in rest or section in ("model", *LABEL_LENGTHS):
-                checked = find_parameter(self, key).domain.check(value, key)
-                stored["system"] = with_values(stored["system"], {}, {key: checked})[0]
-            elif value is None and section in ("policy", "limits"):
-                stored[section].pop(rest, None)
-            else:
-                stored[section][rest] = value
-        return Scenario(**stored)
+        changed = Scenario(**_changed(self, changes))
+        if marked := changed.display.get(FROM_EXAMPLE) if "display" not in changes else None:
+            kept = _still_from_example(marked, self, changed, changes)
+            display = {**changed.display, FROM_EXAMPLE: kept}
+            object.__setattr__(changed, "display", {k: x for k, x in display.items() if x})
+        return changed
+
+    def in_time_unit(self, unit: str) -> "Scenario":
+        """The same system, prices and limits, with every number converted to another time unit.
+
+        Examples
+        --------
+        >>> qm.preset("startup", "realistic").in_time_unit("minute").system["arrival_rate"]
+        0.3
+        """
+        return Scenario(**in_time_unit(model_of(self), _stored(self), unit))
 
     def _repr_html_(self) -> str:
         rows = [
@@ -160,13 +192,102 @@ class Scenario:
         return Summary(headline, ["Key", "Value"], rows).to_html()
 
 
+def _stored(scenario: Scenario) -> dict[str, Any]:
+    return {item.name: copy.copy(getattr(scenario, item.name)) for item in fields(scenario)}
+
+
+def _changed(scenario: Scenario, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A scenario's fields after ``replace``, for the most part not yet checked."""
+    stored = _stored(scenario)
+    if changes.get("model", scenario.model) != scenario.model:
+        nouns = find_model(changes["model"]).nouns
+        stored |= {"words": {k: x for k, x in scenario.words.items() if k in nouns}, "display": {}}
+    time_unit = read_label("time_unit", changes.get("time_unit", scenario.time_unit))
+    if real_unit(time_unit) != real_unit(scenario.time_unit):
+        stored["display"].pop(UNITS, None)  # the same numbers now mean other times
+    entries = Entries(replace(reader_of(scenario), time_unit=time_unit))
+    # A Weibull's scale goes last, because a change of shape keeps the mean instead.
+    for key in sorted(changes, key=lambda key: _is_textbook_key(scenario, key)):
+        section, _, rest = key.partition(".")
+        value = changes[key]
+        if section not in stored:
+            raise unknown("key", key, [*parameters(scenario), *LABEL_LENGTHS])
+        if not rest:
+            stored[section] = copy.copy(value)
+        elif section in ("day", "words", "display"):
+            stored[section] = {**(stored[section] or {}), rest: value}
+        elif section == "limits" and "." in rest:
+            stored["limits"] = _with_limit(stored["limits"], rest, value)
+        elif "." in rest or section in ("model", *LABEL_LENGTHS):
+            stored["system"] = _with_part(scenario, stored["system"], key, value, entries)
+        elif value is None and section in ("policy", "limits"):
+            stored[section].pop(rest, None)
+        else:
+            stored[section][rest] = value
+    if entries.units_said:
+        stored["display"] = read_display(model_of(scenario), stored["display"], entries.units_said)
+    return stored
+
+
+def _with_limit(limits: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
+    measure, end = key.split(".", 1)
+    ends = {k: x for k, x in {**limits.get(measure, {}), end: value}.items() if x is not None}
+    return {k: x for k, x in {**limits, measure: ends}.items() if x}
+
+
+def _with_part(
+    scenario: Scenario, system: Mapping[str, Any], key: str, value: Any, entries: Entries
+) -> Mapping[str, Any]:
+    """The system with one parameter of a distribution changed, or a rate by its mean time."""
+    if not _is_textbook_key(scenario, key):
+        checked = entries.number(value, find_parameter(scenario, key), key)
+        return with_values(system, {}, {key: checked})[0]
+    _, name, part = key.split(".")
+    number = entries.plain(value, system[name].dimensions()[part], key)
+    return {**system, name: system[name].with_textbook(part, number, f"system.{name}")}
+
+
+def _still_from_example(
+    marked: Sequence[str], before: Scenario, after: Scenario, changes: Mapping[str, Any]
+) -> list[str]:
+    """A value is the user's own once it was set by name, or has changed."""
+    named = {line_of(key) for key in changes if not isinstance(changes[key], Family | Mapping)}
+    old, new = given_values(before), given_values(after)
+    return [k for k in marked if line_of(k) not in named and k in new and old.get(k) == new[k]]
+
+
+def given_values(scenario: Scenario) -> dict[str, Any]:
+    """Each number of the system, the costs and the limits, once, and the day's arrivals."""
+    numbers = [p for p in parameters(scenario).values() if not (p.decision or p.restates)]
+    found: dict[str, Any] = {p.key: p.value for p in numbers}
+    for key, ends in scenario.limits.items():
+        found |= {f"limits.{key}.{end}": value for end, value in ends.items()}
+    return found | ({"day.arrival_rates": scenario.day["arrival_rates"]} if scenario.day else {})
+
+
 def model_of(scenario: Scenario) -> Model:
-    """The scenario's model, with the optional inputs that the scenario gives."""
-    return find_model(scenario.model).configured(scenario.system, scenario.costs)
+    """The scenario's model, with the optional inputs that the scenario gives and in its words."""
+    model = find_model(scenario.model)
+    return model.configured(scenario.system, scenario.costs, units_of(scenario))
 
 
 def units_of(scenario: Scenario) -> Units:
-    return Units(scenario.time_unit or model_of(scenario).default_time_unit, scenario.currency)
+    chosen = scenario.display.get(UNITS, {}).items()
+    return Units(
+        scenario.time_unit or find_model(scenario.model).default_time_unit,
+        scenario.currency,
+        Words.of(scenario.words),
+        tuple((key, unit) for key, text in chosen if (unit := unit_named(text))),
+    )
+
+
+def reader_of(scenario: Scenario) -> Reader:
+    nouns = find_model(scenario.model).nouns
+    return _reader(nouns, scenario.words, scenario.time_unit, scenario.currency)
+
+
+def _reader(nouns: Sequence[str], words: Mapping[str, Any], unit: str, currency: str) -> Reader:
+    return Reader(unit, currency, (*nouns, *(theirs for _, theirs in Words.of(words).pairs)))
 
 
 def parameters(scenario: Scenario) -> dict[str, Parameter]:
@@ -175,11 +296,21 @@ def parameters(scenario: Scenario) -> dict[str, Parameter]:
 
 
 def find_parameter(scenario: Scenario, key: str) -> Parameter:
-    """One of ``parameters``, or an optional input that is not given, which has no value."""
+    """One of ``parameters``, a rate's mean time, an end of a limit or an optional input.
+
+    The last two have no value if they are not given.
+    """
     model = model_of(scenario)
     for parameter in each_parameter(model, scenario.system, scenario.costs):
         if parameter.key == key:
             return parameter
+        is_rate = parameter.unit.has_mean_time and not (parameter.decision or parameter.restates)
+        if is_rate and key == f"{parameter.key}.mean":
+            return mean_time_parameter(parameter)
+    match key.split(".") if isinstance(key, str) else None:
+        case ["limits", name, "min" | "max" as end] if name != "cost":
+            value = scenario.limits.get(name, {}).get(end)
+            return limit_parameter(model.measure(name, "limits"), end, value)
     if key in model.optional:
         return absent_parameter(key, model.optional[key])
     if isinstance(key, str) and _is_textbook_key(scenario, key):

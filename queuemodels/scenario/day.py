@@ -8,6 +8,9 @@ from typing import Any
 from queuemodels.errors import InputError, Offer, quoted, unknown
 from queuemodels.models import MODELS
 from queuemodels.models.framework.base import Model
+from queuemodels.quantities.dimensions import RATE, TIME
+from queuemodels.quantities.time_units import SECONDS_IN, real_unit
+from queuemodels.scenario.entries import Entries
 from queuemodels.support.fields import NON_NEGATIVE, POSITIVE, Domain, check_keys, check_list
 from queuemodels.support.text import plain
 
@@ -19,18 +22,13 @@ REMOVE_DAY = Offer("Remove the day", {"day": None})
 
 Day = Mapping[str, Any]
 
+DAY_DIMENSIONS = {"period": TIME, "arrival_rates": RATE, "service_rates": RATE, "shifts": TIME}
 _OPTIONAL_KEYS = ("method", "repeats", "start", "service_rates", "servers", "shifts")
 _MINUTES_A_DAY = 1440
 _START = re.compile(r"(?P<weekday>[a-z]{3,9})?[\s,]*(?:(?P<hour>\d\d?):(?P<minute>[0-5]\d))?")
-_MINUTES_IN = {
-    **dict.fromkeys(("s", "sec", "second"), 1 / 60),
-    **dict.fromkeys(("min", "minute"), 1.0),
-    **dict.fromkeys(("h", "hr", "hour"), 60.0),
-    **dict.fromkeys(("d", "day"), 1440.0),
-}
 
 
-def read_day(model: Model, raw: object) -> dict[str, Any] | None:
+def read_day(model: Model, raw: object, entries: Entries) -> dict[str, Any] | None:
     """The checked day. An optional key that is left out, or null, stays out."""
     if raw is None:
         return None
@@ -39,7 +37,9 @@ def read_day(model: Model, raw: object) -> dict[str, Any] | None:
         raise InputError(
             f"day cannot be used with the {model.key} model. Remove it, or set model to {able}."
         )
-    given = check_keys(raw, "day", ("period", "arrival_rates"), _OPTIONAL_KEYS)
+    given = dict(check_keys(raw, "day", ("period", "arrival_rates"), _OPTIONAL_KEYS))
+    for key in given.keys() & DAY_DIMENSIONS:
+        given[key] = entries.plain(given[key], DAY_DIMENSIONS[key], f"day.{key}")
     period = POSITIVE.check(given["period"], "day.period")
     rates = check_list(given["arrival_rates"], "day.arrival_rates", NON_NEGATIVE, MAX_PERIODS)
     if not rates.any():
@@ -119,8 +119,8 @@ def _whole(number: float) -> int:
 
 def minutes_in(time_unit: str) -> float | None:
     """The length of a time unit, if its name is a usual one."""
-    name = time_unit.strip().lower()
-    return _MINUTES_IN.get(name, _MINUTES_IN.get(name.removesuffix("s")))
+    name = real_unit(time_unit)
+    return SECONDS_IN[name] / 60 if name else None
 
 
 def method_of(day: Day) -> str:

@@ -8,9 +8,10 @@ from queuemodels.distributions import Distribution, Family
 from queuemodels.distributions.base import MEAN
 from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Duration, Random
+from queuemodels.models.framework.measures import Measure
 from queuemodels.models.framework.state import Values
-from queuemodels.quantities.dimensions import RATE
-from queuemodels.support.fields import Number, Numeric
+from queuemodels.quantities.dimensions import RATE, TIME
+from queuemodels.support.fields import NON_NEGATIVE, SMALLEST, Domain, Number, Numeric
 
 
 @dataclass(frozen=True)
@@ -25,12 +26,30 @@ class Parameter(Number):
 
 
 def _parameter(key: str, number: Number, value: float | None, **changes: Any) -> Parameter:
-    shared = {name: getattr(number, name) for name in ("label", "symbol", "unit", "help", "domain")}
+    shared = {
+        name: getattr(number, name)
+        for name in ("label", "symbol", "unit", "help", "domain", "as_time")
+    }
     return Parameter(key, value=value, **(shared | changes))
 
 
 def absent_parameter(key: str, number: Number) -> Parameter:
     return _parameter(key, number, None)
+
+
+def mean_time_parameter(rate: Parameter) -> Parameter:
+    """A rate of the system, restated as the mean time between its events."""
+    label = rate.as_time.label if rate.as_time else f"1 over the {rate.in_sentence}"
+    domain = Domain(max(1 / rate.domain.high, SMALLEST))
+    value = 1 / rate.value if rate.value else None
+    return Parameter(f"{rate.key}.mean", label, "", TIME, rate.help, domain, value, restates=True)
+
+
+def limit_parameter(measure: Measure, end: str, value: float | None) -> Parameter:
+    label = f"{measure.label} at {'least' if end == 'min' else 'most'}"
+    domain = Domain(0, 1) if measure.unit.is_share and measure.unit.of else NON_NEGATIVE
+    help = "A promise: the answer is the cheapest policy that keeps it."
+    return Parameter(f"limits.{measure.key}.{end}", label, "", measure.unit, help, domain, value)
 
 
 def distribution_parameters(item: Random, value: Family) -> list[Parameter]:
@@ -88,7 +107,9 @@ def with_values(
         value = changes[key]
         if part:
             current = sections[section][name]
-            if isinstance(current, Distribution) and part[0] in ("mean", "rate"):
+            if not isinstance(current, Family):  # a rate, by its mean time
+                value = 1 / value
+            elif isinstance(current, Distribution) and part[0] in ("mean", "rate"):
                 value = current.with_mean(value if part[0] == "mean" else 1 / value)
             else:
                 value = current.changed(**{part[0]: value})

@@ -1,12 +1,15 @@
 """The values of a scenario as they are stored, and the checks on each part."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from queuemodels.errors import InputError, quoted, unknown
 from queuemodels.models.framework.base import Model
-from queuemodels.models.framework.inputs import Choice, Decision, Input
+from queuemodels.models.framework.inputs import Choice, Decision, Input, Random
+from queuemodels.scenario.entries import Entries
 from queuemodels.support.fields import ANY_NUMBER, Number, check_keys
 
 VERSION = 1
@@ -33,7 +36,9 @@ def check_version(version: object) -> None:
         )
 
 
-def read_inputs(raw: object, section: str, declared: Iterable[Input]) -> dict[str, Any]:
+def read_inputs(
+    raw: object, section: str, declared: Iterable[Input], entries: Entries
+) -> dict[str, Any]:
     """The checked inputs. An optional one that is left out, or null, stays out."""
     items = {item.key: item for item in declared}
     optional = [
@@ -45,9 +50,16 @@ def read_inputs(raw: object, section: str, declared: Iterable[Input]) -> dict[st
     checked = {}
     for key, item in items.items():
         if key not in optional or given.get(key) is not None:
-            read = item.domain.check if isinstance(item, Number) else item.read
-            checked[key] = read(given[key], f"{section}.{key}")
+            checked[key] = _read_input(item, given[key], f"{section}.{key}", entries)
     return checked
+
+
+def _read_input(item: Input, raw: object, key: str, entries: Entries) -> Any:
+    if isinstance(item, Number):
+        return entries.number(raw, item, key)
+    if isinstance(item, Random):
+        raw = entries.distribution(raw, item.families, key)
+    return item.read(raw, key)
 
 
 def _read_ends(raw: object, where: str, read: Callable[[Any, str], Any]) -> dict[str, Any]:
@@ -62,19 +74,19 @@ def _read_ends(raw: object, where: str, read: Callable[[Any, str], Any]) -> dict
     return ends
 
 
-def read_decision(decision: Decision, raw: object) -> Any:
+def read_decision(decision: Decision, raw: object, entries: Entries) -> Any:
     def read(value: object, key: str) -> float | str:
-        if decision.may_be_never and isinstance(value, str):
+        if decision.may_be_never and isinstance(value, str) and not re.search(r"\d", value):
             if value != NEVER:
                 raise InputError(f'{key} must be a number or "{NEVER}", not {quoted(value)}.')
             return NEVER
-        return decision.domain.check(value, key)
+        return entries.number(value, decision, key)
 
     where = f"policy.{decision.key}"
     return _read_ends(raw, where, read) if isinstance(raw, Mapping) else read(raw, where)
 
 
-def read_limits(model: Model, raw: object) -> dict[str, dict[str, float]]:
+def read_limits(model: Model, raw: object, entries: Entries) -> dict[str, dict[str, float]]:
     if not isinstance(raw, Mapping):
         example = '{"mean_in_system": {"max": 4}}'
         raise InputError(f"limits must be an object such as {example}, not {quoted(raw)}.")
@@ -82,10 +94,16 @@ def read_limits(model: Model, raw: object) -> dict[str, dict[str, float]]:
         raise unknown("measure", "cost", model.measures(), "limits")
     if len(raw) > 20:
         raise InputError(f"limits has {len(raw)} entries. Keep it to 20 or fewer.")
-    return {
-        model.measure(key, "limits").key: _read_ends(ends, f"limits.{key}", ANY_NUMBER.check)
-        for key, ends in raw.items()
-    }
+    limits = {}
+    for key, ends in raw.items():
+        measure = model.measure(key, "limits")
+        bound = Number(key, measure.label, "", measure.unit, "", ANY_NUMBER)
+        limits[key] = _read_ends(ends, f"limits.{key}", partial(_read_bound, entries, bound))
+    return limits
+
+
+def _read_bound(entries: Entries, bound: Number, raw: object, key: str) -> float:
+    return entries.number(raw, bound, key)
 
 
 def read_label(key: str, value: object) -> str:

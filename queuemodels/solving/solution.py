@@ -93,11 +93,11 @@ class Solution(Displayed):
 
     def __str__(self) -> str:
         model, units = model_of(self.scenario), units_of(self.scenario)
-        advice = model.advice(numeric_policy(self), units)
+        advice = model.advice(numeric_policy(self))
         cost = units.cost_rate(self.cost, model.cost_unit)
         rivals = [other for other in self.alternatives if other.compared_as]
         against = f", {_against(self.cost, rivals[0])}" if rivals else ""
-        return f"{advice} That costs {cost}{against}."
+        return f"{units.words(advice)} That costs {cost}{units.words(against)}."
 
     def to_dict(self) -> dict[str, Any]:
         """What ``queuemodels solve --json`` prints."""

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.models.framework.base import Found, Model
+from queuemodels.errors import Offer
+from queuemodels.models.framework.base import Alternative, Found, Model
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import Values
-from queuemodels.scenario.core import Scenario, units_of
+from queuemodels.scenario.core import Scenario
 from queuemodels.scenario.stored import as_decision
 from queuemodels.solving.day import DAY_CAVEAT, day_summary, plan_day
 from queuemodels.solving.notes import bound_notes, limit_notes
@@ -54,8 +55,7 @@ def solve(scenario: Scenario | Solution) -> Solution:
     model, (solution, found) = problem.model, _optimum(scenario, problem)
     with np.errstate(all="ignore"):
         alternatives = tuple(
-            replace(other, policy=_stored(model, other.policy), cost=float(other.cost))
-            for other in model.alternatives(problem, found, units_of(scenario))
+            _as_given(model, other) for other in model.alternatives(problem, found)
         )
         notes = (
             *model.notes(problem, found.policy),
@@ -65,7 +65,9 @@ def solve(scenario: Scenario | Solution) -> Solution:
         )
     if day := plan_day(scenario, problem):
         notes = (*notes, f"{day_summary(scenario, day)} {DAY_CAVEAT}")
-    return replace(solution, notes=notes, alternatives=alternatives, day=day)
+    return replace(
+        solution, notes=tuple(map(model.units.words, notes)), alternatives=alternatives, day=day
+    )
 
 
 def solve_briefly(scenario: Scenario) -> Solution:
@@ -93,3 +95,15 @@ def _optimum(scenario: Scenario, problem: Problem) -> tuple[Solution, Found]:
 
 def _stored(model: Model, policy: Values) -> dict[str, float | str]:
     return {d.key: as_decision(d, policy[d.key]) for d in model.decisions}
+
+
+def _as_given(model: Model, other: Alternative) -> Alternative:
+    """With stored values, and in the user's words."""
+    say, offer = model.units.words, other.offer
+    return replace(
+        other,
+        policy=_stored(model, other.policy),
+        cost=float(other.cost),
+        label=say(other.label),
+        offer=offer and Offer(say(offer.label), offer.changes),
+    )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,6 +79,13 @@ NON_NEGATIVE = Domain()
 ANY_NUMBER = Domain(-LARGEST)
 
 
+class AsTime(NamedTuple):
+    """What 1 over a rate is called, and whether people usually say that instead."""
+
+    label: str
+    is_usual: bool = True
+
+
 @dataclass(frozen=True)
 class Number:
     """A numeric input. Sliders, validation, sweep axes and sensitivity all derive from this."""
@@ -91,10 +98,15 @@ class Number:
     domain: Domain = POSITIVE
     # For an input that may be left out, what giving it does: "Allow leaving it on".
     optional: str = field(default="", kw_only=True)
+    as_time: AsTime | None = field(default=None, kw_only=True)
 
     @property
     def name(self) -> str:
         return f"{self.label} {self.symbol}".strip()
+
+    @property
+    def is_said_as_time(self) -> bool:
+        return bool(self.as_time and self.as_time.is_usual)
 
     @property
     def in_sentence(self) -> str:

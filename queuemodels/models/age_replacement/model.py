@@ -13,13 +13,13 @@ from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import RATE, TIME
-from queuemodels.support.fields import NON_NEGATIVE, Number
-from queuemodels.support.text import Units
+from queuemodels.support.fields import NON_NEGATIVE, AsTime, Number
 
 
 class AgeReplacement(AgeModel):
     key = "age_replacement"
     order = 5
+    nouns = ("machine", "repairer")
     state = PairState
     system = (
         Duration("lifetime", "Lifetime", "How long a new machine would run.", mean_symbol="E[T]"),
@@ -29,6 +29,7 @@ class AgeReplacement(AgeModel):
             "μ",
             RATE,
             "1 over the mean time that the repairer needs to replace a machine.",
+            as_time=AsTime("Replacement time (MTTR)"),
         ),
     )
     costs = (
@@ -138,16 +139,16 @@ class AgeReplacement(AgeModel):
             return ["Downtime is so cheap here that it pays to keep one machine out at all times."]
         return self.jump_notes(age)
 
-    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+    def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
         never = {"age": np.inf}
         outcome = problem.outcome(never)
         is_allowed = bool(problem.meets_limits(outcome))
         return [Alternative("run_to_failure", "Run to failure", never, outcome["cost"], is_allowed)]
 
-    def advice(self, policy: Policy, units: Units) -> str:
+    def advice(self, policy: Policy) -> str:
         if np.isinf(policy["age"]):
             return "Never replace a working machine: run each one until it fails."
-        return f"Replace a working machine {self.at_age(policy['age'], units)}."
+        return f"Replace a working machine {self.at_age(policy['age'])}."
 
 
 MODEL = AgeReplacement()

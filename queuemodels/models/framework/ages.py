@@ -11,6 +11,7 @@ import numpy as np
 from queuemodels.distributions import Distribution
 from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.state import Values
+from queuemodels.quantities.units import Scale
 from queuemodels.support.text import Units, plain
 
 _JUST = 1e-6  # an age this near to a jump, relatively, is "just before" it
@@ -27,14 +28,14 @@ def is_just_before(age: float, lifetime: Distribution) -> bool:
     return ends_between(lifetime, age, age * (1 + _JUST))
 
 
-def age_text(age: float | str, lifetime: Distribution, digits: int = 4) -> str:
+def age_text(age: float | str, lifetime: Distribution, scale: Scale, digits: int) -> str:
     """An age as "104.3", "just before 90" or "never", never rounded across a jump in the cost."""
     if isinstance(age, str) or not 0 < age < np.inf:
         return plain(age)
     just_before = is_just_before(age, lifetime)
     for count in range(digits, 18):
-        text = plain(age, count)
-        read = float(text.replace(",", ""))
+        text = scale.number(age, count)
+        read = scale.stored(float(text.replace(",", "")))
         if not ends_between(lifetime, age, np.nextafter(read, 0) if just_before else read):
             break
     return f"just before {text}" if just_before else text
@@ -45,20 +46,25 @@ class AgeModel(Model):
 
     lifetime: Distribution | None = None  # known once configured
 
-    def configured(self, system: Values, costs: Values) -> Model:
-        model = copy.copy(super().configured(system, costs))
+    def configured(self, system: Values, costs: Values, units: Units | None = None) -> Model:
+        model = copy.copy(super().configured(system, costs, units))
         assert isinstance(model, AgeModel)
         model.lifetime = system["lifetime"]
         return model
 
-    def decision_text(self, key: str, value: float | str, digits: int = 4) -> str:
-        if key != "age" or self.lifetime is None:
-            return plain(value, digits)
-        return age_text(value, self.lifetime, digits)
+    def jumps_near(self, age: float) -> Distribution | None:
+        """A distribution whose exact values are the ages near this one at which the cost jumps."""
+        return self.lifetime
 
-    def at_age(self, age: float, units: Units) -> str:
-        """For a sentence: "at an age of 104.3 days", or "just before 90 days"."""
-        text = f"{self.decision_text('age', age)} {units('{times}')}"
+    def shown_text(self, key: str, value: float | str, scale: Scale, digits: int) -> str:
+        jumps = None if isinstance(value, str) or not 0 < value < np.inf else self.jumps_near(value)
+        if jumps is None:
+            return super().shown_text(key, value, scale, digits)
+        return age_text(value, jumps, scale, digits)
+
+    def at_age(self, age: float) -> str:
+        """For a sentence: "at an age of 104 days", or "just before 90 days"."""
+        text = self.say("age", age)
         return text if text.startswith("just") else f"at an age of {text}"
 
     def jump_notes(self, age: float) -> list[str]:
@@ -66,6 +72,6 @@ class AgeModel(Model):
         if self.lifetime is None or not is_just_before(age, self.lifetime):
             return []
         return [
-            f"Replace {self.decision_text('age', age).replace('before', 'before age')}, not at "
+            f"Replace {self.say('age', age)}, not at "
             "it: some lifetimes end exactly there, and would count as failures."
         ]

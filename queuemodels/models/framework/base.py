@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cache
-from typing import Any, ClassVar, NamedTuple
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from queuemodels.models.framework.inputs import Choice, Cost, Decision, Input
 from queuemodels.models.framework.measures import Measure, NumberedMeasure
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import SteadyState, Values
-from queuemodels.quantities.dimensions import PRICE_RATE, Dimension
+from queuemodels.quantities.dimensions import NUMBER, PRICE_RATE, Dimension
+from queuemodels.quantities.units import Scale, Units
 from queuemodels.support.fields import Array, Number, Numeric
-from queuemodels.support.text import Units, plain
 
 QUEUES, MAINTENANCE = "Queues", "Maintenance"
+_Labelled = TypeVar("_Labelled", bound=Input | Measure)
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,9 @@ class Model(ABC):
 
     key: ClassVar[str]
     order: ClassVar[int]
-    guide: ClassVar[Guide]
+    guide: Guide
+    nouns: ClassVar[tuple[str, ...]] = ()  # those that a scenario's ``words`` may replace
+    units = Units()  # the scenario's, once configured
     state: ClassVar[type[SteadyState]]
     system: tuple[Input, ...]
     costs: tuple[Cost, ...]
@@ -69,7 +72,7 @@ class Model(ABC):
     headline: tuple[str, ...]
     surface_axes: tuple[str, str]
     cost_unit: ClassVar[Dimension] = PRICE_RATE
-    counted: ClassVar[str] = ""  # what a ``CountedState`` counts
+    counted = ""  # what a ``CountedState`` counts
     default_time_unit: ClassVar[str] = ""
     no_value: ClassVar[str] = "Unstable"  # what a point without a steady state is called
     # Whether ``search_grid`` takes held decisions that vary over the grid, as ranges of arrays.
@@ -94,15 +97,32 @@ class Model(ABC):
         self.shares = tuple(key for key in self.shares if key in self._measures)
         self.headline = tuple(key for key in self.headline if key in self._measures)[:4]
 
-    def configured(self, system: Values, costs: Values) -> "Model":
-        """This model with the optional inputs and choices in ``system`` and ``costs``."""
+    def configured(self, system: Values, costs: Values, units: Units | None = None) -> "Model":
+        """This model with the optional inputs and choices given, and in a scenario's words."""
         keys = {*(f"system.{key}" for key in system), *(f"costs.{key}" for key in costs)}
         words = {
             f"system.{item.key}={system.get(item.key, item.default)}"
             for item in self.system
             if isinstance(item, Choice)
         }
-        return _configured(type(self), frozenset(keys & self.optional.keys() | words))
+        given = frozenset(keys & self.optional.keys() | words)
+        return _configured(type(self), given, units or self.units)
+
+    def _speak_in(self, units: Units) -> None:
+        self.units, say = units, units.words
+
+        def worded(item: _Labelled) -> _Labelled:
+            texts = [name for name in ("label", "help", "optional") if hasattr(item, name)]
+            changes: dict[str, Any] = {name: say(getattr(item, name)) for name in texts}
+            return replace(item, **changes)
+
+        self.system = tuple(map(worded, self.system))
+        self.costs = tuple(map(worded, self.costs))
+        self.decisions = tuple(map(worded, self.decisions))
+        self.optional = {key: worded(item) for key, item in self.optional.items()}
+        self._measures = {key: worded(measure) for key, measure in self._measures.items()}
+        self.counted = say(self.counted)
+        self.guide = replace(self.guide, assumptions=tuple(map(say, self.guide.assumptions)))
 
     @abstractmethod
     def check(self, problem: Problem) -> None:
@@ -113,7 +133,7 @@ class Model(ABC):
         """The global optimum within the ranges and limits; None if nothing is feasible."""
 
     @abstractmethod
-    def advice(self, policy: Policy, units: Units) -> str:
+    def advice(self, policy: Policy) -> str:
         """The policy as a sentence."""
 
     def default_ranges(self, system: Values, chosen: Mapping[str, Interval]) -> dict[str, Interval]:
@@ -130,7 +150,7 @@ class Model(ABC):
     def notes(self, problem: Problem, policy: Policy) -> list[str]:
         return []
 
-    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+    def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
         return []
 
     def starting_value(self, key: str, system: Values, costs: Values) -> float:
@@ -166,16 +186,42 @@ class Model(ABC):
         return [*keys[:4], *numbered, *keys[4:]]
 
     def decision_text(self, key: str, value: float | str, digits: int = 4) -> str:
-        """A decision's value, rounded for reading."""
-        return plain(value, digits)
+        """A decision's value in the unit that it is stored in, rounded for reading."""
+        return self.shown_text(key, value, Scale(self.units, NUMBER), digits)
+
+    def scale(self, key: str, near: float | str | None = None) -> Scale:
+        """How a decision is shown."""
+        decision = next(d for d in self.decisions if d.key == key)
+        size = None if isinstance(near, str) else near
+        return self.units.scale(decision.unit, f"policy.{key}", size, decision.is_said_as_time)
+
+    def shown_text(self, key: str, value: float | str, scale: Scale, digits: int) -> str:
+        """A decision's number on a scale, rounded for reading."""
+        return value if isinstance(value, str) else scale.number(value, digits)
+
+    def say(self, key: str, value: float | str, digits: int = 4) -> str:
+        """A decision's value with its unit: "260 days"."""
+        scale = self.scale(key, value)
+        text = self.shown_text(key, value, scale, digits)
+        return text if text == "never" else f"{text} {scale.words(text)}".strip()
+
+    def say_cost(self, cost: float) -> str:
+        return self.units.cost_rate(cost, self.cost_unit)
 
     def describe(self, policy: Values) -> str:
-        """A policy in symbols: "N = 2, μ₁ = 3.06"."""
+        """A policy in symbols: "N = 2, μ₁ = 3.06". A value that was converted has its unit."""
         return ", ".join(
-            f"{d.symbol} = {self.decision_text(d.key, policy[d.key])}"
-            for d in self.decisions
-            if d.key in policy
+            self.in_symbols(d.key, policy[d.key]) for d in self.decisions if d.key in policy
         )
+
+    def in_symbols(self, key: str, value: float | str, mark: str = "", digits: int = 4) -> str:
+        """One decision, as "N = 2", or with a ``mark`` as "t* = 9 months"."""
+        symbol = next(d.symbol for d in self.decisions if d.key == key) + mark
+        scale = self.scale(key, value)
+        if scale.is_mean_time:
+            return f"1/{symbol} = {self.say(key, value, digits)}"
+        text = self.decision_text if scale.factor == 1 else self.say
+        return f"{symbol} = {text(key, value, digits)}"
 
     def measure(self, key: object, where: str = "") -> Measure:
         """A measure by name; the cost counts as one."""
@@ -200,6 +246,8 @@ class Model(ABC):
                 raise InputError(f"{path[:60]} cannot be used here: {reason}")
 
 
-@cache
-def _configured(kind: type[Model], given: frozenset[str]) -> Model:
-    return kind(given)
+@lru_cache(maxsize=256)
+def _configured(kind: type[Model], given: frozenset[str], units: Units) -> Model:
+    model = kind(given)
+    model._speak_in(units)
+    return model

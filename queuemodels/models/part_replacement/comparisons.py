@@ -11,7 +11,6 @@ from queuemodels.models.part_replacement.curves import AGE, BLOCK, MINIMAL_REPAI
 from queuemodels.models.part_replacement.part import rule_of
 from queuemodels.models.part_replacement.search import best_age
 from queuemodels.support.fields import SMALLEST
-from queuemodels.support.text import Units, percent
 
 ANY_AGE = (SMALLEST, np.inf)
 _RARELY_REACHED = np.log(1e4)  # the cumulative hazard that one unpatched part in 10,000 outlives
@@ -31,7 +30,7 @@ def run_to_failure(problem: Problem, age: float) -> Alternative:
     return other if np.isinf(age) else replace(other, compared_as=words)
 
 
-def other_rule(problem: Problem, answer: float, units: Units) -> list[Alternative]:
+def other_rule(problem: Problem, answer: float) -> list[Alternative]:
     """The calendar beside the age, or the age beside the calendar, at its own best."""
     rule = BLOCK if rule_of(problem.system) == AGE else AGE
     is_unhindered = problem.ranges["age"] == ANY_AGE and not problem.limits
@@ -48,14 +47,11 @@ def other_rule(problem: Problem, answer: float, units: Units) -> list[Alternativ
     cost = float(problem.outcome({"age": answer})["cost"])
     words = "by the calendar" if rule == BLOCK else "by age"
     other = _priced(rival, f"{rule}_rule", f"Best {words}", age)
-    when = f"{model.decision_text('age', age)} {units('{times}')}"
+    when = model.say("age", age, 3)
     when = when if when.startswith("just") else f"{'every' if rule == BLOCK else 'at'} {when}"
-    amount = units.cost_rate(other.cost, model.cost_unit)
-    if abs(other.cost - cost) <= 1e-6 * cost:
-        amount += ", the same"
-    elif cost:
-        side = "more" if other.cost > cost else "less"
-        amount += f", {percent(abs(other.cost / cost - 1), 2)} {side}"
+    is_same = abs(other.cost - cost) <= 1e-6 * cost
+    more = "the same" if is_same else model.units.difference(other.cost, cost)
+    amount = f"{model.say_cost(other.cost)}, {more}"
     needs = "needs no record" if rule == BLOCK else "needs a record"
     note = f"Replacing {words} ({when}) costs {amount}, and {needs} of each part's age."
     if not other.meets_limits:
@@ -66,7 +62,7 @@ def other_rule(problem: Problem, answer: float, units: Units) -> list[Alternativ
     return [replace(other, compared_as=f"replacing {words}", note=note, offer=offer)]
 
 
-def within_experience(problem: Problem, age: float, units: Units) -> list[Alternative]:
+def within_experience(problem: Problem, age: float) -> list[Alternative]:
     """The best dip among ages that parts really reach, if the answer rests on greater ones."""
     life, (low, high) = problem.system["lifetime"], problem.ranges["age"]
     curve = curve_of(life, MINIMAL_REPAIR)
@@ -85,8 +81,8 @@ def within_experience(problem: Problem, age: float, units: Units) -> list[Altern
     other = _priced(problem, "early_dip", "Best at a usual age", dip)
     note = (
         "This answer rests on how the lifetime's family behaves at ages that hardly any part "
-        f"reaches. Among usual ages the best is every {problem.model.decision_text('age', dip)} "
-        f"{units('{times}')}, at {units.cost_rate(other.cost, problem.model.cost_unit)}."
+        f"reaches. Among usual ages the best is every {problem.model.say('age', dip, 3)}, "
+        f"at {problem.model.say_cost(other.cost)}."
     )
     ends = {"min": low, "max": cap} if "age" in problem.floored else {"max": cap}
     return [replace(other, note=note, offer=Offer("Keep to usual ages", {"policy.age": ends}))]

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.distributions import Empirical
-from queuemodels.models.framework.ages import AgeModel, age_text
+from queuemodels.distributions import Distribution, Empirical
+from queuemodels.models.framework.ages import AgeModel
 from queuemodels.models.framework.base import Alternative, Found
 from queuemodels.models.framework.inputs import NEVER_REPLACE, Choice, Cost, Decision, Duration
 from queuemodels.models.framework.problem import Interval, Policy, Problem
@@ -21,7 +21,7 @@ from queuemodels.models.part_replacement.search import best_age, cheapest_ages
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import INTEREST, TIME
 from queuemodels.support.fields import NON_NEGATIVE, Array, Number
-from queuemodels.support.text import Units, percent, plain
+from queuemodels.support.text import percent, plain
 
 RULES = {
     AGE: "By age",
@@ -34,6 +34,7 @@ _ACCURACY = 1e-5  # a cost that may be further out than this gets a note
 class PartReplacement(AgeModel):
     key = "part_replacement"
     order = 7
+    nouns = ("part",)
     state = PartState
     guide = GUIDE
     system = (
@@ -123,12 +124,12 @@ class PartReplacement(AgeModel):
             return None  # a price of 0 may have to be refused
         return {"age": cheapest_ages(problem)}
 
-    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+    def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
         age = found.policy["age"]
         if self.rule == MINIMAL_REPAIR:
-            others = comparisons.within_experience(problem, age, units)
+            others = comparisons.within_experience(problem, age)
         else:
-            others = comparisons.other_rule(problem, age, units)
+            others = comparisons.other_rule(problem, age)
         return [comparisons.run_to_failure(problem, age), *others]
 
     def notes(self, problem: Problem, policy: Policy) -> list[str]:
@@ -136,14 +137,14 @@ class PartReplacement(AgeModel):
         if np.isinf(age):
             return self._never_notes(problem)
         notes = []
-        if (text := self.decision_text("age", age)).startswith("just"):
+        if (text := self.say("age", age)).startswith("just"):
             notes.append(
                 f"Replace {text}, not at it: some failures come exactly then, and would count."
             )
         if self.rule == MINIMAL_REPAIR and np.isfinite(longest := life_span(life)[1]):
             notes.append(
-                f"No part outlives an age of {plain(longest)}: from then on, patching has no "
-                "finite cost."
+                f"No part outlives an age of {self.units.say(longest, TIME, 'policy.age', 4)}: "
+                "from then on, patching has no finite cost."
             )
         renewals = curve_of(life, rule_of(problem.system)).renewals
         lives = age / life.mean
@@ -169,28 +170,26 @@ class PartReplacement(AgeModel):
             return ["Planned replacement does not pay at any age."]
         return ["Replacing by the calendar does not pay at any interval."]
 
-    def decision_text(self, key: str, value: float | str, digits: int = 4) -> str:
+    def jumps_near(self, age: float) -> Distribution | None:
         life = self.lifetime
-        if self.rule != BLOCK or life is None or isinstance(value, str) or not 0 < value < np.inf:
-            return super().decision_text(key, value, digits)
-        if not exact_values(life).size:
-            return plain(value, digits)
+        if self.rule != BLOCK or life is None or not exact_values(life).size:
+            return life
         # By the calendar the cost jumps at sums of lives too. Only the nearest can be crossed.
         jumps = curve_of(life, BLOCK).jumps * life.mean
-        at = int(np.searchsorted(jumps, value))
+        at = int(np.searchsorted(jumps, age))
         near = np.array([float(f"{jump:.13g}") for jump in jumps[max(at - 2, 0) : at + 2]])
-        near[np.abs(near - value) < 1e-12 * value] = value
-        return age_text(value, Empirical.unchecked(values=near), digits)
+        near[np.abs(near - age) < 1e-12 * age] = age
+        return Empirical.unchecked(values=near)
 
-    def advice(self, policy: Policy, units: Units) -> str:
+    def advice(self, policy: Policy) -> str:
         age = policy["age"]
         if np.isinf(age):
             if self.rule == MINIMAL_REPAIR:
                 return "Never replace the part: patch each failure."
             return "Never replace a working part: run each one until it fails."
         if self.rule == AGE:
-            return f"Replace the part {self.at_age(age, units)}, or when it fails."
-        text = f"{self.decision_text('age', age)} {units('{times}')}"
+            return f"Replace the part {self.at_age(age)}, or when it fails."
+        text = self.say("age", age)
         every = f"every {text.replace('just before ', '')}"
         every += " (just before they are up)" if text.startswith("just") else ""
         if self.rule == BLOCK:

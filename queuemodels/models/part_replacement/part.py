@@ -60,13 +60,13 @@ class PartState(SteadyState):
     def planned_rate(self) -> Numeric:
         return self._actual.planned
 
-    @measure("Chance of failing before t", dimensions.share())
+    @measure("Chance of failing before t", dimensions.share("parts"))
     def p_failure(self) -> Numeric:
         is_never = np.isinf(self.age)
         failed = self.life.cdf(np.where(is_never, 1, past_rounding(self.life, self.age)))
         return np.where(is_never, 1.0, failed)
 
-    @measure("Mean time between failures", TIME, higher_is_better=True, may_lack_value=True)
+    @measure("Time between failures (MTBF)", TIME, higher_is_better=True, may_lack_value=True)
     def mean_time_between_failures(self) -> Numeric:
         return 1 / self.failure_rate
 

@@ -11,20 +11,18 @@ from queuemodels.models.repair_crew.fleet import FleetState
 from queuemodels.models.repair_crew.search import best_policy
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import NUMBER
-from queuemodels.support.fields import Domain, Number
-from queuemodels.support.text import Units, percent
+from queuemodels.quantities.words import counted
+from queuemodels.support.fields import AsTime, Domain, Number
+from queuemodels.support.text import percent
 
 MAX_MACHINES = 20_000
 _PRICED = {"repairers": "repairer", "spares": "spare"}
 
 
-def _counted(number: float, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{f'{number:,.0f}' if number else 'no'} {noun}s"
-
-
 class RepairCrew(Model):
     key = "repair_crew"
     order = 8
+    nouns = ("machine", "repairer", "spare")
     state = FleetState
     system = (
         Number(
@@ -41,6 +39,7 @@ class RepairCrew(Model):
             "λ",
             dimensions.rate(per="machine"),
             "1 over the mean running time between one machine's failures.",
+            as_time=AsTime("Time between failures (MTBF)"),
         ),
         Number(
             "repair_rate",
@@ -48,6 +47,7 @@ class RepairCrew(Model):
             "μ",
             dimensions.rate(per="repairer"),
             "1 over the mean time that one repairer needs for one machine.",
+            as_time=AsTime("Repair time (MTTR)"),
         ),
     )
     costs = (
@@ -154,7 +154,7 @@ class RepairCrew(Model):
             "same work; if not, raise costs.downtime or add a limit on availability."
         ]
 
-    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+    def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
         if found.policy["spares"] == 0:
             return []
         bare = problem.narrowed(spares=(0, 0))
@@ -164,8 +164,8 @@ class RepairCrew(Model):
         cost, words = problem.outcome(policy)["cost"], "having no spares"
         return [Alternative("no_spares", "No spares", policy, cost, within is not None, words)]
 
-    def advice(self, policy: Policy, units: Units) -> str:
-        crew, shelf = (_counted(policy[key], noun) for key, noun in _PRICED.items())
+    def advice(self, policy: Policy) -> str:
+        crew, shelf = (counted(policy[key], noun) for key, noun in _PRICED.items())
         return f"Employ {crew} and keep {shelf}."
 
 

@@ -3,19 +3,27 @@
 from queuemodels.models.framework.inputs import Cost, Decision
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import NUMBER, RATE, TIME
-from queuemodels.support.fields import NON_NEGATIVE, Domain, Number
+from queuemodels.support.fields import NON_NEGATIVE, AsTime, Domain, Number
 
 MAX_SERVERS = 100_000
 MAX_ROOM = 10_000
 
 SYSTEM = (
-    Number("arrival_rate", "Arrival rate", "λ", RATE, "How often jobs or callers arrive."),
+    Number(
+        "arrival_rate",
+        "Arrival rate",
+        "λ",
+        dimensions.rate("jobs"),
+        "How often jobs arrive.",
+        as_time=AsTime("Time between arrivals", is_usual=False),
+    ),
     Number(
         "service_rate",
         "Service rate",
         "μ",
         RATE,
         "Of one server: 1 over the mean time that a job takes, wrap-up included.",
+        as_time=AsTime("Handling time"),
     ),
     Number(
         "target_wait",
@@ -35,6 +43,7 @@ SYSTEM = (
         "1 over the mean time that a job will wait before it gives up.",
         NON_NEGATIVE,
         optional="Let waiting jobs give up",
+        as_time=AsTime("Patience"),
     ),
     Number(
         "waiting_room",

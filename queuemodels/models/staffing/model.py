@@ -8,13 +8,14 @@ from queuemodels.models.framework.state import Values
 from queuemodels.models.staffing import inputs, refusals, remarks
 from queuemodels.models.staffing.queue import StaffedQueue
 from queuemodels.models.staffing.search import best_servers, numbers_per_point
+from queuemodels.quantities.words import counted
 from queuemodels.support.fields import Array
-from queuemodels.support.text import Units
 
 
 class Staffing(Model):
     key = "staffing"
     order = 3
+    nouns = ("server", "job")
     state = StaffedQueue
     system = inputs.SYSTEM
     costs = inputs.COSTS
@@ -110,11 +111,11 @@ class Staffing(Model):
     def notes(self, problem: Problem, policy: Policy) -> list[str]:
         return remarks.notes(problem, policy["servers"])
 
-    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
-        return remarks.alternatives(problem, found.policy["servers"], units)
+    def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
+        return remarks.alternatives(problem, found.policy["servers"])
 
-    def advice(self, policy: Policy, units: Units) -> str:
-        return f"Have {remarks.count_of(policy['servers'])} on duty."
+    def advice(self, policy: Policy) -> str:
+        return f"Have {counted(policy['servers'], 'server')} on duty."
 
 
 MODEL = Staffing()

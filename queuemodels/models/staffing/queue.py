@@ -56,7 +56,7 @@ class StaffedQueue(CountedState, WaitingState):
     def mean_in_system(self) -> Numeric:
         return self._mean_busy + self.mean_waiting
 
-    @measure("Utilisation", SHARE_OF_TIME)
+    @measure("Occupancy", SHARE_OF_TIME)
     def utilisation(self) -> Numeric:
         return self._mean_busy / self.servers
 

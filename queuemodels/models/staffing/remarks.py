@@ -5,14 +5,11 @@ from queuemodels.models.framework.base import Alternative
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.staffing.lines import fewest_that_keep_up
 from queuemodels.models.staffing.search import fewest_stable
-from queuemodels.support.text import Units, percent, plain
+from queuemodels.quantities.words import counted, uncapitalised
+from queuemodels.support.text import percent
 
 _MANY_LOST = 0.1
 _LOSSES = (("p_abandon", "abandoned", "give up"), ("p_blocked", "blocked", "are turned away"))
-
-
-def count_of(servers: float) -> str:
-    return "1 server" if servers == 1 else f"{servers:,.0f} servers"
 
 
 def notes(problem: Problem, servers: float) -> list[str]:
@@ -51,11 +48,11 @@ def _why_not_fewer(problem: Problem, servers: float) -> list[str]:
     if not broken:
         return []
     measure, value = problem.model.measure(broken[0]), float(fewer[broken[0]])
-    shown = percent(value, 4) if measure.unit.is_share else plain(value)
-    return [f"One server fewer would break a limit ({measure.label.lower()}: {shown})."]
+    shown = problem.model.units.say(value, measure.unit, measure.key, 4)
+    return [f"One server fewer would break a limit ({uncapitalised(measure.label)}: {shown})."]
 
 
-def alternatives(problem: Problem, servers: float, units: Units) -> list[Alternative]:
+def alternatives(problem: Problem, servers: float) -> list[Alternative]:
     """Enough servers to keep up, where the answer has too few."""
     system = problem.system
     keeping_up = float(fewest_that_keep_up(system["arrival_rate"] / system["service_rate"]))
@@ -66,7 +63,7 @@ def alternatives(problem: Problem, servers: float, units: Units) -> list[Alterna
     cost, is_allowed = float(outcome["cost"]), bool(problem.meets_limits(outcome))
     note = (
         "This is too few for the work that arrives, and relies on losing jobs. Keeping up takes "
-        f"{count_of(keeping_up)}, at {units.cost_rate(cost, problem.model.cost_unit)}."
+        f"{counted(keeping_up, 'server')}, at {problem.model.say_cost(cost)}."
     )
     offer = Offer("Staff for all the work", {"policy.servers": {"min": int(keeping_up)}})
     return [

@@ -14,8 +14,8 @@ from queuemodels.models.triadic_repair.search import best_policy, choices
 from queuemodels.models.triadic_repair.shop import ROUNDING, ShopState
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import NUMBER
-from queuemodels.support.fields import SMALLEST, Domain, Number, Numeric
-from queuemodels.support.text import Units, plain
+from queuemodels.support.fields import SMALLEST, AsTime, Domain, Number, Numeric
+from queuemodels.support.text import plain
 
 MAX_MACHINES = 2_000
 MAX_TRIPLES = 600_000
@@ -42,6 +42,7 @@ def _range_text(key: str, low: float, high: float) -> str:
 class TriadicRepair(Model):
     key = "triadic_repair"
     order = 4
+    nouns = ("machine", "repairer")
     state = ShopState
     system = (
         Number(
@@ -59,6 +60,7 @@ class TriadicRepair(Model):
             dimensions.chance(per="machine"),
             "The chance that a running machine fails in one slot. Lλ must be at most 1.",
             _PROBABILITY,
+            as_time=AsTime("Time between failures (MTBF)"),
         ),
     )
     costs = (
@@ -115,6 +117,7 @@ class TriadicRepair(Model):
             dimensions.chance(),
             "The chance that a working repairer finishes in one slot.",
             _PROBABILITY,
+            as_time=AsTime("Repair time (MTTR)"),
         ),
     )
     shares = ("p_off", "p_one", "p_two")
@@ -215,14 +218,19 @@ class TriadicRepair(Model):
         policy = best_policy(problem)
         return Found(policy) if policy else None
 
-    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
-        return cheaper_outside(problem, found.policy, units)
+    def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
+        return cheaper_outside(problem, found.policy)
 
-    def advice(self, policy: Policy, units: Units) -> str:
+    def advice(self, policy: Policy) -> str:
+        chance = policy["repair_probability"]
+        speed = self.say("repair_probability", chance)
+        if self.scale("repair_probability", chance).is_mean_time:
+            repairs = f"Each repair should take {speed} on average."
+        else:
+            repairs = f"Each should finish a repair with probability {speed}."
         return (
             f"Call one repairer when {policy['N']:,.0f} machines are down and the second at "
-            f"{policy['M']:,.0f}; release the second at {policy['Q']:,.0f}. Each should finish a "
-            f"repair with probability {plain(policy['repair_probability'])} {units('per {time}')}."
+            f"{policy['M']:,.0f}; release the second at {policy['Q']:,.0f}. {repairs}"
         )
 
 

@@ -9,10 +9,9 @@ from queuemodels.models.framework.base import Alternative
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.triadic_repair.search import REPAIR, affordable, best_among, triples_of
 from queuemodels.support.fields import SMALLEST
-from queuemodels.support.text import Units, percent
 
 
-def cheaper_outside(problem: Problem, answer: Policy, units: Units) -> list[Alternative]:
+def cheaper_outside(problem: Problem, answer: Policy) -> list[Alternative]:
     """The cheapest policy beyond the ends that the user left open, if it beats the answer."""
     model, answer_cost = problem.model, float(problem.outcome(answer)["cost"])
     policy = _best_outside(problem, answer_cost * (1 - 1e-9))
@@ -23,8 +22,8 @@ def cheaper_outside(problem: Problem, answer: Policy, units: Units) -> list[Alte
         f"policy.{key} a {end} of {value:g}" for key in wider for end, value in wider[key].items()
     )
     note = (
-        f"A policy outside the default search is {percent(1 - cost / answer_cost, 2)} cheaper: "
-        f"{model.describe(policy)} costs {units.cost_rate(cost, model.cost_unit)}. To include it, "
+        f"A policy outside the default search is cheaper: {model.describe(policy)} costs "
+        f"{model.say_cost(cost)}, {model.units.difference(cost, answer_cost)}. To include it, "
         f"give {remedy}."
     )
     changes = {f"policy.{key}": _chosen_ends(problem, key) | ends for key, ends in wider.items()}

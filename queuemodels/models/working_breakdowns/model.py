@@ -22,8 +22,8 @@ from queuemodels.models.working_breakdowns.queue import (
 from queuemodels.models.working_breakdowns.search import KEYS, grid_optima, joint_optima
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import RATE
-from queuemodels.support.fields import NON_NEGATIVE, Array, Number, Numeric
-from queuemodels.support.text import Units, percent, plain
+from queuemodels.support.fields import NON_NEGATIVE, Array, AsTime, Number, Numeric
+from queuemodels.support.text import percent, plain
 
 _RATE_UNIT = dimensions.rate("jobs")
 _RATE_PRICE = dimensions.price("job of capacity")
@@ -37,7 +37,14 @@ class WorkingBreakdowns(switched.SwitchedModel):
     system = (
         switched.ARRIVAL_RATE,
         switched.BREAKDOWN_RATE,
-        Number("repair_rate", "Repair rate", "β", RATE, "1 over the mean repair time."),
+        Number(
+            "repair_rate",
+            "Repair rate",
+            "β",
+            RATE,
+            "1 over the mean repair time.",
+            as_time=AsTime("Repair time (MTTR)"),
+        ),
         Duration("service", "Normal service", "Its shape; μ₁ sets its speed.", shape_only=True),
         Duration("slow_service", "Slow service", "Its shape; μ₂ sets its speed.", shape_only=True),
     )
@@ -53,8 +60,24 @@ class WorkingBreakdowns(switched.SwitchedModel):
     )
     decisions = (
         switched.THRESHOLD,
-        Decision("fast_rate", "Normal rate", "μ₁", _RATE_UNIT, "Speed when healthy.", NON_NEGATIVE),
-        Decision("slow_rate", "Slow rate", "μ₂", _RATE_UNIT, "Speed when broken.", NON_NEGATIVE),
+        Decision(
+            "fast_rate",
+            "Normal rate",
+            "μ₁",
+            _RATE_UNIT,
+            "Speed when healthy.",
+            NON_NEGATIVE,
+            as_time=AsTime("Normal service time", is_usual=False),
+        ),
+        Decision(
+            "slow_rate",
+            "Slow rate",
+            "μ₂",
+            _RATE_UNIT,
+            "Speed when broken.",
+            NON_NEGATIVE,
+            as_time=AsTime("Slow service time", is_usual=False),
+        ),
     )
     shares = ("p_off", "p_busy", "p_broken", "p_idle")
     refused_measures = {  # noqa: RUF012
@@ -178,14 +201,11 @@ class WorkingBreakdowns(switched.SwitchedModel):
             ]
         return []
 
-    def advice(self, policy: Policy, units: Units) -> str:
-        slow = policy["slow_rate"]
-        broken = f"at {plain(slow)} while broken" if slow else "stop while broken"
+    def advice(self, policy: Policy) -> str:
+        fast, slow = (switched.speed_text(self, key, policy[key]) for key in RATES)
         start = f"Switch the server on when {switched.jobs_waiting(policy['N'])}."
-        return (
-            f"{start if policy['N'] else switched.LEAVE_ON} Serve at "
-            f"{plain(policy['fast_rate'])} {units(_RATE_UNIT)}, and {broken}."
-        )
+        broken = f"{slow} while broken" if policy["slow_rate"] else "stop while broken"
+        return f"{start if policy['N'] else switched.LEAVE_ON} Serve {fast}, and {broken}."
 
 
 def _stable_fast_rate(system: Values, slow_rate: float) -> float:

@@ -21,6 +21,7 @@ from queuemodels.models.framework.one_server.switched import (
     LEAVE_ON,
     SwitchedModel,
     branches,
+    speed_text,
     stable,
 )
 from queuemodels.models.framework.one_server.thresholds import best_threshold
@@ -29,8 +30,8 @@ from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import PRICE_RATE
-from queuemodels.support.fields import Array, Numeric
-from queuemodels.support.text import Units, percent, plain
+from queuemodels.support.fields import Array, AsTime, Numeric
+from queuemodels.support.text import percent, plain
 
 SERVICE = Duration("service", "Service", "The work one job needs, without repairs.", "μ", "E[S]")
 REPAIR = Duration("repair", "Repair", "How long a breakdown lasts.", "β", "E[R]")
@@ -57,6 +58,7 @@ SERVICE_RATE = Decision(
     dimensions.rate("jobs"),
     "How fast to serve. The service time keeps its shape, and is stretched to a mean of 1/μ.",
     needs="costs.speed",
+    as_time=AsTime("Chosen service time", is_usual=False),
 )
 
 
@@ -84,11 +86,11 @@ class ResumedModel(SwitchedModel):
     def when_to_start(self, threshold: float) -> str:
         """A threshold of 1 or more, as a sentence."""
 
-    def advice(self, policy: Policy, units: Units) -> str:
+    def advice(self, policy: Policy) -> str:
         sentence = self.when_to_start(policy["N"]) if policy["N"] else LEAVE_ON
         if not self.chooses_speed:
             return sentence
-        rate = f"{plain(policy['service_rate'])} {units(SERVICE_RATE.unit)}"
+        rate = speed_text(self, "service_rate", policy["service_rate"])
         return f"{sentence.removesuffix('.')}, and serve {rate}."
 
     def check(self, problem: Problem) -> None:
@@ -179,16 +181,16 @@ class ResumedModel(SwitchedModel):
         if self.chooses_speed:
             speed.refuse_crawling(problem, policy)
 
-    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
-        others = super().alternatives(problem, found, units)
+    def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
+        others = super().alternatives(problem, found)
         if self.chooses_speed and problem.is_free("service_rate"):
-            others += self._at_todays_speed(problem, found.policy, units)
+            others += self._at_todays_speed(problem, found.policy)
         return others
 
-    def _at_todays_speed(self, problem: Problem, best: Policy, units: Units) -> list[Alternative]:
+    def _at_todays_speed(self, problem: Problem, best: Policy) -> list[Alternative]:
         rate = 1 / problem.system["service"].mean
         today = problem.narrowed(service_rate=(rate, rate))
-        subject = f"Today's rate of {plain(rate)} {units(SERVICE_RATE.unit)}"
+        subject = f"Today's rate of {speed_text(self, 'service_rate', rate)}"
         key, label = "todays_speed", "Today's speed"
         if np.isnan(stable(completion_load(problem.system))):
             policy, note = {**best, "service_rate": rate}, f"{subject} cannot keep up."
@@ -204,12 +206,10 @@ class ResumedModel(SwitchedModel):
         if within is None:
             note = f"{subject} cannot meet the limits."
         else:
-            share = percent(abs(cost / least - 1), 2) if least else "far"
-            side = "more" if cost >= least else "less"
             how = f"with N = {found.policy['N']:,.0f}" if found.policy["N"] else "left on"
             note = (
-                f"{subject} costs {units.cost_rate(cost, self.cost_unit)} at best ({how}): "
-                f"{share} {side}."
+                f"{subject} costs {self.say_cost(cost)} at best ({how}): "
+                f"{self.units.difference(cost, least)}."
             )
         words = "keeping today's speed"
         return [Alternative(key, label, found.policy, cost, within is not None, words, note)]

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -12,8 +13,7 @@ from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import PRICE_RATE, RATE
-from queuemodels.support.fields import NON_NEGATIVE, Domain, Number, Numeric
-from queuemodels.support.text import Units
+from queuemodels.support.fields import NON_NEGATIVE, AsTime, Domain, Number, Numeric
 
 ARRIVAL_RATE = Number(
     "arrival_rate",
@@ -21,6 +21,7 @@ ARRIVAL_RATE = Number(
     "λ",
     dimensions.rate("jobs"),
     "How many jobs arrive, on average.",
+    as_time=AsTime("Time between arrivals", is_usual=False),
 )
 BREAKDOWN_RATE = Number(
     "breakdown_rate",
@@ -29,6 +30,7 @@ BREAKDOWN_RATE = Number(
     RATE,
     "Breakdowns per unit of working time. 0 means a server that never breaks.",
     NON_NEGATIVE,
+    as_time=AsTime("Time between breakdowns (MTBF)"),
 )
 HOLDING_COST = Cost(
     "holding",
@@ -91,6 +93,12 @@ def jobs_waiting(threshold: float) -> str:
     return "1 job is waiting" if threshold == 1 else f"{threshold:,.0f} jobs are waiting"
 
 
+def speed_text(model: Model, key: str, rate: float) -> str:
+    """ "3.4 jobs an hour" or, as a mean time, "one job in 18 minutes"."""
+    text = model.say(key, rate)
+    return f"one job in {text}" if model.scale(key, rate).is_mean_time else text
+
+
 def refuse_runaway_threshold(problem: Problem, threshold: float) -> None:
     """An optimum at the size limit is no optimum: say why the cost is still falling."""
     largest = problem.model.decisions[0].domain.high
@@ -117,6 +125,7 @@ def stable(load: Numeric) -> Numeric:
 class SwitchedModel(Model):
     """With ``costs.idle``, N = 0 leaves the server on. That is searched apart from N ≥ 1."""
 
+    nouns: ClassVar[tuple[str, ...]] = ("server", "job")
     counted = "Jobs in the system"
     headline = ("mean_in_system", "mean_time_in_system", "load", "switch_on_rate")
 
@@ -149,11 +158,11 @@ class SwitchedModel(Model):
             self.refuse_runaway(problem, found[0])
         return Found(found[0], runner_up=found[1] if len(found) > 1 else None)
 
-    def alternatives(self, problem: Problem, found: Found, units: Units) -> list[Alternative]:
+    def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
         if "costs.idle" in self.given:
             return self._other_branch(problem, found)
         if "costs.idle" in self.optional:
-            return self._left_on_at_the_busy_price(problem, found.policy, units)
+            return self._left_on_at_the_busy_price(problem, found.policy)
         return []
 
     def _other_branch(self, problem: Problem, found: Found) -> list[Alternative]:
@@ -177,9 +186,7 @@ class SwitchedModel(Model):
         """A quick lower bound on the cost of a problem with N = 0, to spare a slow search."""
         return 0.0
 
-    def _left_on_at_the_busy_price(
-        self, problem: Problem, policy: Policy, units: Units
-    ) -> list[Alternative]:
+    def _left_on_at_the_busy_price(self, problem: Problem, policy: Policy) -> list[Alternative]:
         price, answer = problem.costs["busy"], problem.outcome(policy)["cost"]
         costs = {**problem.costs, "idle": price}
         model = self.configured(problem.system, costs)
@@ -188,7 +195,7 @@ class SwitchedModel(Model):
         if best is None or not (cost := left_on.outcome(best)["cost"]) < answer * (1 - 1e-9):
             return []
         note = (
-            f"Leaving the server on would cost less: {units.cost_rate(cost, self.cost_unit)}, even "
+            f"Leaving the server on would cost less: {self.say_cost(cost)}, even "
             "with idle time at the full busy price. To include that option, give costs.idle."
         )
         offer = Offer(IDLE_COST.optional, {"costs.idle": price, "policy.N": _down_to_0(problem)})

@@ -1,0 +1,55 @@
+"""The unit that each of a scenario's keys is shown in."""
+
+from queuemodels.quantities.dimensions import TIME
+from queuemodels.quantities.time_units import Unit, real_unit
+from queuemodels.quantities.units import Scale
+from queuemodels.scenario.core import Scenario, find_parameter, model_of, parameters, units_of
+from queuemodels.scenario.display import UNITS, line_of, with_unit
+from queuemodels.scenario.parameters import Parameter
+
+# An input is left in the unit that it was given in, unless it is hard to read there.
+_READABLE_INPUT = (0.1, 10_000)
+
+
+def scale_of(scenario: Scenario, key: str, near: float | None = None) -> Scale:
+    """How an input, a limit, a decision, a measure or "cost" is shown on an axis or in a table.
+
+    It is always a multiple of the stored number: a rate is shown as a rate. Where no unit was
+    chosen for the key, ``near`` is a value that should read well.
+    """
+    model, units = model_of(scenario), units_of(scenario)
+    if "." not in key:
+        dimension, given = model.measure(key).unit, None
+    else:
+        parameter = find_parameter(scenario, key)
+        dimension, given = parameter.unit, parameter.value
+        if parameter.decision and near is None:
+            near = model.usual_size(scenario.system, key)
+    near = given if near is None else near
+    scale = units.scale(dimension, line_of(key), near)
+    if scale.is_mean_time:
+        return units.scale(dimension, near=near)
+    is_chosen = dict(units.chosen).get(line_of(key)) == scale.unit
+    if given and dimension == TIME and scale.unit and not is_chosen:
+        low, high = _READABLE_INPUT
+        if low <= given < high and (own := real_unit(units.time)):
+            return Scale(units, TIME, Unit(own))
+    return scale
+
+
+def as_said(scenario: Scenario, parameter: Parameter) -> Parameter:
+    """An input as its line has it: a rate may be said as its mean time, and a mean as its rate."""
+    units, line, known = units_of(scenario), line_of(parameter.key), parameters(scenario)
+    rate = known.get(f"{line}.rate") or known.get(line)
+    if not (rate and rate.unit.has_mean_time and rate.value) or parameter.decision:
+        return parameter
+    is_usual = units.is_real and (rate.restates or rate.is_said_as_time)
+    chosen = dict(units.chosen).get(line)
+    is_time = not chosen.is_per if chosen else is_usual
+    return find_parameter(scenario, f"{line}.mean") if is_time else rate
+
+
+def shown_in(scenario: Scenario, key: str, unit: Unit) -> Scenario:
+    """The scenario with another unit for one line, a measure or "cost"."""
+    units = with_unit(scenario.display.get(UNITS, {}), key, unit)
+    return scenario.replace({f"display.{UNITS}": units})
