@@ -128,7 +128,7 @@ def fit(
 
     reading_with(given)  # refuse a misspelt choice before reading a large file
     expected = time or arrival or start or upper or gap or wait
-    table = read_table(source, sheet, encoding, header_row, expected)
+    table = read_table(source, sheet, encoding, header_row, [expected] if expected else [])
     guessed = {} if any(map(given.get, PRINCIPAL)) else _guess(table, given)
     options = guessed | given
     try:

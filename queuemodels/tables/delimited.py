@@ -7,17 +7,16 @@ import re
 from collections.abc import Iterator
 
 from queuemodels.errors import InputError
+from queuemodels.support.decoding import MAX_BYTES
 from queuemodels.tables.headers import is_data
-from queuemodels.tables.table import (
-    HEAD_ROWS,
-    MAX_COLUMNS,
-    MAX_ROWS,
-    NumberedRow,
-    check_shape,
-)
+from queuemodels.tables.limits import HEAD_ROWS, MAX_COLUMNS, MAX_ROWS, check_shape
+from queuemodels.tables.table import NumberedRow
 
 _LONGEST_LINE = 500_000
 _MANY = 20
+
+# The csv module refuses a cell of over 131,072 characters, and has one setting for the process.
+csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
 
 
 def text_rows(text: str) -> tuple[Iterator[NumberedRow], str]:

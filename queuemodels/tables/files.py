@@ -5,7 +5,7 @@ import io
 import itertools
 import os
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,18 +17,9 @@ from queuemodels.support.fields import Array
 from queuemodels.tables.delimited import text_rows
 from queuemodels.tables.frames import from_memory, from_parquet
 from queuemodels.tables.headers import column_names, find_header
-from queuemodels.tables.table import (
-    HEAD_ROWS,
-    MAX_COLUMNS,
-    TYPED,
-    NumberedRow,
-    Row,
-    Table,
-    check_shape,
-    no_rows,
-    tidy_text,
-)
-from queuemodels.tables.workbooks import Workbook, is_workbook
+from queuemodels.tables.limits import HEAD_ROWS, MAX_COLUMNS, check_shape
+from queuemodels.tables.table import TYPED, NumberedRow, Row, Table, no_rows, tidy_text
+from queuemodels.tables.workbooks import is_workbook, open_sheet
 
 _BLOCK_ROWS = 20_000
 
@@ -38,21 +29,22 @@ def read_table(
     sheet: str | None = None,
     encoding: str | None = None,
     header_row: int | None = None,
-    expected: str | None = None,
+    wanted: Sequence[str] = (),
 ) -> Table:
-    """``expected`` is a column name that helps to find the sheet and the header."""
+    """``wanted`` has the columns to be used. The first helps to find the sheet and the header."""
+    if hasattr(source, "read") and not hasattr(source, "__array__"):
+        source, encoding = _contents(source, encoding)
     if not isinstance(source, str | os.PathLike | bytes):
-        return from_memory(source)
-    data, notes = _unpacked(read_bytes(source)), []
+        return from_memory(source, wanted)
+    data, notes, expected = _unpacked(read_bytes(source)), [], next(iter(wanted), None)
     sheets: tuple[str, ...] = ()
     if data.startswith(b"PAR1") and data.endswith(b"PAR1"):
-        return from_parquet(data)
+        return from_parquet(data, wanted)
     if is_workbook(data):
-        book = Workbook(data)
-        chosen, rows = book.open(sheet, expected)
-        sheets, delimiter = book.names, TYPED
+        chosen = open_sheet(data, sheet, expected)
+        rows, sheets, delimiter = chosen.rows, chosen.names, TYPED
         if len(sheets) > 1 and sheet is None:
-            notes.append(f"The workbook has {len(sheets)} sheets; {quoted(chosen)} was read.")
+            notes.append(f"The workbook has {len(sheets)} sheets; {quoted(chosen.name)} was read.")
     else:
         text, guessed = decode(data, encoding)
         rows, delimiter = text_rows(text)
@@ -61,6 +53,15 @@ def read_table(
     names, rows = _take_header(_with_content(rows), header_row, expected, notes)
     cells, too_wide = _collect(rows, names)
     return Table(cells, delimiter, too_wide, tuple(notes), sheets)
+
+
+def _contents(file: Any, encoding: str | None) -> tuple[bytes, str | None]:
+    """What is left of an open file, and its encoding."""
+    try:
+        data = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"The open file cannot be read: {error}. Give its path.") from None
+    return (data.encode(errors="replace"), "utf-8") if isinstance(data, str) else (data, encoding)
 
 
 def _unpacked(data: bytes) -> bytes:

@@ -1,8 +1,11 @@
-"""Tables whose values have types: Parquet files, DataFrames and arrays."""
+"""Tables whose values have types: Parquet files, DataFrames and arrays.
 
-import datetime as dt
+Such a table often has far more in it than a fit needs. A column that is too large, or cannot be
+turned into text, stands in the way only if it is one of those ``wanted``.
+"""
+
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,37 +13,21 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from queuemodels.errors import InputError
+from queuemodels.errors import InputError, quoted
+from queuemodels.tables import limits
 from queuemodels.tables.headers import column_names
-from queuemodels.tables.table import TYPED, Table, check_shape, no_rows, tidy_text
+from queuemodels.tables.names import fold
+from queuemodels.tables.table import TYPED, Table, no_rows, tidy_text
+from queuemodels.tables.values import UNREADABLE, cell_text
 
-MAX_UNPACKED = 300 * 1024 * 1024
-
-
-def check_unpacked(size: int) -> None:
-    if size > MAX_UNPACKED:
-        raise InputError(
-            f"The file unpacks to over {MAX_UNPACKED >> 20} MB, which is the limit. "
-            "Save the part that you need as CSV."
-        )
+_FAULTS = (pa.ArrowException, OSError, ValueError, LookupError, TypeError, OverflowError)
 
 
-def cell_text(cell: Any) -> str:
-    if isinstance(cell, float):
-        cell = float(cell)
-        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(cell)
-    if isinstance(cell, dt.timedelta):
-        minutes, seconds = divmod(round(abs(cell.total_seconds()), 6), 60)
-        sign = "-" if cell < dt.timedelta(0) else ""
-        return f"{sign}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    return str(cell)
-
-
-def from_memory(source: Any) -> Table:
+def from_memory(source: Any, wanted: Collection[str] = ()) -> Table:
     """A DataFrame, a Series, a mapping of columns, or an array of one or two dimensions."""
     refusal = InputError(
-        "`source` must be a path, a file's bytes, a DataFrame, or an array of one or two "
-        f"dimensions, not this {type(source).__name__}."
+        "`source` must be a path, an open file, a file's bytes, a DataFrame, or an array of one "
+        f"or two dimensions, not this {type(source).__name__}."
     )
     if not (isinstance(source, Mapping | Sequence) or hasattr(source, "__array__")):
         raise refusal
@@ -50,15 +37,81 @@ def from_memory(source: Any) -> Table:
         raise refusal from None
     if isinstance(frame.index, pd.DatetimeIndex) or any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    check_shape(*frame.shape)
-    if frame.empty:
-        raise no_rows()
     is_unnamed = isinstance(frame.columns, pd.RangeIndex)
     header = ["" if is_unnamed else str(name) for name in frame.columns]
-    names = column_names(header, [["cell"] * len(header)])
-    cells = pd.DataFrame({name: _as_text(frame.iloc[:, i]) for i, name in enumerate(names)})
-    cells.index += 1
-    return Table(cells, TYPED, np.zeros(len(cells), bool))
+    return _table(header, len(frame), wanted, lambda at: frame.iloc[:, at])
+
+
+def from_parquet(data: bytes, wanted: Collection[str] = ()) -> Table:
+    import pyarrow.parquet as pq
+
+    try:
+        file = pq.ParquetFile(io.BytesIO(data))
+        # Lists and maps are no cells of a table, and could hold any number of values.
+        flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
+        # A repeated text is stored once, so it is measured before it is written out.
+        file = pq.ParquetFile(io.BytesIO(data), read_dictionary=flat)
+        stored = _stored_sizes(file.metadata)
+    except _FAULTS:
+        raise InputError(
+            "The Parquet file is damaged. Write it again, or save it as CSV."
+        ) from None
+    used = 0
+
+    def column(at: int) -> pd.Series:
+        nonlocal used
+        limits.check_unpacked(used + stored.get(flat[at], 0))
+        values = file.read([flat[at]]).column(0)
+        size = sum(map(_text_size, values.chunks))
+        limits.check_unpacked(used + size)
+        used += size
+        return values.to_pandas()
+
+    return _table(flat, file.metadata.num_rows, wanted, column)
+
+
+def _stored_sizes(about: Any) -> dict[str, int]:
+    sizes: dict[str, int] = {}
+    for group in map(about.row_group, range(about.num_row_groups)):
+        for part in map(group.column, range(group.num_columns)):
+            name = part.path_in_schema
+            sizes[name] = sizes.get(name, 0) + part.total_uncompressed_size
+    return sizes
+
+
+def _text_size(part: Any) -> int:
+    if not pa.types.is_dictionary(part.type):
+        return part.nbytes
+    return pc.sum(pc.binary_length(part.dictionary).take(part.indices)).as_py() or 0
+
+
+def _table(
+    header: list[str], rows: int, wanted: Collection[str], column: Callable[[int], pd.Series]
+) -> Table:
+    folded, notes = set(map(fold, wanted)), []
+    needed = [at for at, name in enumerate(header) if fold(name) in folded]
+    places = list(range(len(header)))
+    if needed and (len(header) > limits.MAX_COLUMNS or rows * len(header) > limits.MAX_CELLS):
+        places = needed
+        notes.append("The table is so large that only the columns you named were looked at.")
+    limits.check_shape(rows, len(places))
+    if not (rows and places):
+        raise no_rows()
+    given = column_names([header[at] for at in places], [["cell"] * len(places)])
+    names, cells = dict(zip(places, given, strict=True)), {}
+    for at in sorted(places, key=lambda at: at not in needed):
+        try:
+            cells[at] = _as_text(column(at))
+        except _FAULTS as fault:
+            is_too_large = isinstance(fault, InputError)
+            if is_too_large and (at in needed or len(places) == 1):
+                raise
+            why = "is too large" if is_too_large else "has values that cannot be read"
+            notes.append(f"Column {quoted(names[at])} {why}, and was left out.")
+            cells[at] = pd.Series(UNREADABLE, range(rows), "str")
+    frame = pd.DataFrame({names[at]: cells[at] for at in places})
+    frame.index += 1
+    return Table(frame, TYPED, np.zeros(rows, bool), tuple(notes))
 
 
 def _as_text(column: pd.Series) -> pd.Series:
@@ -70,33 +123,3 @@ def _as_text(column: pd.Series) -> pd.Series:
     else:
         text = column.astype(object).map(cell_text, na_action="ignore")
     return tidy_text(text.astype("str").fillna(""))
-
-
-def from_parquet(data: bytes) -> Table:
-    import pyarrow.parquet as pq
-
-    try:
-        file = pq.ParquetFile(io.BytesIO(data))
-        about = file.metadata
-        check_shape(about.num_rows, about.num_columns)
-        groups = [about.row_group(i) for i in range(about.num_row_groups)]
-        check_unpacked(sum(group.total_byte_size for group in groups))
-        # Lists and maps are no cells of a table, and could hold any number of values.
-        flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
-        # A repeated text is stored once, so it is measured before it is written out.
-        table = pq.ParquetFile(io.BytesIO(data), read_dictionary=flat).read(flat)
-        check_unpacked(sum(_text_size(part) for column in table for part in column.chunks))
-        frame = table.to_pandas()
-    except InputError:
-        raise
-    except (pa.ArrowException, OSError, ValueError, KeyError, TypeError):
-        raise InputError(
-            "The Parquet file is damaged. Write it again, or save it as CSV."
-        ) from None
-    return from_memory(frame)
-
-
-def _text_size(part: Any) -> int:
-    if not pa.types.is_dictionary(part.type):
-        return part.nbytes
-    return pc.sum(pc.binary_length(part.dictionary).take(part.indices)).as_py() or 0

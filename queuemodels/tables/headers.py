@@ -5,8 +5,9 @@ from collections import Counter
 from unicodedata import normalize
 
 from queuemodels.errors import InputError
+from queuemodels.tables.limits import check_shape
 from queuemodels.tables.names import fold, one_line
-from queuemodels.tables.table import MISSING, Row, check_shape
+from queuemodels.tables.table import MISSING, Row
 
 _DATA_CELL = re.compile(r"(?:[-+−(]|[>≥]=? ?)?[.,]?\d[\d\s.,:/'’+\-−eETZ]*([a-zA-Z]{1,7}\.?)?[)*]?")
 _NOT_A_NUMBER = re.compile(r"#.+[!?]|[-+]?inf(inity)?")

@@ -1,4 +1,4 @@
-"""Columns of text, and the limits on their size."""
+"""Columns of text."""
 
 from dataclasses import dataclass
 
@@ -8,10 +8,6 @@ from queuemodels.errors import InputError, quoted, unknown
 from queuemodels.support.fields import Array
 from queuemodels.tables.names import fold
 
-MAX_ROWS = 1_000_000
-MAX_COLUMNS = 200
-MAX_CELLS = 20_000_000
-HEAD_ROWS = 200  # the header must be among so many filled rows
 TYPED = "typed"  # in place of a delimiter, where the source stores numbers as numbers
 MISSING = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "?", "nat")
 
@@ -36,19 +32,6 @@ class Table:
         if not matches:
             raise unknown("column", name, names[:40])
         return self.cells[matches[0]]
-
-
-def check_shape(rows: int, columns: int) -> None:
-    if rows > MAX_ROWS:
-        raise InputError(
-            f"The file has over {MAX_ROWS:,} rows, which is the limit. Use a shorter period."
-        )
-    if columns > MAX_COLUMNS:
-        raise InputError(
-            f"The file has over {MAX_COLUMNS} columns, which is the limit. Remove some."
-        )
-    if rows * columns > MAX_CELLS:
-        raise InputError(f"The file has over {MAX_CELLS:,} cells. Remove columns you do not need.")
 
 
 def no_rows() -> InputError:

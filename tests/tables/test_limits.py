@@ -1,4 +1,4 @@
-"""Files past a limit are refused before they are unpacked or parsed."""
+"""Files past a limit are refused, and no odd cell or unused column stands in the way."""
 
 import gzip
 import io
@@ -8,18 +8,24 @@ import struct
 import zipfile
 
 import openpyxl
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
 import queuemodels as qm
-from queuemodels.tables import xls
+from queuemodels.tables.files import read_table
+from queuemodels.tables.values import UNSAVED
 from tests.records.test_layouts import FOLDER
 
 HEADERS = b"t," + b",".join(b"c%d" % i for i in range(199))
 ROW = (
     '<table:table-row table:number-rows-repeated="{}"><table:table-cell office:value-type="float" '
     'office:value="2" table:number-columns-repeated="{}"/></table:table-row>'
+)
+TEXT_ROW = (
+    '<table:table-row table:number-rows-repeated="{}"><table:table-cell '
+    'office:value-type="string"><text:p>{}</text:p></table:table-cell></table:table-row>'
 )
 EMPTY = (
     '<table:table-row table:number-rows-repeated="{}">'
@@ -99,7 +105,7 @@ def test_a_dash_is_standard_input(monkeypatch):
     ],
     ids=range(12),
 )
-def test_refused_before_it_is_laid_out(data, cause):
+def test_refused(data, cause):
     with pytest.raises(qm.InputError, match=cause):
         qm.fit(data(), "t")
 
@@ -122,17 +128,78 @@ def test_error_cells_in_the_other_workbooks():
         assert "spreadsheet error, such as '#REF!'" in left_out.reason
 
 
-def test_shared_text_in_an_old_workbook_counts_towards_the_limit(monkeypatch):
-    """The file's one text is its header, "minutes"."""
-    monkeypatch.setattr("queuemodels.tables.frames.MAX_UNPACKED", 7)
-    xls.survey((FOLDER / "minutes.xls").read_bytes())
-    monkeypatch.setattr("queuemodels.tables.frames.MAX_UNPACKED", 6)
-    with pytest.raises(qm.InputError, match="unpacks to over"):
-        qm.fit(FOLDER / "minutes.xls")
+def test_shared_text_counts_towards_the_limit():
+    """One text of 30,000 characters, shown in 11,000 cells, is 330 MB."""
+    with pytest.raises(qm.InputError, match=r"unpacks to over 300 MB|fit in .* MB"):
+        qm.fit(ods(TEXT_ROW.format(11_000, "x" * 30_000)))
 
 
-def test_shared_texts_are_measured_across_records():
-    counts, formatted = bytes(8), struct.pack("<HBH", 2, 8, 1) + b"ab" + bytes(4)
-    begun_narrow, ended_wide = struct.pack("<HB", 5, 0) + b"abc", b"\1" + "жж".encode("utf-16-le")
-    last = struct.pack("<HB", 1, 0) + b"z"
-    assert xls._text_lengths([counts + formatted + begun_narrow, ended_wide + last]) == [2, 5, 1]
+def test_a_reader_that_takes_too_long_is_stopped(monkeypatch):
+    monkeypatch.setattr("queuemodels.tables.workbooks.MAX_SECONDS", 0)
+    with pytest.raises(qm.InputError, match="seconds to read"):
+        qm.fit(xlsx_with(""), "t")
+
+
+def test_a_refused_sheet_does_not_stand_in_the_way_of_another():
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD900000"] = "notes", 1
+    sheet = book.create_sheet("Data")
+    for value in "t", 1, 2:
+        sheet.append([value])
+    book.save(stored := io.BytesIO())
+    assert qm.fit(stored.getvalue(), "t", sheet="Data").rows_used == 2
+
+
+@pytest.mark.parametrize("form", ["yyyy-mm-dd", "[h]:mm"])
+@pytest.mark.parametrize("value", [-1e20, -1e12, -1e8, -7e5, -99_999, 3e6, 1e9, 1.7e12, 1e20])
+def test_an_impossible_date_spoils_only_its_own_cell(form, value):
+    book = openpyxl.Workbook()
+    for row in ("t", "seen"), (1, 45_000), (2, value), (3, 45_000):
+        book.active.append(row)
+    book.active["B3"].number_format = form
+    book.save(stored := io.BytesIO())
+    assert qm.fit(stored.getvalue(), "t").sample.time.tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("cell", "text"),
+    [
+        ('<c r="A4"><f>A3+1</f><v/></c>', UNSAVED),
+        ('<c r="A4" s="0" t="n"><f>A3+1</f></c>', UNSAVED),
+        ('<c r="A4"><f t="shared" si="0"/><v></v></c>', UNSAVED),
+        ('<c r="A4"><f>A3+1</f><v>0</v></c>', UNSAVED),
+        ('<c r="A4"><f>A3+1</f><v>3</v></c>', "3"),
+        ('<c r="A4" t="str"><f>""</f><v></v></c>', "2"),
+    ],
+)
+def test_a_formula_with_no_saved_value_is_not_an_empty_cell(cell, text):
+    assert read_table(xlsx_with(f'<row r="4">{cell}</row>')).cells["t"].iloc[-1] == text
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        one_text_many_times(),
+        pa.repeat(pa.scalar(2**62, pa.timestamp("ms", "Europe/Berlin")), 40_000),
+        pa.repeat(pa.scalar(2**30, pa.date32()), 40_000),
+        pa.repeat(b"\xff\xfe", 40_000),
+        pa.repeat([1, 2], 40_000),
+    ],
+    ids=range(5),
+)
+def test_parquet_is_not_refused_for_a_column_that_is_not_used(other):
+    data = parquet(pa.table({"other": other, "minutes": pa.repeat(2.0, 40_000)}))
+    assert qm.fit(data, "minutes").rows_used == 40_000
+
+
+def test_nor_is_a_dataframe():
+    wide = pd.DataFrame({"t": [1, 2, 3]} | {f"c{i}": 0 for i in range(300)})
+    odd = pd.DataFrame({"t": [1, 2, 3], "x": pd.Series(["\ud800", 10**5000, None], dtype=object)})
+    for frame in wide, odd:
+        assert qm.fit(frame, "t").sample.time.tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_a_long_cell_is_not_an_open_quotation_mark(quote):
+    data = f"t,note\n1,{quote}{'x' * 140_000}{quote}\n2,b\n3,c".encode()
+    assert qm.fit(data, "t").sample.time.tolist() == [1, 2, 3]
