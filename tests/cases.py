@@ -63,7 +63,8 @@ def examples(model):
 def random_scenario(model, seed):
     """A stable scenario with every decision free."""
     dice = Dice(seed)
-    costs = {cost.key: dice.between(5, 300) for cost in MODELS[model].costs}
+    usual = [c for c in type(MODELS[model]).costs if not c.optional or c.when_absent is not None]
+    costs = {cost.key: dice.between(5, 300) for cost in usual}
     return examples(model).random_scenario(model, dice, costs)
 
 

@@ -115,6 +115,8 @@ class BatchVacations(resumed_model.ResumedModel):
             "Time away between looks at the queue. With none, every arrival is seen.",
             mean_symbol="E[V]",
             may_be_zero=True,
+            optional="Vacations",
+            when_absent=resumed_model.NO_TIME,
         ),
         resumed_model.STARTUP,
     )

@@ -9,6 +9,7 @@ from queuemodels.distributions import Family
 from queuemodels.errors import InputError, unknown
 from queuemodels.models import find_model
 from queuemodels.models.framework.base import Model
+from queuemodels.models.framework.inputs import Input
 from queuemodels.quantities.reading import Reader
 from queuemodels.quantities.time_units import real_unit
 from queuemodels.quantities.words import Words
@@ -41,7 +42,7 @@ from queuemodels.scenario.stored import (
     read_limits,
 )
 from queuemodels.support.arguments import check_type
-from queuemodels.support.fields import check_keys
+from queuemodels.support.fields import Number, check_keys
 from queuemodels.support.notebook import Summary
 from queuemodels.support.text import Units
 
@@ -106,7 +107,7 @@ class Scenario:
         words = read_words(find_model(self.model), self.words)
         entries = Entries(_reader(declared.nouns, words, labels["time_unit"], labels["currency"]))
         system = read_inputs(self.system, "system", declared.system, entries)
-        costs = read_inputs(self.costs, "costs", declared.costs, entries)
+        costs = read_inputs(self.costs, "costs", declared.costs, entries, system)
         model = find_model(self.model).configured(system, costs)
         policy = check_keys(self.policy, "policy", [], [d.key for d in declared.decisions])
         for decision in declared.decisions:
@@ -224,6 +225,8 @@ def _changed(scenario: Scenario, changes: Mapping[str, Any]) -> dict[str, Any]:
             stored[section].pop(rest, None)
         else:
             stored[section][rest] = value
+            for other in companions(scenario, key) if value is None else ():
+                stored[other.partition(".")[0]].pop(other.partition(".")[2], None)
     if entries.units_said:
         stored["display"] = read_display(model_of(scenario), stored["display"], entries.units_said)
     return stored
@@ -254,6 +257,15 @@ def _still_from_example(
     named = {line_of(key) for key in changes if not isinstance(changes[key], Family | Mapping)}
     old, new = given_values(before), given_values(after)
     return [k for k in marked if line_of(k) not in named and k in new and old.get(k) == new[k]]
+
+
+def companions(scenario: Scenario, key: str) -> dict[str, Input]:
+    """The inputs that come and go with an optional one, by dotted key."""
+    declared = type(find_model(scenario.model))
+    sections = {"system": declared.system, "costs": declared.costs}
+    return {
+        f"{name}.{x.key}": x for name, items in sections.items() for x in items if x.needs == key
+    }
 
 
 def given_values(scenario: Scenario) -> dict[str, Any]:
@@ -311,8 +323,8 @@ def find_parameter(scenario: Scenario, key: str) -> Parameter:
         case ["limits", name, "min" | "max" as end] if name != "cost":
             value = scenario.limits.get(name, {}).get(end)
             return limit_parameter(model.measure(name, "limits"), end, value)
-    if key in model.optional:
-        return absent_parameter(key, model.optional[key])
+    if isinstance(absent := model.optional.get(key), Number):
+        return absent_parameter(key, absent)
     if isinstance(key, str) and _is_textbook_key(scenario, key):
         prefix = key.rpartition(".")[0]
         own = [name for name in parameters(scenario) if name.startswith(f"{prefix}.")]

@@ -1,8 +1,9 @@
 """Which of a scenario's values still come from an example."""
 
-from queuemodels.scenario.core import Scenario, given_values
+from queuemodels.scenario.core import Scenario, companions, given_values, model_of
 from queuemodels.scenario.display import FROM_EXAMPLE
 from queuemodels.scenario.files import presets
+from queuemodels.scenario.options import options, starting_value, with_option
 
 
 def as_example(scenario: Scenario) -> Scenario:
@@ -18,3 +19,29 @@ def from_example(scenario: Scenario) -> list[str]:
     if FROM_EXAMPLE not in scenario.display and scenario in presets(scenario.model).values():
         return list(given)
     return [key for key in scenario.display.get(FROM_EXAMPLE, ()) if key in given]
+
+
+def with_example_input(scenario: Scenario, key: str) -> Scenario:
+    """With an optional input and those that come with it, at values that are not yet the user's."""
+    inputs = {key: model_of(scenario).optional[key], **companions(scenario, key)}
+    wider = scenario.replace({k: starting_value(scenario, k, item) for k, item in inputs.items()})
+    return with_new_values_marked(scenario, wider)
+
+
+def with_new_values_marked(before: Scenario, after: Scenario) -> Scenario:
+    new = [key for key in given_values(after) if key not in given_values(before)]
+    return after.replace({f"display.{FROM_EXAMPLE}": [*from_example(after), *new]})
+
+
+def without_example_inputs(scenario: Scenario) -> Scenario:
+    """Without each optional input, and each limit, of which no value is the user's."""
+    marked = set(from_example(scenario))
+    own = [key for key in given_values(scenario) if key not in marked]
+    scenario = scenario.replace(dict.fromkeys(key for key in marked if key.startswith("limits.")))
+    for option in options(scenario):
+        group = [option.key, *companions(scenario, option.key)]
+        if option.is_on and not any(f"{k}.".startswith(f"{one}.") for k in own for one in group):
+            bare = with_option(scenario, option.key, on=False)
+            if bare.limits == scenario.limits:  # a limit of the user's may need it
+                scenario = bare
+    return scenario

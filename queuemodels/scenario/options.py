@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
+from queuemodels.distributions import Exponential, Family
+from queuemodels.models.framework.inputs import Duration, Input
 from queuemodels.models.framework.measures import Measure
 from queuemodels.scenario.core import Scenario, model_of
+from queuemodels.support.fields import Number
 
 
 class Option(NamedTuple):
@@ -11,7 +14,7 @@ class Option(NamedTuple):
     label: str  # what switching it on does
     help: str
     is_on: bool
-    value: float  # as given, or as it would start
+    value: float | Family  # as given, or as it would start
 
 
 def options(scenario: Scenario) -> list[Option]:
@@ -20,10 +23,19 @@ def options(scenario: Scenario) -> list[Option]:
         if key in model.given:
             value = getattr(scenario, key.partition(".")[0])[item.key]
         else:
-            start = model.starting_value(key, scenario.system, scenario.costs)
-            value = float(item.domain.clip(float(f"{start:.3g}")))
+            value = starting_value(scenario, key, item)
         found.append(Option(key, item.optional, item.help, key in model.given, value))
     return found
+
+
+def starting_value(scenario: Scenario, key: str, item: Input) -> float | Family:
+    """What an input that the scenario lacks is first set to."""
+    model = model_of(scenario)
+    start = model.starting_value(key, *model.completed(scenario.system, scenario.costs))
+    rounded = float(f"{start:.3g}")
+    if isinstance(item, Number):
+        return float(item.domain.clip(rounded))
+    return Exponential(1.0 if isinstance(item, Duration) and item.shape_only else rounded)
 
 
 def with_option(scenario: Scenario, key: str, on: bool) -> Scenario:

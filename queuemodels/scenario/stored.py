@@ -37,21 +37,42 @@ def check_version(version: object) -> None:
 
 
 def read_inputs(
-    raw: object, section: str, declared: Iterable[Input], entries: Entries
+    raw: object,
+    section: str,
+    declared: Iterable[Input],
+    entries: Entries,
+    system: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
-    """The checked inputs. An optional one that is left out, or null, stays out."""
+    """The checked inputs. An optional one that is left out, or null, stays out.
+
+    ``system`` is the checked system, when these are the costs.
+    """
     items = {item.key: item for item in declared}
-    optional = [
-        key
-        for key, item in items.items()
-        if isinstance(item, Choice) or (isinstance(item, Number) and item.optional)
-    ]
+    optional = [k for k, x in items.items() if isinstance(x, Choice) or x.optional or x.needs]
     given = check_keys(raw, section, [key for key in items if key not in optional], optional)
-    checked = {}
-    for key, item in items.items():
-        if key not in optional or given.get(key) is not None:
-            checked[key] = _read_input(item, given[key], f"{section}.{key}", entries)
+    checked = {
+        key: _read_input(item, given[key], f"{section}.{key}", entries)
+        for key, item in items.items()
+        if key not in optional or given.get(key) is not None
+    }
+    for item in items.values():
+        if item.needs:
+            _check_companion(item, section, checked, checked if system is None else system)
     return checked
+
+
+def _check_companion(
+    item: Input, section: str, checked: dict[str, Any], system: Mapping[str, Any]
+) -> None:
+    """An input such as the repair time is given if, and only if, the one that it needs is."""
+    key, needed = f"{section}.{item.key}", item.needs.removeprefix("system.")
+    if item.key in checked and needed not in system:
+        raise InputError(f"{item.needs} is missing. Give it with {key}, or leave both out.")
+    if item.key not in checked and needed in system:
+        if system is checked and system[needed] == 0:
+            del checked[needed]  # it does not happen, so this is the same as leaving it out
+        else:
+            raise InputError(f"{key} is missing. Give it with {item.needs}, or leave both out.")
 
 
 def _read_input(item: Input, raw: object, key: str, entries: Entries) -> Any:

@@ -22,7 +22,8 @@ def problem_of(scenario: Scenario) -> Problem:
     """The search that a scenario asks for."""
     model = model_of(scenario)
     chosen = {d.key: _ends(scenario.policy.get(d.key, {})) for d in model.decisions}
-    defaults = model.default_ranges(scenario.system, chosen)
+    system, costs = model.completed(scenario.system, scenario.costs)
+    defaults = model.default_ranges(system, chosen)
     ranges = {}
     for decision in model.decisions:
         (low, high), (usual_low, usual_high) = chosen[decision.key], defaults[decision.key]
@@ -35,7 +36,7 @@ def problem_of(scenario: Scenario) -> Problem:
     limits = {key: _ends(ends) for key, ends in scenario.limits.items()}
     capped = frozenset(key for key, (_, high) in chosen.items() if high < np.inf)
     floored = frozenset(key for key, (low, _) in chosen.items() if low > -np.inf)
-    return Problem(model, scenario.system, scenario.costs, ranges, limits, capped, floored=floored)
+    return Problem(model, system, costs, ranges, limits, capped, floored=floored)
 
 
 def search(problem: Problem) -> Found | None:

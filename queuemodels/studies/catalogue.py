@@ -81,10 +81,10 @@ def _when(needs: str) -> str:
 
 
 def _input_row(key: str, item: Input, units: Units) -> _Row:
+    when = "optional" if item.optional else _when(item.needs)
     if isinstance(item, Random):
-        return key, "input", item.label, "", ", ".join(item.families), "always", item.help
+        return key, "input", item.label, "", ", ".join(item.families), when, item.help
     if isinstance(item, Choice):
         valid = f"{', '.join(item.options)}; by default {item.default}"
         return key, "input", item.label, "", valid, "optional", item.help
-    when = "optional" if item.optional else "always"
     return key, "input", item.name, units(item.unit), str(item.domain), when, item.help

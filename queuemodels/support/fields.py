@@ -86,8 +86,18 @@ class AsTime(NamedTuple):
     is_usual: bool = True
 
 
+@dataclass(frozen=True, kw_only=True)
+class Omissible:
+    """What any input may declare about being left out."""
+
+    # For an input that may be left out, what giving it does: "Allow leaving it on".
+    optional: str = ""
+    needs: str = ""  # the optional input, by dotted key, that this one comes and goes with
+    when_absent: Any = field(default=None, compare=False)  # the formulas' value for "none"
+
+
 @dataclass(frozen=True)
-class Number:
+class Number(Omissible):
     """A numeric input. Sliders, validation, sweep axes and sensitivity all derive from this."""
 
     key: str
@@ -96,8 +106,6 @@ class Number:
     unit: Dimension
     help: str
     domain: Domain = POSITIVE
-    # For an input that may be left out, what giving it does: "Allow leaving it on".
-    optional: str = field(default="", kw_only=True)
     as_time: AsTime | None = field(default=None, kw_only=True)
 
     @property

@@ -22,7 +22,7 @@ CALLS = qm.Scenario(
         "target_wait": timedelta(seconds=20),
         "shrinkage": "30%",
     },
-    {"server": "28 EUR an hour", "waiting": 0},
+    {"server": "28 EUR an hour"},
     limits={"service_level": {"min": "80%"}},
     time_unit="minute",
     currency="EUR",

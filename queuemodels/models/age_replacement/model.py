@@ -56,6 +56,8 @@ class AgeReplacement(AgeModel):
             dimensions.price_rate("machine"),
             "Paid for each machine that is not running.",
             per="mean_in_system",
+            optional="Charge for downtime",
+            when_absent=0.0,
         ),
     )
     decisions = (

@@ -15,7 +15,7 @@ from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import SteadyState, Values
 from queuemodels.quantities.dimensions import NUMBER, PRICE_RATE, Dimension
 from queuemodels.quantities.units import Scale, Units
-from queuemodels.support.fields import Array, Number, Numeric
+from queuemodels.support.fields import Array, Numeric
 
 QUEUES, MAINTENANCE = "Queues", "Maintenance"
 _Labelled = TypeVar("_Labelled", bound=Input | Measure)
@@ -85,10 +85,12 @@ class Model(ABC):
     def __init__(self, given: frozenset[str] = frozenset()) -> None:
         """``given`` has the dotted key of each optional input, and "key=word" for a choice."""
         self.given = given
-        inputs = {f"system.{item.key}": item for item in self.system}
+        inputs: dict[str, Input] = {f"system.{item.key}": item for item in self.system}
         inputs |= {f"costs.{cost.key}": cost for cost in self.costs}
-        self.optional = {k: x for k, x in inputs.items() if isinstance(x, Number) and x.optional}
-        absent = self.optional.keys() - given
+        self.optional = {key: item for key, item in inputs.items() if item.optional}
+        missing = self.optional.keys() - given
+        absent = {k: x for k, x in inputs.items() if k in missing or x.needs in missing}
+        self._stand_ins = {k: x.when_absent for k, x in absent.items() if x.when_absent is not None}
         self.system = tuple(item for item in self.system if f"system.{item.key}" not in absent)
         self.costs = tuple(cost for cost in self.costs if f"costs.{cost.key}" not in absent)
         self.decisions = tuple(d for d in self.decisions if not d.needs or d.needs in given)
@@ -108,11 +110,21 @@ class Model(ABC):
         given = frozenset(keys & self.optional.keys() | words)
         return _configured(type(self), given, units or self.units)
 
+    def completed(self, system: Values, costs: Values) -> tuple[Values, Values]:
+        """As the formulas take them: with a neutral value for each thing that does not happen."""
+        if not self._stand_ins:
+            return system, costs
+        sections = {"system": dict(system), "costs": dict(costs)}
+        for key, value in self._stand_ins.items():
+            section, name = key.split(".")
+            sections[section].setdefault(name, value)
+        return sections["system"], sections["costs"]
+
     def _speak_in(self, units: Units) -> None:
         self.units, say = units, units.words
 
         def worded(item: _Labelled) -> _Labelled:
-            texts = [name for name in ("label", "help", "optional") if hasattr(item, name)]
+            texts = ("label",) if isinstance(item, Measure) else ("label", "help", "optional")
             changes: dict[str, Any] = {name: say(getattr(item, name)) for name in texts}
             return replace(item, **changes)
 
@@ -154,7 +166,7 @@ class Model(ABC):
         return []
 
     def starting_value(self, key: str, system: Values, costs: Values) -> float:
-        """The value that the optional input ``key`` gets when it is switched on."""
+        """The value, or the mean, that the input ``key`` gets when it is switched on."""
         return self.usual_size(system, key)
 
     def usual_size(self, system: Values, key: str) -> float:

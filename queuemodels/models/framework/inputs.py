@@ -13,11 +13,12 @@ from queuemodels.distributions import (
     read_family,
 )
 from queuemodels.errors import InputError, unknown
-from queuemodels.support.fields import NON_NEGATIVE, Domain, Number
+from queuemodels.quantities.words import uncapitalised
+from queuemodels.support.fields import NON_NEGATIVE, Domain, Number, Omissible
 
 
 @dataclass(frozen=True)
-class Random:
+class Random(Omissible):
     """An input that is a distribution."""
 
     key: str
@@ -38,12 +39,13 @@ class Duration(Random):
 
     rate_symbol: str = ""  # the paper's symbol for 1/mean, if it has one
     mean_symbol: str = ""
+    term: str = ""  # the trade's name for its mean, such as MTTR
     may_be_zero: bool = False
     shape_only: bool = False  # the model rescales it, so its mean does not matter
 
     @property
     def noun(self) -> str:
-        return self.label.lower() + ("" if self.label.endswith("time") else " time")
+        return uncapitalised(self.label) + ("" if self.label.endswith("time") else " time")
 
     def read(self, raw: object, where: str) -> Family:
         time = read_family(raw, where, self.families, 1.0 if self.shape_only else None)
@@ -63,7 +65,7 @@ class Batch(Random):
 
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(Omissible):
     """An input that is one of a few words. A scenario that leaves it out means ``default``."""
 
     key: str
@@ -99,7 +101,6 @@ NEVER_REPLACE = Special(float("inf"), "Never replace")
 @dataclass(frozen=True)
 class Decision(Number):
     special: Special | None = None
-    needs: str = ""  # the optional input, by dotted key, without which this is no decision
 
     @property
     def may_be_never(self) -> bool:

@@ -25,6 +25,7 @@ class Outcome:
 
     @np.errstate(all="ignore")
     def __init__(self, model: "Model", system: Values, costs: Values, policy: Values) -> None:
+        system, costs = model.completed(system, costs)
         self.model, self.system, self.costs, self.policy = model, system, costs, policy
         self.state = model.state(system, costs, policy)
 

@@ -79,9 +79,11 @@ COSTS = (
         "Waiting cost",
         "Cw",
         dimensions.price_rate("job"),
-        "Paid for each job that is waiting. With 0 and a limit, the answer is the fewest servers "
-        "that meet the limit.",
+        "Paid for each job that is waiting. Without it and with a limit, the answer is the "
+        "fewest servers that meet the limit.",
         per="mean_waiting",
+        optional="Charge for waiting",
+        when_absent=0.0,
     ),
     Cost(
         "abandoned",

@@ -72,7 +72,9 @@ class Staffing(Model):
         super().__init__(given)
 
     def starting_value(self, key: str, system: Values, costs: Values) -> float:
-        """A lost job costs as much as serving three."""
+        """Waiting costs as much as serving, and a lost job as much as serving three."""
+        if key == "costs.waiting":
+            return costs["server"] or 1
         if key.startswith("costs."):
             return 3 * (costs["server"] or 1) / system["service_rate"]
         return self.usual_size(system, key)

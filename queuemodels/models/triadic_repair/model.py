@@ -82,7 +82,14 @@ class TriadicRepair(Model):
             per="mean_busy_in_pair",
         ),
         Cost(
-            "idle", "Idle cost", "C₃", _PER_REPAIRER, "For each one not working.", per="mean_idle"
+            "idle",
+            "Idle cost",
+            "C₃",
+            _PER_REPAIRER,
+            "For each one not working.",
+            per="mean_idle",
+            optional="Pay for idle repairers",
+            when_absent=0.0,
         ),
         Cost(
             "repair_speed",
@@ -168,6 +175,8 @@ class TriadicRepair(Model):
 
     def starting_value(self, key: str, system: Values, costs: Values) -> float:
         """A call-out costs as much as one repairer's pay while one more machine fails."""
+        if key == "costs.idle":
+            return (costs["one_busy"] or 1) / 5
         return (costs["one_busy"] or 1) / (system["machines"] * system["failure_probability"])
 
     def largest_count(self, system: Values) -> float:

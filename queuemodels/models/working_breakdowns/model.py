@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from queuemodels.distributions import Exponential
 from queuemodels.errors import InputError, OverloadError
 from queuemodels.models.framework.base import QUEUES, Guide
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
@@ -44,9 +45,18 @@ class WorkingBreakdowns(switched.SwitchedModel):
             RATE,
             "1 over the mean repair time.",
             as_time=AsTime("Repair time (MTTR)"),
+            needs=switched.BREAKDOWNS,
+            when_absent=1.0,
         ),
         Duration("service", "Normal service", "Its shape; μ₁ sets its speed.", shape_only=True),
-        Duration("slow_service", "Slow service", "Its shape; μ₂ sets its speed.", shape_only=True),
+        Duration(
+            "slow_service",
+            "Slow service",
+            "Its shape; μ₂ sets its speed.",
+            shape_only=True,
+            needs=switched.BREAKDOWNS,
+            when_absent=Exponential(1.0),
+        ),
     )
     costs = (
         switched.HOLDING_COST,
@@ -55,7 +65,16 @@ class WorkingBreakdowns(switched.SwitchedModel):
         switched.BROKEN_COST,
         switched.SETUP_COST,
         Cost("fast_rate", "Normal speed cost", "C₁", _RATE_PRICE, "Times μ₁.", per="fast_rate"),
-        Cost("slow_rate", "Slow speed cost", "C₂", _RATE_PRICE, "Times μ₂.", per="slow_rate"),
+        Cost(
+            "slow_rate",
+            "Slow speed cost",
+            "C₂",
+            _RATE_PRICE,
+            "Times μ₂.",
+            per="slow_rate",
+            needs=switched.BREAKDOWNS,
+            when_absent=0.0,
+        ),
         switched.IDLE_COST,
     )
     decisions = (
@@ -137,7 +156,9 @@ class WorkingBreakdowns(switched.SwitchedModel):
 
     def default_ranges(self, system: Values, chosen: Mapping[str, Interval]) -> dict[str, Interval]:
         fastest = _FASTEST * (system["arrival_rate"] + system["breakdown_rate"])
-        return {**super().default_ranges(system, chosen), **dict.fromkeys(RATES, (0.0, fastest))}
+        slow = fastest if switched.BREAKDOWNS in self.given else 0.0
+        rates = {"fast_rate": (0.0, fastest), "slow_rate": (0.0, slow)}
+        return super().default_ranges(system, chosen) | rates
 
     def memory_per_point(self, system: Values, policy: Values) -> int:
         return 100
@@ -204,8 +225,9 @@ class WorkingBreakdowns(switched.SwitchedModel):
     def advice(self, policy: Policy) -> str:
         fast, slow = (switched.speed_text(self, key, policy[key]) for key in RATES)
         start = f"Switch the server on when {switched.jobs_waiting(policy['N'])}."
-        broken = f"{slow} while broken" if policy["slow_rate"] else "stop while broken"
-        return f"{start if policy['N'] else switched.LEAVE_ON} Serve {fast}, and {broken}."
+        broken = f", and {slow if policy['slow_rate'] else 'stop'} while broken"
+        broken = broken if switched.BREAKDOWNS in self.given else ""
+        return f"{start if policy['N'] else switched.LEAVE_ON} Serve {fast}{broken}."
 
 
 def _stable_fast_rate(system: Values, slow_rate: float) -> float:

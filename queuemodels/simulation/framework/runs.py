@@ -38,7 +38,7 @@ def simulator_class(scenario: Scenario) -> type[Simulator]:
 
 def build_simulator(solution: Solution, seed: int | np.random.Generator) -> Simulator:
     kind, rng = simulator_class(solution.scenario), generator_from(seed)
-    simulator = kind(solution.scenario.system, numeric_policy(solution), rng)
+    simulator = kind(problem_of(solution.scenario).system, numeric_policy(solution), rng)
     simulator.run(0)
     return simulator
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from queuemodels.distributions import Deterministic
 from queuemodels.errors import InputError
 from queuemodels.models.framework.base import Alternative, Found
 from queuemodels.models.framework.inputs import Cost, Decision, Duration
@@ -18,6 +19,7 @@ from queuemodels.models.framework.one_server.resumed import (
     slowest_rate,
 )
 from queuemodels.models.framework.one_server.switched import (
+    BREAKDOWNS,
     LEAVE_ON,
     SwitchedModel,
     branches,
@@ -33,13 +35,37 @@ from queuemodels.quantities.dimensions import PRICE_RATE
 from queuemodels.support.fields import Array, AsTime, Numeric
 from queuemodels.support.text import percent, plain
 
+NO_TIME = Deterministic(0.0)
 SERVICE = Duration("service", "Service", "The work one job needs, without repairs.", "μ", "E[S]")
-REPAIR = Duration("repair", "Repair", "How long a breakdown lasts.", "β", "E[R]")
+REPAIR = Duration(
+    "repair",
+    "Repair",
+    "How long a breakdown lasts.",
+    "β",
+    "E[R]",
+    term="MTTR",
+    needs=BREAKDOWNS,
+    when_absent=NO_TIME,
+)
 STARTUP = Duration(
-    "startup", "Startup", "Warm-up between switching on and serving.", "γ", "E[U]", may_be_zero=True
+    "startup",
+    "Startup",
+    "Warm-up between switching on and serving.",
+    "γ",
+    "E[U]",
+    may_be_zero=True,
+    optional="Startup time",
+    when_absent=NO_TIME,
 )
 STARTUP_COST = Cost(
-    "startup", "Startup cost", "", PRICE_RATE, "Paid during warm-up.", per="p_startup"
+    "startup",
+    "Startup cost",
+    "",
+    PRICE_RATE,
+    "Paid during warm-up.",
+    per="p_startup",
+    optional="Startup cost",
+    when_absent=0.0,
 )
 SPEED_COST = Cost(
     "speed",

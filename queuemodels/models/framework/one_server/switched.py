@@ -28,10 +28,13 @@ BREAKDOWN_RATE = Number(
     "Breakdown rate",
     "α",
     RATE,
-    "Breakdowns per unit of working time. 0 means a server that never breaks.",
+    "Counted in working time: a server that is not serving does not break.",
     NON_NEGATIVE,
     as_time=AsTime("Time between breakdowns (MTBF)"),
+    optional="Breakdowns",
+    when_absent=0.0,
 )
+BREAKDOWNS = "system.breakdown_rate"
 HOLDING_COST = Cost(
     "holding",
     "Holding cost",
@@ -48,12 +51,35 @@ SETUP_COST = Cost(
     "Paid once each time the server is switched on and off again.",
     per="switch_on_rate",
 )
-OFF_COST = Cost("off", "Off cost", "", PRICE_RATE, "Paid while the server is off.", per="p_off")
+OFF_COST = Cost(
+    "off",
+    "Off cost",
+    "",
+    PRICE_RATE,
+    "Paid while the server is off.",
+    per="p_off",
+    optional="Off cost",
+    when_absent=0.0,
+)
 BUSY_COST = Cost(
-    "busy", "Busy cost", "", PRICE_RATE, "Paid while it serves normally.", per="p_busy"
+    "busy",
+    "Busy cost",
+    "",
+    PRICE_RATE,
+    "Paid while it serves normally.",
+    per="p_busy",
+    optional="Busy cost",
+    when_absent=0.0,
 )
 BROKEN_COST = Cost(
-    "broken", "Broken cost", "", PRICE_RATE, "Paid while it is broken.", per="p_broken"
+    "broken",
+    "Broken cost",
+    "",
+    PRICE_RATE,
+    "Paid while it is broken.",
+    per="p_broken",
+    optional="Broken cost",
+    when_absent=0.0,
 )
 IDLE_COST = Cost(
     "idle",
@@ -205,6 +231,10 @@ class SwitchedModel(Model):
     def starting_value(self, key: str, system: Values, costs: Values) -> float:
         if key == "costs.idle":
             return costs["busy"]
+        if key == BREAKDOWNS:
+            return system["arrival_rate"] / 100
+        if key.startswith("costs."):
+            return 5 * (costs["holding"] or 1)
         return super().starting_value(key, system, costs)
 
     def usual_size(self, system: Values, key: str) -> float:
