@@ -10,14 +10,15 @@ from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.analysis.sweeps import sweep
 from queuemodels.errors import InputError
 from queuemodels.models.framework.problem import Interval
-from queuemodels.scenario.core import Scenario, find_parameter, holding, is_held, model_of, units_of
+from queuemodels.scenario.core import Scenario, find_parameter, holding, is_held, model_of
 from queuemodels.scenario.stored import as_number
 from queuemodels.solving import Solution, numeric_policy, problem_of, solve_briefly
+from queuemodels.solving.solution import policy_to_follow
+from queuemodels.solving.tolerances import NEAR_OPTIMAL
 from queuemodels.support.fields import Array
 from queuemodels.support.progress import Progress, part_of, silent
 from queuemodels.support.text import percent
 
-NEAR_OPTIMAL = 0.01
 SLOPE = "slope"  # as a quantity: the derivative of the cost along the first axis
 _STEP = 1e-4
 _POINTS = 120
@@ -69,14 +70,13 @@ def holding_note(solution: Solution, solver: Callable[[Scenario], Solution] = so
     except InputError as error:
         return f"There is no optimum to compare the held values with. {error}"
     model, extra = model_of(scenario), solution.cost - best.cost
-    policy = model.describe(best.policy)
+    policy = model.describe(policy_to_follow(best))
     if extra < -1e-9 * best.cost:
         return f"The held values are cheaper than the best in the default search range ({policy})."
     if extra <= 1e-9 * best.cost:
         return "The held values are optimal."
     share = f" ({percent(extra / best.cost, 2)})" if best.cost else ""
-    more = units_of(scenario).cost_rate(extra, model.cost_unit)
-    return f"The held values cost {more}{share} more than the optimum: {policy}."
+    return f"The held values cost {model.say_cost(extra)}{share} more than the optimum: {policy}."
 
 
 def is_special(solution: Solution, decision: str, value: float | str) -> bool:

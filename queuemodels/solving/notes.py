@@ -7,7 +7,6 @@ import numpy as np
 from queuemodels.errors import InputError
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.solving.problems import best_reachable
-from queuemodels.support.text import money, percent
 
 
 def bound_notes(problem: Problem, policy: Policy) -> list[str]:
@@ -21,7 +20,8 @@ def bound_notes(problem: Problem, policy: Policy) -> list[str]:
         end = "lower" if value == low else "upper"
         is_last = value == (decision.domain.low if value == low else decision.domain.high)
         advice = "It can go no further." if is_last else "A wider range may be cheaper."
-        shown = problem.model.decision_text(decision.key, value)
+        as_text = problem.model.decision_text if decision.domain.integer else problem.model.say
+        shown = as_text(decision.key, value)
         notes.append(f"{decision.name} is on the {end} bound of its search ({shown}). {advice}")
     return notes
 
@@ -35,5 +35,6 @@ def limit_notes(problem: Problem, cost: float) -> list[str]:
         return ["Without the limits there is no finite optimum."]
     if free is None or cost <= free * (1 + 1e-9):
         return ["The limits cost nothing: the cheapest policy already meets them."]
-    share = f" ({percent(cost / free - 1)})" if free else ""
-    return [f"The limits add {money(cost - free)}{share} to the free optimum of {money(free)}."]
+    model = problem.model
+    more = model.units.difference(cost, free, model.cost_unit)
+    return [f"The limits cost {more} than the free optimum of {model.say_cost(free)}."]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
@@ -12,10 +13,12 @@ from queuemodels.models.framework.problem import Outcome, Policy
 from queuemodels.models.framework.state import CountedState
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.scenario.stored import as_number
+from queuemodels.solving.problems import problem_of
+from queuemodels.solving.sentences import answer_text
+from queuemodels.solving.tolerances import rounded_policy
 from queuemodels.support.arguments import check_type
 from queuemodels.support.fields import Array, Domain
 from queuemodels.support.notebook import Displayed, Summary, plotly_figure
-from queuemodels.support.text import percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,12 +95,12 @@ class Solution(Displayed):
         return value if np.isfinite(value) else np.nan
 
     def __str__(self) -> str:
-        model, units = model_of(self.scenario), units_of(self.scenario)
-        advice = model.advice(numeric_policy(self))
-        cost = units.cost_rate(self.cost, model.cost_unit)
-        rivals = [other for other in self.alternatives if other.compared_as]
-        against = f", {_against(self.cost, rivals[0])}" if rivals else ""
-        return f"{units.words(advice)} That costs {cost}{units.words(against)}."
+        problem = problem_of(self.scenario)
+        return answer_text(problem, self._rounded, self.cost, self.alternatives)
+
+    @cached_property
+    def _rounded(self) -> Policy:
+        return rounded_policy(problem_of(self.scenario), numeric_policy(self))
 
     def to_dict(self) -> dict[str, Any]:
         """What ``queuemodels solve --json`` prints."""
@@ -186,21 +189,6 @@ class Solution(Displayed):
                 count = min(4 * count, MAX_DISTRIBUTION)
 
 
-def _against(cost: float, other: Alternative) -> str:
-    if not np.isfinite(other.cost):
-        return f"while the cost of {other.compared_as} has no bound"
-    if abs(cost - other.cost) <= 1e-9 * cost:
-        return f"the same as {other.compared_as}"
-    amount = _share_apart(cost, other.cost) if other.cost else ""
-    words = f"{amount} {'less' if cost < other.cost else 'more'} than {other.compared_as}".strip()
-    return words if other.meets_limits else f"{words}, which would break the limits"
-
-
-def _share_apart(cost: float, other: float) -> str:
-    share = abs(cost / other - 1)
-    return "over 99%" if 0.995 <= share < 1 else percent(share, 2)
-
-
 def solution_rows(solution: Solution) -> list[tuple[str, str, str, Any, str]]:
     model, units = model_of(solution.scenario), units_of(solution.scenario)
     cost_unit = units(model.cost_unit)
@@ -218,6 +206,11 @@ def solution_rows(solution: Solution) -> list[tuple[str, str, str, Any, str]]:
 
 def numeric_policy(solution: Solution) -> Policy:
     return {key: as_number(value) for key, value in solution.policy.items()}
+
+
+def policy_to_follow(solution: Solution) -> Policy:
+    """As the answer's sentence has it: rounded, but within the limits."""
+    return solution._rounded
 
 
 def outcome_of(solution: Solution) -> Outcome:

@@ -1,12 +1,13 @@
 """Age replacement of two machines that share one repairer (Noh)."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from queuemodels.models.age_replacement.pair import PairState
 from queuemodels.models.age_replacement.search import best_age
-from queuemodels.models.framework.ages import AgeModel
+from queuemodels.models.framework.ages import AgeModel, priced_age
 from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, Guide
 from queuemodels.models.framework.inputs import NEVER_REPLACE, Cost, Decision, Duration
 from queuemodels.models.framework.problem import Interval, Policy, Problem
@@ -142,10 +143,9 @@ class AgeReplacement(AgeModel):
         return self.jump_notes(age)
 
     def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
-        never = {"age": np.inf}
-        outcome = problem.outcome(never)
-        is_allowed = bool(problem.meets_limits(outcome))
-        return [Alternative("run_to_failure", "Run to failure", never, outcome["cost"], is_allowed)]
+        other = priced_age(problem, "run_to_failure", "Run to failure", np.inf)
+        is_never = np.isinf(found.policy["age"])
+        return [other if is_never else replace(other, compared_as="running to failure")]
 
     def advice(self, policy: Policy) -> str:
         if np.isinf(policy["age"]):

@@ -9,12 +9,11 @@ import copy
 import numpy as np
 
 from queuemodels.distributions import Distribution
-from queuemodels.models.framework.base import Model
+from queuemodels.models.framework.base import JUST_BEFORE, Alternative, Model
+from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.quantities.units import Scale
 from queuemodels.support.text import Units, plain
-
-_JUST = 1e-6  # an age this near to a jump, relatively, is "just before" it
 
 
 @np.errstate(all="ignore")
@@ -25,7 +24,7 @@ def ends_between(lifetime: Distribution, one: float, other: float) -> bool:
 
 
 def is_just_before(age: float, lifetime: Distribution) -> bool:
-    return ends_between(lifetime, age, age * (1 + _JUST))
+    return ends_between(lifetime, age, age * (1 + JUST_BEFORE))
 
 
 def age_text(age: float | str, lifetime: Distribution, scale: Scale, digits: int) -> str:
@@ -39,6 +38,12 @@ def age_text(age: float | str, lifetime: Distribution, scale: Scale, digits: int
         if not ends_between(lifetime, age, np.nextafter(read, 0) if just_before else read):
             break
     return f"just before {text}" if just_before else text
+
+
+def priced_age(problem: Problem, key: str, label: str, age: float) -> Alternative:
+    outcome = problem.outcome({"age": age})
+    cost = float(np.fmin(outcome["cost"], np.inf))
+    return Alternative(key, label, {"age": age}, cost, bool(problem.meets_limits(outcome)))
 
 
 class AgeModel(Model):
@@ -55,6 +60,10 @@ class AgeModel(Model):
     def jumps_near(self, age: float) -> Distribution | None:
         """A distribution whose exact values are the ages near this one at which the cost jumps."""
         return self.lifetime
+
+    def jumps_between(self, key: str, one: float, other: float) -> bool:
+        jumps = self.jumps_near(one)
+        return jumps is not None and ends_between(jumps, one, other)
 
     def shown_text(self, key: str, value: float | str, scale: Scale, digits: int) -> str:
         jumps = None if isinstance(value, str) or not 0 < value < np.inf else self.jumps_near(value)

@@ -18,6 +18,7 @@ from queuemodels.quantities.units import Scale, Units
 from queuemodels.support.fields import Array, Numeric
 
 QUEUES, MAINTENANCE = "Queues", "Maintenance"
+JUST_BEFORE = 1e-6  # a value this near to a jump in the cost, relatively, is "just before" it
 _Labelled = TypeVar("_Labelled", bound=Input | Measure)
 
 
@@ -165,6 +166,17 @@ class Model(ABC):
     def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
         return []
 
+    def cost_caveat(self, problem: Problem, policy: Policy) -> str:
+        """A sentence in place of "That costs …", where the long-run cost would mislead."""
+        return ""
+
+    def jumps_between(self, key: str, one: float, other: float) -> bool:
+        """Whether the cost jumps between two values of a decision that are close together."""
+        return False
+
+    def is_before_a_jump(self, key: str, value: float) -> bool:
+        return self.jumps_between(key, value, value * (1 + JUST_BEFORE))
+
     def starting_value(self, key: str, system: Values, costs: Values) -> float:
         """The value, or the mean, that the input ``key`` gets when it is switched on."""
         return self.usual_size(system, key)
@@ -211,10 +223,16 @@ class Model(ABC):
         """A decision's number on a scale, rounded for reading."""
         return value if isinstance(value, str) else scale.number(value, digits)
 
+    def exact_text(self, key: str, value: float | str, scale: Scale, digits: int = 4) -> str:
+        """``shown_text``, but a value that was already rounded is not rounded again."""
+        shown = np.inf if isinstance(value, str) else scale.shown(value)
+        is_round = np.isfinite(shown) and abs(float(f"{shown:.9g}") - shown) <= 1e-13 * shown
+        return self.shown_text(key, value, scale, 9 if is_round else digits)
+
     def say(self, key: str, value: float | str, digits: int = 4) -> str:
         """A decision's value with its unit: "260 days"."""
         scale = self.scale(key, value)
-        text = self.shown_text(key, value, scale, digits)
+        text = self.exact_text(key, value, scale, digits)
         return text if text == "never" else f"{text} {scale.words(text)}".strip()
 
     def say_cost(self, cost: float) -> str:
@@ -232,8 +250,9 @@ class Model(ABC):
         scale = self.scale(key, value)
         if scale.is_mean_time:
             return f"1/{symbol} = {self.say(key, value, digits)}"
-        text = self.decision_text if scale.factor == 1 else self.say
-        return f"{symbol} = {text(key, value, digits)}"
+        if scale.factor == 1:
+            return f"{symbol} = {self.exact_text(key, value, scale, digits)}"
+        return f"{symbol} = {self.say(key, value, digits)}"
 
     def measure(self, key: object, where: str = "") -> Measure:
         """A measure by name; the cost counts as one."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import Offer
+from queuemodels.models.framework.ages import priced_age
 from queuemodels.models.framework.base import Alternative
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.part_replacement.curves import AGE, BLOCK, MINIMAL_REPAIR, curve_of
@@ -16,17 +17,11 @@ ANY_AGE = (SMALLEST, np.inf)
 _RARELY_REACHED = np.log(1e4)  # the cumulative hazard that one unpatched part in 10,000 outlives
 
 
-def _priced(problem: Problem, key: str, label: str, age: float) -> Alternative:
-    outcome = problem.outcome({"age": age})
-    cost = float(np.fmin(outcome["cost"], np.inf))
-    return Alternative(key, label, {"age": age}, cost, bool(problem.meets_limits(outcome)))
-
-
 def run_to_failure(problem: Problem, age: float) -> Alternative:
     is_patched = rule_of(problem.system) == MINIMAL_REPAIR
     label = "Patch for ever" if is_patched else "Run to failure"
     words = "patching for ever" if is_patched else "running to failure"
-    other = _priced(problem, "run_to_failure", label, np.inf)
+    other = priced_age(problem, "run_to_failure", label, np.inf)
     return other if np.isinf(age) else replace(other, compared_as=words)
 
 
@@ -46,7 +41,7 @@ def other_rule(problem: Problem, answer: float) -> list[Alternative]:
         return []
     cost = float(problem.outcome({"age": answer})["cost"])
     words = "by the calendar" if rule == BLOCK else "by age"
-    other = _priced(rival, f"{rule}_rule", f"Best {words}", age)
+    other = priced_age(rival, f"{rule}_rule", f"Best {words}", age)
     when = model.say("age", age, 3)
     when = when if when.startswith("just") else f"{'every' if rule == BLOCK else 'at'} {when}"
     is_same = abs(other.cost - cost) <= 1e-6 * cost
@@ -78,7 +73,7 @@ def within_experience(problem: Problem, age: float) -> list[Alternative]:
     dip = best_age(problem.narrowed(age=(low, cap))) if cap > low else None
     if dip is None or dip == cap:
         return []
-    other = _priced(problem, "early_dip", "Best at a usual age", dip)
+    other = priced_age(problem, "early_dip", "Best at a usual age", dip)
     note = (
         "This answer rests on how the lifetime's family behaves at ages that hardly any part "
         f"reaches. Among usual ages the best is every {problem.model.say('age', dip, 3)}, "

@@ -2,7 +2,7 @@
 
 from queuemodels.models.framework.inputs import Cost, Decision
 from queuemodels.quantities import dimensions
-from queuemodels.quantities.dimensions import NUMBER, RATE, TIME
+from queuemodels.quantities.dimensions import RATE, TIME
 from queuemodels.support.fields import NON_NEGATIVE, AsTime, Domain, Number
 
 MAX_SERVERS = 100_000
@@ -105,5 +105,10 @@ COSTS = (
     ),
 )
 SERVERS = Decision(
-    "servers", "Servers", "c", NUMBER, "How many are on duty.", Domain(1, MAX_SERVERS, integer=True)
+    "servers",
+    "Servers",
+    "c",
+    dimensions.count("servers"),
+    "How many are on duty.",
+    Domain(1, MAX_SERVERS, integer=True),
 )
