@@ -4,13 +4,14 @@ import json
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
 from scipy import integrate, linalg, stats
 
 import queuemodels as qm
 from queuemodels.models.part_replacement import renewal
 from queuemodels.scenario.core import model_of
 from queuemodels.solving import problem_of, solve_briefly
-from tests.cases import SHAPES, assert_agrees
+from tests.cases import DATA, SHAPES, Dice, assert_agrees, seeds
 
 RULES = ["age", "block", "minimal_repair"]
 
@@ -256,13 +257,65 @@ def test_an_endless_cost_is_said_in_words():
     assert json.loads(json.dumps(found.to_dict()))["alternatives"][0]["cost"] is None
 
 
-def test_an_answer_that_rests_on_a_far_tail_says_so_and_offers_the_usual_best():
-    scenario = part(qm.Lognormal(1, 0.3), "minimal_repair")
+def fault(name):
+    return qm.load(DATA / "faults" / f"{name}.json")
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"limits.p_failure.max": 1}, {"system.discount_rate": 1e-6}]
+)
+def test_a_far_tail_does_not_make_patching_free(changes):
+    scenario = fault("patching_costs_nothing").replace(changes)
     found = qm.solve(scenario)
-    assert (found.policy, found.cost) == ({"age": "never"}, 0)
-    usual = qm.solve(scenario.replace(found.offers[0].changes))
-    assert usual.cost == pytest.approx(at(scenario, np.linspace(0.3, 1, 5000)).min())
-    assert usual.cost == pytest.approx(found.alternatives[1].cost)
+    assert found.policy["age"] == pytest.approx(13.47, abs=0.005)
+    assert found.cost == pytest.approx(177.54, abs=0.005)
+    assert found.cost == pytest.approx(at(scenario, np.linspace(6, 20, 5000)).min())
+    assert "limit of 0" in found.notes[0]
+    assert qm.sweep(scenario, {"costs.planned": [2000, 2001]}).cost[0] == pytest.approx(found.cost)
+
+
+@pytest.mark.parametrize("life", [qm.Weibull(1, 0.7), qm.Lognormal(1, 2)], ids=repr)
+def test_a_part_that_only_improves_is_priced_over_a_real_span(life):
+    scenario = part(life, "minimal_repair", failure=8)
+    found = qm.solve(scenario)
+    assert found.policy == {"age": "never"}
+    cost = 8 * -life.to_scipy().logsf(10) / 10
+    assert f"That costs {cost:.2f} per time unit over its first 10 time units" in str(found)
+
+
+@pytest.mark.parametrize("limits", [{}, {"p_failure": {"max": 1}}])
+@pytest.mark.parametrize(("name", "cost"), [("age_of_1e16", 7.71768), ("age_of_4e9", 0.602410)])
+def test_a_huge_age_is_never(name, cost, limits):
+    found = qm.solve(fault(name).replace({"limits": limits}))
+    assert (found.policy, found.cost) == ({"age": "never"}, pytest.approx(cost, rel=1e-6))
+
+
+@settings(max_examples=40)
+@given(seeds)
+def test_no_answer_is_a_huge_age_that_saves_nothing(seed):
+    dice = Dice(seed)
+    rule = str(dice.rng.choice(["age", "block", "minimal_repair"]))
+    discount = dice.between(1e-4, 1) if seed % 2 else None
+    found = qm.solve(part(dice.time(1, 1), rule, discount, failure=dice.between(0.03, 3)))
+    if found.policy["age"] != "never" and found.policy["age"] > 100:
+        assert found.cost < np.fmin(at(found.scenario, [np.inf])[0], np.inf) * (1 - 1e-4)
+
+
+@pytest.mark.parametrize("rule", ["age", "block", "minimal_repair"])
+def test_rounding_does_not_meet_a_limit(rule):
+    scenario = fault("limit_met_by_rounding").replace({"system.rule": rule})
+    with pytest.raises(qm.InfeasibleError, match=r"lowest that can be reached is 0\.2"):
+        qm.solve(scenario)
+    with pytest.raises(qm.InfeasibleError, match="can fail at any age"):
+        qm.solve(part(qm.Weibull(1, 40), rule).replace({"limits.p_failure.max": 0}))
+
+
+@pytest.mark.parametrize("life", SHAPES.values(), ids=SHAPES)
+def test_early_failures_keep_their_digits(life):
+    ages = np.geomspace(1e-18, 1e-9, 10)
+    by_age = failures_by(life, "age", ages)
+    assert failures_by(life, "block", ages) == pytest.approx(by_age, rel=1e-3, abs=0)
+    assert at(part(life), ages, "p_failure") == pytest.approx(by_age, rel=1e-3, abs=0)
 
 
 def test_a_sweep_crosses_from_never_to_an_age():
@@ -281,7 +334,7 @@ def test_a_sweep_crosses_from_never_to_an_age():
         (part(qm.Weibull(1, 2), "minimal_repair", age="never"), "has no bound"),
         (part(qm.Uniform(1, 2), "minimal_repair", 0.1, 2), "No part outlives an age of 2"),
         (part(qm.Deterministic(3), "minimal_repair", 0.1, "never"), "No part outlives"),
-        (part(qm.Weibull(1e4, 2), discount=500), "per time unit"),
+        (part(qm.Weibull(1e4, 2), discount=500), "with its unit"),
     ],
 )
 def test_refusals(scenario, message):

@@ -121,8 +121,22 @@ class PhaseType(Distribution):
             phases = phases + term
         return np.maximum(phases, 0)
 
+    def _failed_and_run(self, t: Numeric, phases: Array) -> tuple[Numeric, Numeric]:
+        """P(T ≤ t) and E[min(T, t)]. Early on they come from a series, in which nothing cancels."""
+        failed, run = 1 - phases.sum(-1), (self._start - phases) @ self._remaining
+        shortest = self._leaps[0][-1]
+        if np.any(is_early := t < shortest):
+            early = np.minimum(t, shortest)[..., None]
+            time_in = term = self._start * early
+            for order in range(2, 13):
+                term = term @ self._rates * (early / order)
+                time_in = time_in + term
+            failed = np.where(is_early, time_in @ self._exits, failed)
+            run = np.where(is_early, time_in.sum(-1), run)
+        return np.maximum(failed, 0), np.maximum(run, 0)
+
     def cdf(self, t: Numeric) -> Numeric:
-        return np.maximum(1 - self._phases(t).sum(-1), 0)
+        return self._failed_and_run(t, self._phases(t))[0]
 
     def excess_transform(self, s: Numeric) -> Numeric:
         return self._resolvent(s, np.ones(len(self.initial))) @ self._start / self.mean
@@ -134,8 +148,7 @@ class PhaseType(Distribution):
     def at_age(self, t: Numeric, rate: Numeric) -> AtAge:
         phases = self._phases(t)
         return AtAge(
-            np.maximum(1 - phases.sum(-1), 0),
-            np.maximum((self._start - phases) @ self._remaining, 0),
+            *self._failed_and_run(t, phases),
             (phases * self._resolvent(rate, self._exits)).sum(-1),
         )
 

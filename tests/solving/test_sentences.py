@@ -29,7 +29,7 @@ def test_an_age_is_rounded_and_has_its_range():
 def test_the_answer_is_in_the_units_chosen():
     units = {"policy.age": "months", "cost": "per year"}
     text = str(qm.solve(BEARING.replace({"display": {"units": units}})))
-    assert "at an age of 8.5 months, or when it fails. That costs 3,246 EUR a year" in text
+    assert "at an age of 8.5 months, or when it fails. That costs 3,247 EUR a year" in text
 
 
 def test_a_chance_in_each_step_is_said_as_a_time_but_not_for_the_paper():

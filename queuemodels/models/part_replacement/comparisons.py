@@ -14,7 +14,6 @@ from queuemodels.models.part_replacement.search import best_age
 from queuemodels.support.fields import SMALLEST
 
 ANY_AGE = (SMALLEST, np.inf)
-_RARELY_REACHED = np.log(1e4)  # the cumulative hazard that one unpatched part in 10,000 outlives
 
 
 def run_to_failure(problem: Problem, age: float) -> Alternative:
@@ -61,7 +60,7 @@ def within_experience(problem: Problem, age: float) -> list[Alternative]:
     """The best dip among ages that parts really reach, if the answer rests on greater ones."""
     life, (low, high) = problem.system["lifetime"], problem.ranges["age"]
     curve = curve_of(life, MINIMAL_REPAIR)
-    ages = curve.edges[1:][curve.at_edges[0] <= _RARELY_REACHED] * life.mean
+    ages = curve.edges[1:][curve.edges[1:] <= curve.oldest_usual_age] * life.mean
     if not ages.size or not low < ages[-1] < min(age, high):
         return []
     ages = ages[ages > low]

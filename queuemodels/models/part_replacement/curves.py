@@ -78,6 +78,16 @@ class Curve:
         return self.cycle(self.edges[1:])
 
     @cached_property
+    def oldest_usual_age(self) -> float:
+        """Under minimal repair, the last edge that one unpatched part in 10,000 outlives."""
+        return float(self.edges[1:][self.at_edges[0] <= np.log(1e4)].max(initial=0))
+
+    @cached_property
+    def improves_for_ever(self) -> bool:
+        """Whether a patched part fails ever more rarely in the end, as no real part does."""
+        return self.rule == MINIMAL_REPAIR and not final_hazard(self.life)
+
+    @cached_property
     def _quadrature(self) -> tuple[Array, Array]:
         widths = np.diff(self.edges)[:, None]
         nodes = self.edges[:-1, None] + widths * _NODES

@@ -14,7 +14,7 @@ from queuemodels.models.framework.state import Values
 from queuemodels.models.part_replacement import comparisons, refusals
 from queuemodels.models.part_replacement.curves import AGE, BLOCK, MINIMAL_REPAIR, curve_of
 from queuemodels.models.part_replacement.guide import GUIDE
-from queuemodels.models.part_replacement.hazard import final_hazard, life_span
+from queuemodels.models.part_replacement.hazard import life_span
 from queuemodels.models.part_replacement.jumps import exact_values
 from queuemodels.models.part_replacement.part import DISCOUNT, PartState, rule_of
 from queuemodels.models.part_replacement.search import best_age, cheapest_ages
@@ -29,6 +29,12 @@ RULES = {
     MINIMAL_REPAIR: "Patch, and by the calendar",
 }
 _ACCURACY = 1e-5  # a cost that may be further out than this gets a note
+
+_FAR_TAIL = (
+    "On paper, never replacing is cheaper: with this family of lifetime, a part patched far beyond "
+    "any usual age fails ever more rarely, and its long-run cost has a limit of 0. No record "
+    "reaches those ages, so the answer does not rest on them."
+)
 
 
 class PartReplacement(AgeModel):
@@ -126,6 +132,8 @@ class PartReplacement(AgeModel):
 
     def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
         age = found.policy["age"]
+        if _passes_over_the_far_tail(problem, age):
+            return []
         if self.rule == MINIMAL_REPAIR:
             others = comparisons.within_experience(problem, age)
         else:
@@ -136,7 +144,7 @@ class PartReplacement(AgeModel):
         age, life = policy["age"], problem.system["lifetime"]
         if np.isinf(age):
             return self._never_notes(problem)
-        notes = []
+        notes = [_FAR_TAIL] if _passes_over_the_far_tail(problem, age) else []
         if (text := self.say("age", age)).startswith("just"):
             notes.append(
                 f"Replace {text}, not at it: some failures come exactly then, and would count."
@@ -156,11 +164,11 @@ class PartReplacement(AgeModel):
         return notes
 
     def _never_notes(self, problem: Problem) -> list[str]:
-        if self.rule == MINIMAL_REPAIR and not final_hazard(problem.system["lifetime"]):
+        if self.cost_caveat(problem, {"age": np.inf}):
             return [
-                "With this lifetime a patched part fails ever more rarely in the end, so its "
-                "long-run rate of failures is 0. Any real span of time has more: hold policy.age "
-                "at that span to price it."
+                "With this lifetime a patched part fails ever more rarely, so its long-run rate of "
+                "failures is 0. Any real span of time has more: hold policy.age at that span to "
+                "price it."
             ]
         if problem.ranges["age"] != comparisons.ANY_AGE or problem.limits:
             return []
@@ -169,6 +177,18 @@ class PartReplacement(AgeModel):
         if self.rule == AGE:
             return ["Planned replacement does not pay at any age."]
         return ["Replacing by the calendar does not pay at any interval."]
+
+    def cost_caveat(self, problem: Problem, policy: Policy) -> str:
+        life = problem.system["lifetime"]
+        is_free_in_the_end = curve_of(life, self.rule).improves_for_ever and np.isinf(policy["age"])
+        if not is_free_in_the_end or problem.system.get("discount_rate"):
+            return ""
+        span = float(f"{10 * life.mean:.1g}")
+        cost = problem.costs["failure"] * problem.outcome({"age": span})["failure_rate"]
+        return (
+            f"That costs {self.say_cost(float(cost))} over its first {self.say('age', span)}, and "
+            "ever less in the end."
+        )
 
     def jumps_near(self, age: float) -> Distribution | None:
         life = self.lifetime
@@ -195,6 +215,14 @@ class PartReplacement(AgeModel):
         if self.rule == BLOCK:
             return f"Replace the part {every}, whatever its age, and when it fails."
         return f"Replace the part {every}, and patch failures in between."
+
+
+def _passes_over_the_far_tail(problem: Problem, age: float) -> bool:
+    """Whether "never" is cheaper than the answer, but only on paper."""
+    if not curve_of(problem.system["lifetime"], rule_of(problem.system)).improves_for_ever:
+        return False
+    cost, never = problem.outcome({"age": np.array([age, np.inf])})["cost"]
+    return bool(never < cost)
 
 
 MODEL = PartReplacement()

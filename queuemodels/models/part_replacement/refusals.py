@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from queuemodels.errors import InputError, Offer
+from queuemodels.errors import InfeasibleError, InputError, Offer
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.part_replacement.curves import (
     LEAST_DISCOUNT,
@@ -22,9 +22,10 @@ def check_inputs(problem: Problem) -> None:
     if not is_computable(discount * life.mean):
         raise InputError(
             f"system.discount_rate times the mean life is {discount * life.mean:.3g}, and must be "
-            f"0, or from {LEAST_DISCOUNT:g} to {MOST_DISCOUNT:g}. Give the rate per time unit: 5% "
-            "a year is 0.05/365 per day."
+            f"0, or from {LEAST_DISCOUNT:g} to {MOST_DISCOUNT:g}. Give the rate with its unit, "
+            'such as "5% a year".'
         )
+    _check_limits_allow_chance(problem)
     if rule_of(problem.system) != MINIMAL_REPAIR:
         return
     (low, high), longest = problem.ranges["age"], life_span(life)[1]
@@ -45,6 +46,18 @@ def check_inputs(problem: Problem) -> None:
             raise InputError(
                 "With costs.failure at 0 a longer interval is always cheaper, while failures grow "
                 "without bound. Price a repair, or limit failure_rate."
+            )
+
+
+def _check_limits_allow_chance(problem: Problem) -> None:
+    """An early enough age would meet these limits, but only by underflow."""
+    if life_span(problem.system["lifetime"])[0]:
+        return
+    for key in ("failure_rate", "p_failure", "discounted_failure_rate"):
+        if problem.limits.get(key, (0, 1))[1] == 0 and problem.ranges["age"][0] < np.inf:
+            raise InfeasibleError(
+                f"limits.{key}.max is 0, but with this lifetime a part can fail at any age. Give "
+                "a small value above 0."
             )
 
 

@@ -17,6 +17,7 @@ from queuemodels.numerics.cells import minimise_cells
 from queuemodels.support.fields import Array
 
 _TIE = 1e-10  # an age must save this share to be preferred to the longest one allowed
+_FAR, _FAR_TIE = 100, 1e-4  # past this many mean lives, it must save this share to beat "never"
 _NUMBERS_AT_ONCE = 1 << 19
 _ZOOMS, _ZOOM = 3, np.linspace(0, 1, 33)
 
@@ -36,10 +37,21 @@ def cheapest_ages(problem: Problem) -> Array:
                 rows = np.arange(start, min(start + size, len(chosen)))
                 here = points[chosen[rows]]
                 ends = np.column_stack([low / means[here], high / means[here]])
-                ages = _Scan(discounted, rows, prices[:, here], ends).best()
+                ages = _best_of_scan(discounted, rows, prices[:, here], ends)
                 inside = np.where(ages == ends[:, 1], high, ages * means[here])
                 best[here] = np.where(ages == ends[:, 0], low, np.clip(inside, low, high))
     return best.reshape(shape)
+
+
+def _best_of_scan(discounted: Discounted, rows: Array, prices: Array, ends: Array) -> Array:
+    """Where the far tail would make patching free, a dip among usual ages is taken instead."""
+    ages, curve = _Scan(discounted, rows, prices, ends).best(), discounted.curve
+    if not curve.improves_for_ever:
+        return ages
+    (low, high), oldest = ends.T, curve.oldest_usual_age
+    usual = np.column_stack([low, np.maximum(low, oldest)])
+    dip = _Scan(discounted, rows, prices, usual).best()
+    return np.where(np.isinf(high) & (dip < oldest), dip, ages)
 
 
 class _Scan:
@@ -66,7 +78,10 @@ class _Scan:
         costs = np.hstack([at_low, inner, at_high])
         last_least = costs.shape[1] - 1 - costs[:, ::-1].argmin(axis=1)
         age, cost = ages[rows, last_least], costs[rows, last_least]
-        to_beat = at_high[:, 0] * (1 - _TIE)
+        # The greatest age stands for "never" too: the two may differ by the method's error.
+        is_open = np.isinf(high[:, 0]) & np.isfinite(at_high[:, 0])
+        longest = np.where(is_open, np.minimum(at_high[:, 0], inner[:, -1]), at_high[:, 0])
+        to_beat = longest * (1 - _TIE)
         # Between jumps the cost only falls, so the edges just before them are all that matter.
         if not self.discounted.curve.has_jumps:
             dipping, left, right = _dips(ages, costs, np.minimum(cost * (1 + _TIE), to_beat))
@@ -75,6 +90,7 @@ class _Scan:
                 order = np.argsort(-found_cost)
                 order = order[found_cost[order] < cost[dipping[order]]]
                 age[dipping[order]], cost[dipping[order]] = found[order], found_cost[order]
+        to_beat = np.where(is_open & (age > _FAR), longest * (1 - _FAR_TIE), to_beat)
         age = np.where(cost < to_beat, age, high[:, 0])
         return np.where(np.isfinite(cost), age, np.nan)
 
@@ -138,11 +154,30 @@ def best_within_limits(problem: Problem) -> float | None:
     return best if np.isfinite(value) else None
 
 
+def _best_sensible_age(problem: Problem) -> float | None:
+    """``best_within_limits``, with the same distrust of great ages as the plain search."""
+    life, (low, high) = problem.system["lifetime"], problem.ranges["age"]
+    if np.isfinite(high):
+        return best_within_limits(problem)
+    curve = curve_of(life, rule_of(problem.system))
+    if curve.improves_for_ever and low < (oldest := curve.oldest_usual_age * life.mean):
+        dip = best_within_limits(problem.narrowed(age=(low, oldest)))
+        if dip is not None and dip < oldest:
+            return dip
+    age = best_within_limits(problem)
+    if age is None or age <= _FAR * life.mean:
+        return age
+    cost, never = problem.feasible_objective({"age": np.array([age, np.inf])})
+    return age if cost < never * (1 - _FAR_TIE) else np.inf
+
+
 def best_age(problem: Problem) -> float | None:
     low, high = problem.ranges["age"]
     if low == high:
         return low if np.isfinite(problem.feasible_objective({"age": low})) else None
     if not problem.is_plain:
-        return best_within_limits(problem)
+        return (
+            _best_sensible_age(problem) if problem.seeks_least_cost else best_within_limits(problem)
+        )
     age = float(cheapest_ages(problem))
     return None if np.isnan(age) else age
