@@ -13,14 +13,15 @@ from queuemodels.analysis.axes import axis_values
 from queuemodels.analysis.waits import percentile_rows
 from queuemodels.cli.printing import print_columns, print_json, print_table, printable, say
 from queuemodels.errors import InputError, quoted
-from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.scenario.core import find_parameter, model_of, reader_of
+from queuemodels.scenario.entries import Entries
 from queuemodels.scenario.files import opening_preset, read_entries
 from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.simulation.framework.targets import check_columns
 from queuemodels.solving import solution_rows
 from queuemodels.solving.day import plan_columns
 from queuemodels.support.export import to_csv
-from queuemodels.support.fields import Array
+from queuemodels.support.fields import Array, number_or_text
 
 
 def run_example(arguments: Namespace) -> None:
@@ -93,15 +94,22 @@ def run_solve(arguments: Namespace) -> None:
 
 
 def _read_axis(scenario: qm.Scenario, text: str) -> tuple[str, Array]:
-    key, _, numbers = text.partition("=")
-    try:
-        low, high, count = numbers.split(":")
-        ends, points = (float(low), float(high)), int(count)
-    except ValueError:
+    key, _, spec = text.partition("=")
+    parts = spec.split(":")
+    # An end may itself have two colons, as 0:04:17 has.
+    size = {3: 1, 7: 3}.get(len(parts))
+    if not size or not parts[-1].strip().isdecimal():
         raise InputError(
-            f"--vary {quoted(text)} must be KEY=LOW:HIGH:COUNT, such as costs.holding=1:10:19."
-        ) from None
-    return key, axis_values(find_parameter(scenario, key), *ends, points)
+            f"--vary {quoted(text)} must be KEY=LOW:HIGH:COUNT, such as costs.holding=1:10:19 or "
+            '"system.service.mean=5 min:1 h:12".'
+        )
+    parameter, entries = find_parameter(scenario, key), Entries(reader_of(scenario))
+    said = [":".join(parts[:size]), ":".join(parts[size:-1])]
+    low, high = (entries.number(number_or_text(end), parameter, key) for end in said)
+    # From a short mean time to a long one is from a high rate to a low one.
+    if parameter.unit.has_mean_time and (unit := entries.units_said.get(key)) and not unit.is_per:
+        low, high = sorted((low, high))
+    return key, axis_values(parameter, low, high, int(parts[-1]))
 
 
 def run_sweep(arguments: Namespace) -> None:
