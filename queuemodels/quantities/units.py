@@ -156,8 +156,11 @@ class Units:
         return Scale(self, dimension, unit)
 
     def say(self, value: float, dimension: Dimension, key: str = "", digits: int = 3) -> str:
-        """A value with its unit, for a sentence."""
-        return self.scale(dimension, key, value).text(value, digits)
+        """A value with its unit, for a sentence. A rate is said as a rate."""
+        scale = self.scale(dimension, key, value)
+        return (self.scale(dimension, near=value) if scale.is_mean_time else scale).text(
+            value, digits
+        )
 
     def cost_rate(self, value: float, dimension: Dimension = PRICE_RATE) -> str:
         """A cost in a sentence: "306 EUR an hour", or "102.89 per time unit"."""

@@ -8,8 +8,8 @@ from queuemodels.errors import InfeasibleError, InputError, Offer
 from queuemodels.models.framework.problem import Problem
 from queuemodels.scenario.core import Scenario
 from queuemodels.scenario.options import options, with_option
+from queuemodels.scenario.scales import scale_of
 from queuemodels.solving.problems import best_reachable, problem_of, search
-from queuemodels.support.text import plain
 
 _DIGITS = 6
 
@@ -27,21 +27,23 @@ def no_policy(scenario: Scenario, problem: Problem) -> InputError:
     sentences, relaxed = [], {}
     for key, side, bound in problem.bounds():
         # The highest value of a measure that is slow to compute lies far out, and helps nobody.
-        family = problem.model.measure(key).family
+        measure = problem.model.measure(key)
+        family, scale = measure.family, scale_of(scenario, key, bound)
+        limit = scale.text(bound, _DIGITS)
         alone = replace(problem, limits={key: (bound, math.inf)})
         if side < 0 and family and family.excess and len(problem.bounds()) > 1 and search(alone):
-            sentences.append(f"limits.{key}.min is {plain(bound, _DIGITS)}, and can be met alone.")
+            sentences.append(f"limits.{key}.min is {limit}, and can be met alone.")
             continue
         best = best_reachable(free, key, side)
         if best is None:
             continue
         end, most = ("max", "lowest") if side > 0 else ("min", "highest")
-        reachable = _rounded_outwards(best, side)
+        reachable = scale.stored(_rounded_outwards(scale.shown(best), side))
         if side * (best - bound) > 0:
             relaxed[f"limits.{key}"] = {end: reachable}
         sentences.append(
-            f"limits.{key}.{end} is {plain(bound, _DIGITS)}, and the {most} that can be reached "
-            f"is {plain(reachable, _DIGITS)}."
+            f"limits.{key}.{end} is {limit}, and the {most} that can be reached "
+            f"is {scale.text(reachable, _DIGITS)}."
         )
     if not sentences:
         return beyond_precision()

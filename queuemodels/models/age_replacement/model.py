@@ -9,7 +9,7 @@ from queuemodels.models.age_replacement.pair import PairState
 from queuemodels.models.age_replacement.search import best_age
 from queuemodels.models.framework.ages import AgeModel, priced_age
 from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, Guide
-from queuemodels.models.framework.inputs import NEVER_REPLACE, Cost, Decision, Duration
+from queuemodels.models.framework.inputs import NEVER_REPLACE, Cost, Decision, Duration, Promise
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.quantities import dimensions
@@ -74,6 +74,7 @@ class AgeReplacement(AgeModel):
     )
     shares = ("p_both_up", "p_one_failed", "p_one_planned", "p_one_overdue", "p_both_down")
     headline = ("availability", "failure_rate", "planned_rate", "utilisation")
+    promises = (Promise("Fewer failures", "failure_rate", "max"),)
     surface_axes = ("policy.age", "system.repair_rate")
     counted = "Machines down"
     no_value = "Not valid"

@@ -9,13 +9,13 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 import numpy as np
 
 from queuemodels.errors import InputError, Offer, unknown
-from queuemodels.models.framework.inputs import Choice, Cost, Decision, Input
+from queuemodels.models.framework.inputs import Choice, Cost, Decision, Input, Promise
 from queuemodels.models.framework.measures import Measure, NumberedMeasure
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import SteadyState, Values
 from queuemodels.quantities.dimensions import NUMBER, PRICE_RATE, Dimension
 from queuemodels.quantities.units import Scale, Units
-from queuemodels.support.fields import Array, Numeric
+from queuemodels.support.fields import Array, Number, Numeric
 
 QUEUES, MAINTENANCE = "Queues", "Maintenance"
 JUST_BEFORE = 1e-6  # a value this near to a jump in the cost, relatively, is "just before" it
@@ -71,6 +71,7 @@ class Model(ABC):
     decisions: tuple[Decision, ...]
     shares: tuple[str, ...] = ()  # the measures that split time between states
     headline: tuple[str, ...]
+    promises: tuple[Promise, ...] = ()
     surface_axes: tuple[str, str]
     cost_unit: ClassVar[Dimension] = PRICE_RATE
     counted = ""  # what a ``CountedState`` counts
@@ -234,6 +235,11 @@ class Model(ABC):
         scale = self.scale(key, value)
         text = self.exact_text(key, value, scale, digits)
         return text if text == "never" else f"{text} {scale.words(text)}".strip()
+
+    def say_input(self, key: str, value: float) -> str:
+        """A value of a number of the system, for a message: "0.93 jobs an hour"."""
+        item = next(x for x in self.system if isinstance(x, Number) and x.key == key)
+        return self.units.say(value, item.unit, f"system.{key}", 6)
 
     def say_cost(self, cost: float) -> str:
         return self.units.cost_rate(cost, self.cost_unit)

@@ -88,6 +88,15 @@ class Cost(Number):
     per: str = ""
 
 
+class Promise(NamedTuple):
+    """A limit that is usual for a model, which its page offers in one tick."""
+
+    label: str
+    measure: str
+    end: str  # "min" or "max"
+    value: float | None = None  # None for a little better than the answer now gives
+
+
 class Special(NamedTuple):
     """A value of a decision that is another kind of policy, not a point on its cost curve."""
 

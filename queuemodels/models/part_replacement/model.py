@@ -8,7 +8,14 @@ import numpy as np
 from queuemodels.distributions import Distribution, Empirical
 from queuemodels.models.framework.ages import AgeModel
 from queuemodels.models.framework.base import Alternative, Found
-from queuemodels.models.framework.inputs import NEVER_REPLACE, Choice, Cost, Decision, Duration
+from queuemodels.models.framework.inputs import (
+    NEVER_REPLACE,
+    Choice,
+    Cost,
+    Decision,
+    Duration,
+    Promise,
+)
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.models.part_replacement import comparisons, refusals
@@ -92,6 +99,7 @@ class PartReplacement(AgeModel):
         ),
     )
     headline = ("p_failure", "mean_time_in_service", "mean_time_between_failures", "life_used")
+    promises = (Promise("At most 5% fail in service", "p_failure", "max", 0.05),)
     surface_axes = ("policy.age", "costs.failure")
     no_value = "No finite cost"
 

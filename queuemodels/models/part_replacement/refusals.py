@@ -12,7 +12,6 @@ from queuemodels.models.part_replacement.curves import (
 )
 from queuemodels.models.part_replacement.hazard import final_hazard, life_span
 from queuemodels.models.part_replacement.part import rule_of
-from queuemodels.support.text import plain
 
 _FIND_THE_AGE = Offer("Find the best age", {"policy.age": None})
 
@@ -31,8 +30,9 @@ def check_inputs(problem: Problem) -> None:
     (low, high), longest = problem.ranges["age"], life_span(life)[1]
     if np.isfinite(longest) and low >= longest:
         raise InputError(
-            f"No part outlives an age of {plain(longest)}, so from then on a patched part would "
-            "fail again at once, and the cost has no bound. Put policy.age below that.",
+            f"No part outlives an age of {problem.model.say('age', longest)}, so from then on a "
+            "patched part would fail again at once, and the cost has no bound. Put policy.age "
+            "below that.",
             offers=[_FIND_THE_AGE],
         )
     if np.isinf(final_hazard(life)):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from queuemodels.errors import InputError
 from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, Guide, Model
-from queuemodels.models.framework.inputs import Cost, Decision
+from queuemodels.models.framework.inputs import Cost, Decision, Promise
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.models.repair_crew.fleet import FleetState
@@ -96,6 +96,7 @@ class RepairCrew(Model):
     )
     shares = ("p_all_running", "p_short")
     headline = ("availability", "p_all_running", "utilisation", "mean_in_system")
+    promises = (Promise("Whole fleet running", "p_all_running", "min", 0.95),)
     surface_axes = ("policy.repairers", "policy.spares")
     counted = "Machines broken"
     guide = Guide(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from queuemodels.models.framework.base import QUEUES, Alternative, Found, Guide, Model
+from queuemodels.models.framework.inputs import Promise
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.models.staffing import inputs, refusals, remarks
@@ -21,6 +22,10 @@ class Staffing(Model):
     costs = inputs.COSTS
     decisions = (inputs.SERVERS,)
     shares: tuple[str, ...] = ("p_at_once", "p_wait")
+    promises = (
+        Promise("Service level", "service_level", "min", 0.8),
+        Promise("Occupancy", "utilisation", "max", 0.85),
+    )
     surface_axes = ("policy.servers", "system.arrival_rate")
     counted = "Jobs in the system"
     no_value = "Overloaded"

@@ -6,7 +6,7 @@ import numpy as np
 
 from queuemodels.errors import InputError
 from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, Guide, Model
-from queuemodels.models.framework.inputs import Cost, Decision
+from queuemodels.models.framework.inputs import Cost, Decision, Promise
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.models.triadic_repair.outside import cheaper_outside
@@ -129,6 +129,7 @@ class TriadicRepair(Model):
     )
     shares = ("p_off", "p_one", "p_two")
     headline = ("mean_in_system", "availability", "utilisation", "mean_time_in_system")
+    promises = (Promise("Availability", "availability", "min"),)
     surface_axes = ("policy.N", "policy.M")
     cost_unit = dimensions.price_rate("machine")
     counted = "Machines down"
@@ -204,7 +205,8 @@ class TriadicRepair(Model):
             raise InputError(
                 f"system.machines × system.failure_probability is {plain(size * failure, 6)}, but "
                 "it is the chance of a failure in one slot and must be at most 1. Use a shorter "
-                f"slot, so that system.failure_probability is at most {plain(1 / size, 6)}."
+                f"slot, so that system.failure_probability is at most {plain(1 / size, 6)}: a mean "
+                f"time between failures of {size:,} slots or more."
             )
         (low_q, _), (low_n, high_n), (_, high_m) = (problem.ranges[key] for key in "QNM")
         middle = np.arange(max(low_n, low_q + 1), min(high_n, high_m - 1, size - 1) + 1)

@@ -8,7 +8,7 @@ import numpy as np
 from queuemodels.distributions import Exponential
 from queuemodels.errors import InputError, OverloadError
 from queuemodels.models.framework.base import QUEUES, Guide
-from queuemodels.models.framework.inputs import Cost, Decision, Duration
+from queuemodels.models.framework.inputs import Cost, Decision, Duration, Promise
 from queuemodels.models.framework.one_server import switched
 from queuemodels.models.framework.one_server.overload import overload_error
 from queuemodels.models.framework.problem import Interval, Policy, Problem
@@ -24,7 +24,7 @@ from queuemodels.models.working_breakdowns.search import KEYS, grid_optima, join
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import RATE
 from queuemodels.support.fields import NON_NEGATIVE, Array, AsTime, Number, Numeric
-from queuemodels.support.text import percent, plain
+from queuemodels.support.text import percent
 
 _RATE_UNIT = dimensions.rate("jobs")
 _RATE_PRICE = dimensions.price("job of capacity")
@@ -103,6 +103,7 @@ class WorkingBreakdowns(switched.SwitchedModel):
         "wait_p": "this model has no exact distribution of the wait, so its percentiles come only "
         "from simulation. Limit mean_wait or p_more_than_K instead."
     }
+    promises = (Promise("A mean wait", "mean_wait", "max"),)
     surface_axes = ("policy.fast_rate", "policy.slow_rate")
     grids_hold_decisions = True
     guide = Guide(
@@ -176,14 +177,15 @@ class WorkingBreakdowns(switched.SwitchedModel):
         load = float(load_at(system, fast, slow))
         if not np.isnan(switched.stable(load)):
             return
-        remedy = f"Raise policy.fast_rate above {plain(_stable_fast_rate(system, slow), 6)}"
+        least = self.units.say(_stable_fast_rate(system, slow), _RATE_UNIT, "policy.fast_rate", 6)
+        remedy = f"Raise policy.fast_rate above {least}"
         if np.isinf(load):
             raise OverloadError(f"The system is overloaded: no job is ever finished. {remedy}.")
         raise overload_error(
             problem,
             f"The system is overloaded: its load is {percent(load, 4)} of capacity, so the queue "
             f"grows for ever. {remedy}, or bring system.arrival_rate below "
-            f"{plain(system['arrival_rate'] / load, 6)}.",
+            f"{self.say_input('arrival_rate', system['arrival_rate'] / load)}.",
             system["arrival_rate"],
             load,
         )

@@ -8,7 +8,7 @@ import numpy as np
 from queuemodels.distributions import Deterministic
 from queuemodels.errors import InputError
 from queuemodels.models.framework.base import Alternative, Found
-from queuemodels.models.framework.inputs import Cost, Decision, Duration
+from queuemodels.models.framework.inputs import Cost, Decision, Duration, Promise
 from queuemodels.models.framework.one_server import reach, speed
 from queuemodels.models.framework.one_server.limited_speed import best_pair
 from queuemodels.models.framework.one_server.overload import overload_error
@@ -31,9 +31,9 @@ from queuemodels.models.framework.one_server.waits.distribution import largest_t
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.quantities import dimensions
-from queuemodels.quantities.dimensions import PRICE_RATE
+from queuemodels.quantities.dimensions import PRICE_RATE, TIME
 from queuemodels.support.fields import Array, AsTime, Numeric
-from queuemodels.support.text import percent, plain
+from queuemodels.support.text import percent
 
 NO_TIME = Deterministic(0.0)
 SERVICE = Duration("service", "Service", "The work one job needs, without repairs.", "μ", "E[S]")
@@ -92,6 +92,7 @@ class ResumedModel(SwitchedModel):
     """At any speed, the cost falls with N from 1 and then rises."""
 
     shares = ("p_off", "p_startup", "p_busy", "p_broken", "p_idle")
+    promises = (Promise("95% start in time", "wait_p95", "max"),)
     grids_hold_decisions = True
 
     def __init__(self, given: frozenset[str] = frozenset()) -> None:
@@ -128,14 +129,18 @@ class ResumedModel(SwitchedModel):
         if not np.isnan(stable(load)):
             return
         if self.chooses_speed:
-            faster = f"raise policy.service_rate above {plain(slowest_rate(system), 6)}"
+            least = self.units.say(
+                slowest_rate(system), SERVICE_RATE.unit, "policy.service_rate", 6
+            )
+            faster = f"raise policy.service_rate above {least}"
         else:
-            faster = f"system.service.mean below {plain(system['service'].mean / load, 6)}"
+            longest = self.units.say(system["service"].mean / load, TIME, "system.service", 6)
+            faster = f"system.service.mean below {longest}"
         raise overload_error(
             problem,
             f"The system is overloaded: its load is {percent(load, 4)} of capacity, counting "
             "repairs, so the queue grows for ever. Bring system.arrival_rate below "
-            f"{plain(system['arrival_rate'] / load, 6)}, or {faster}.",
+            f"{self.say_input('arrival_rate', system['arrival_rate'] / load)}, or {faster}.",
             system["arrival_rate"] * batch_of(system).mean,
             load,
         )
