@@ -16,7 +16,7 @@ from queuemodels.ui.display import showing_errors
 from queuemodels.ui.internals import keep_offline, keep_uploads_in_memory
 from queuemodels.ui.turns import turn
 
-_SHEETS = ("internals.css", "style.css", "explorer.css")
+_SHEETS = ("internals.css", "style.css", "explorer.css", "classroom.css")
 _STYLE = "".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in _SHEETS)
 _ICON = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M2 2Q6 22 14 5" '

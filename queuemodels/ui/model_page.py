@@ -17,7 +17,7 @@ from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.frame import page
 from queuemodels.ui.jobs import postponing_heavy_jobs
 from queuemodels.ui.scenario_menu import show_scenario_menu
-from queuemodels.ui.tabs import limits, measures, sensitivity, simulation, surface, theory
+from queuemodels.ui.tabs import limits, measures, sensitivity, simulation, surface, theory, watch
 
 _MEND = "Your inputs are kept. Mend the problem above to see these results."
 Tab = Callable[[Scene], None]
@@ -39,6 +39,14 @@ def _near_answer(show: Callable[[Solution], None], scene: Scene) -> None:
         _with_answer(show, scene)
 
 
+def _watch(scene: Scene) -> None:
+    # An overloaded system has no answer, and is worth watching all the same.
+    if scene.anchor:
+        watch.show_watch(scene.scenario, scene.anchor)
+    else:
+        st.caption(_MEND)
+
+
 def _day_plan(scene: Scene) -> None:
     # A day that cannot be planned must stay in reach, to be mended.
     if solution := scene.solution or scene.anchor:
@@ -48,8 +56,9 @@ def _day_plan(scene: Scene) -> None:
 
 
 def tabs_of(model: Model) -> dict[str, Tab]:
-    """The tabs after Explore, six at most. Only the open one is computed."""
+    """The tabs after Explore, seven at most. Only the open one is computed."""
     tabs: dict[str, Tab] = {
+        "Watch": _watch,
         "Measures": partial(_with_answer, measures.show_measures),
         "Sensitivity": partial(_near_answer, sensitivity.show_sensitivity),
         "Surface": partial(_near_answer, surface.show_surface),

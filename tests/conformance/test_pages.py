@@ -33,5 +33,5 @@ def test_every_tab_shows_the_answer_and_no_error(model, tab):
 
 
 @pytest.mark.parametrize("model", KEYS)
-def test_a_page_has_at_most_seven_tabs(model):
-    assert len(["Explore", *tabs_of(MODELS[model])]) <= 7
+def test_a_page_has_at_most_eight_tabs(model):
+    assert len(["Explore", *tabs_of(MODELS[model])]) <= 8

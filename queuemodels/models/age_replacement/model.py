@@ -12,9 +12,18 @@ from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, G
 from queuemodels.models.framework.inputs import NEVER_REPLACE, Cost, Decision, Duration, Promise
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
+from queuemodels.models.framework.watch import Tone, Watch, ages, at_the_mean_life
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import RATE, TIME
 from queuemodels.support.fields import NON_NEGATIVE, AsTime, Number
+
+_TONES = {
+    "p_both_up": Tone.WORKING,
+    "p_one_failed": Tone.BROKEN,
+    "p_one_planned": Tone.READY,
+    "p_one_overdue": Tone.WARNING,
+    "p_both_down": Tone.BROKEN,
+}
 
 
 class AgeReplacement(AgeModel):
@@ -76,6 +85,7 @@ class AgeReplacement(AgeModel):
     headline = ("availability", "failure_rate", "planned_rate", "utilisation")
     promises = (Promise("Fewer failures", "failure_rate", "max"),)
     surface_axes = ("policy.age", "system.repair_rate")
+    watch = Watch(ages, at_the_mean_life, _TONES)
     counted = "Machines down"
     no_value = "Not valid"
     guide = Guide(

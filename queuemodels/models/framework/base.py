@@ -13,6 +13,7 @@ from queuemodels.models.framework.inputs import Choice, Cost, Decision, Input, P
 from queuemodels.models.framework.measures import Measure, NumberedMeasure
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import SteadyState, Values
+from queuemodels.models.framework.watch import Watch
 from queuemodels.quantities.dimensions import NUMBER, PRICE_RATE, Dimension
 from queuemodels.quantities.units import Scale, Units
 from queuemodels.support.fields import Array, Number, Numeric
@@ -75,6 +76,7 @@ class Model(ABC):
     surface_axes: tuple[str, str]
     cost_unit: ClassVar[Dimension] = PRICE_RATE
     counted = ""  # what a ``CountedState`` counts
+    watch: ClassVar[Watch] = Watch()  # what its Watch tab shows
     default_time_unit: ClassVar[str] = ""
     no_value: ClassVar[str] = "Unstable"  # what a point without a steady state is called
     # Whether ``search_grid`` takes held decisions that vary over the grid, as ranges of arrays.

@@ -18,6 +18,7 @@ from queuemodels.models.framework.inputs import (
 )
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
+from queuemodels.models.framework.watch import Tone, Watch, ages, at_the_mean_life
 from queuemodels.models.part_replacement import comparisons, refusals
 from queuemodels.models.part_replacement.curves import AGE, BLOCK, MINIMAL_REPAIR, curve_of
 from queuemodels.models.part_replacement.guide import GUIDE
@@ -36,6 +37,7 @@ RULES = {
     MINIMAL_REPAIR: "Patch, and by the calendar",
 }
 _ACCURACY = 1e-5  # a cost that may be further out than this gets a note
+_TONES = {"Fitted as planned": Tone.WORKING, "After a failure": Tone.BROKEN}
 
 _FAR_TAIL = (
     "On paper, never replacing is cheaper: with this family of lifetime, a part patched far beyond "
@@ -101,6 +103,7 @@ class PartReplacement(AgeModel):
     headline = ("p_failure", "mean_time_in_service", "mean_time_between_failures", "life_used")
     promises = (Promise("At most 5% fail in service", "p_failure", "max", 0.05),)
     surface_axes = ("policy.age", "costs.failure")
+    watch = Watch(ages, at_the_mean_life, _TONES)
     no_value = "No finite cost"
 
     def __init__(self, given: frozenset[str] = frozenset()) -> None:

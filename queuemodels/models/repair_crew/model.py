@@ -9,6 +9,7 @@ from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.models.repair_crew.fleet import FleetState
 from queuemodels.models.repair_crew.search import best_policy
+from queuemodels.models.repair_crew.watch import WATCH
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import NUMBER
 from queuemodels.quantities.words import counted
@@ -99,6 +100,7 @@ class RepairCrew(Model):
     promises = (Promise("Whole fleet running", "p_all_running", "min", 0.95),)
     surface_axes = ("policy.repairers", "policy.spares")
     counted = "Machines broken"
+    watch = WATCH
     guide = Guide(
         title="Repairers and spares",
         group=MAINTENANCE,

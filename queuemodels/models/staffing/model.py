@@ -9,6 +9,7 @@ from queuemodels.models.framework.state import Values
 from queuemodels.models.staffing import inputs, refusals, remarks
 from queuemodels.models.staffing.queue import StaffedQueue
 from queuemodels.models.staffing.search import best_servers, numbers_per_point
+from queuemodels.models.staffing.watch import WATCH
 from queuemodels.quantities.words import counted
 from queuemodels.support.fields import Array
 
@@ -28,6 +29,7 @@ class Staffing(Model):
     )
     surface_axes = ("policy.servers", "system.arrival_rate")
     counted = "Jobs in the system"
+    watch = WATCH
     no_value = "Overloaded"
     grids_hold_decisions = True
     grids_keep_limits = True

@@ -12,6 +12,7 @@ from queuemodels.models.framework.state import Values
 from queuemodels.models.triadic_repair.outside import cheaper_outside
 from queuemodels.models.triadic_repair.search import best_policy, choices
 from queuemodels.models.triadic_repair.shop import ROUNDING, ShopState
+from queuemodels.models.triadic_repair.watch import WATCH
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import NUMBER
 from queuemodels.support.fields import SMALLEST, AsTime, Domain, Number, Numeric
@@ -133,6 +134,7 @@ class TriadicRepair(Model):
     surface_axes = ("policy.N", "policy.M")
     cost_unit = dimensions.price_rate("machine")
     counted = "Machines down"
+    watch = WATCH
     default_time_unit = "slot"
     no_value = "Not valid (needs Q < N < M ≤ L and Lλ ≤ 1)"
     guide = Guide(

@@ -136,7 +136,7 @@ def run_patched_for_ever(
 
 
 class PartSimulator(Simulator):
-    states = ("Since a planned replacement", "Since a failure")
+    states = ("Fitted as planned", "After a failure")
     counts = (
         *("failures", "planned", "cycles", "failed_cycles"),
         *("discounted_failures", "discounted_planned", "discounted_time"),

@@ -9,6 +9,7 @@ import numpy as np
 from queuemodels.errors import InputError, Offer
 from queuemodels.models.framework.base import Alternative, Found, Model
 from queuemodels.models.framework.inputs import Cost, Decision, Special
+from queuemodels.models.framework.one_server.watch import WATCH
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.quantities import dimensions
@@ -153,6 +154,7 @@ class SwitchedModel(Model):
 
     nouns: ClassVar[tuple[str, ...]] = ("server", "job")
     counted = "Jobs in the system"
+    watch = WATCH
     headline = ("mean_in_system", "mean_time_in_system", "load", "switch_on_rate")
 
     def __init__(self, given: frozenset[str] = frozenset()) -> None:
