@@ -69,7 +69,7 @@ class Playback:
         if path.levels_are_ages:
             per_second = _AGE_EVENTS_A_SECOND * len(path.levels)
         else:
-            per_second = np.clip(answer.measures.get("mean_in_system", 0) / 2, _SLOWEST, _FASTEST)
+            per_second = _events_a_second(answer.measures.get("mean_in_system", 0))
         pace = float(per_second / event_rate)
         gap = pace / _MOST_ROWS_A_SECOND if per_second > _MOST_ROWS_A_SECOND else 0.0
         long_run = max(_LONG_RUN_STEPS / step_rate, _STRETCH_SECONDS * pace)
@@ -105,6 +105,11 @@ class Playback:
         events = Events(states, path.levels, totals, path.levels_are_ages)
         places = model.watch.places(scenario.system, lane.policy, events)
         return LaneEvents(path, simulator.states, places, bills, billed_time)
+
+
+def _events_a_second(present: float) -> float:
+    """Each event can be seen with up to a hundred present. Beyond that, it fills in ten seconds."""
+    return max(min(present / 2, _MOST_ROWS_A_SECOND), min(present / 10, _FASTEST), _SLOWEST)
 
 
 def _run(scenario: Scenario, simulator: Simulator) -> SamplePath:
