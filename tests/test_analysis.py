@@ -4,7 +4,6 @@ import pytest
 import queuemodels as qm
 from queuemodels.analysis import comparison, sensitivity
 from queuemodels.analysis.curves import SLOPE, curve_along, family, holding_note
-from queuemodels.analysis.surfaces import SurfaceBuilder
 from queuemodels.scenario.core import find_parameter
 from queuemodels.scenario.stored import as_number
 
@@ -85,18 +84,6 @@ def test_ranges_end_where_the_policy_changes(model, key):
         for end, outwards in ends:
             assert holds(end)
             assert not holds(end * outwards)
-
-
-def test_a_refined_surface_ends_as_the_sweep():
-    solution = qm.solve(qm.preset("triadic_repair"))
-    vary = {"policy.N": np.arange(2, 11), "policy.M": np.arange(3, 11)}
-    builder = SurfaceBuilder(solution, vary, "cost", reoptimise=True)
-    while not builder.is_complete:
-        surface = builder.refine()
-    expected = qm.sweep(solution.scenario.replace({"policy": {}}), vary).cost
-    np.testing.assert_array_equal(surface.grid.cost, expected)
-    assert surface.optimum[:2] == (4, 5)
-    assert surface.treatment == "Q, μ re-optimised at each point"
 
 
 def test_the_curve_marks_the_band_and_the_limit():

@@ -36,7 +36,7 @@ def check(chart):
 
 def default_surface(solution):
     vary = usual_axes(solution, model_of(solution.scenario).surface_axes, 30)
-    return SurfaceBuilder(solution, vary, "cost", reoptimise=False).refine()
+    return SurfaceBuilder(solution, vary).build()
 
 
 @pytest.mark.parametrize("model", KEYS)
@@ -82,13 +82,6 @@ def test_a_curve_of_one_point_says_why():
     lone, usual = (curves.cost_chart(curve_along(qm.solve(scenario), key)) for key in "QN")
     assert lone.title.endswith("(only 1 is possible)")
     assert "only" not in usual.title
-
-
-def test_the_blow_up_does_not_flatten_the_colours():
-    surface = default_surface(qm.solve(qm.preset("startup")))
-    traces = surfaces.surface_chart(surface).figure["data"]
-    assert traces[0]["zmax"] < np.nanmax(surface.grid.cost) / 1.5
-    assert {"Unstable", "Optimum", "Now", "Valley of least cost"} <= {t.get("name") for t in traces}
 
 
 def test_text_cannot_become_a_formula_in_a_csv():

@@ -9,7 +9,7 @@ import queuemodels as qm
 from queuemodels.analysis.curves import cost_curves, curve_along, try_solve
 from queuemodels.analysis.dead_ends import answered, nearest_working
 from queuemodels.analysis.profiles import InputProfile
-from queuemodels.analysis.surfaces import special_wins, surface_of
+from queuemodels.analysis.regions import special_wins
 from queuemodels.charts.base import part_colour
 from queuemodels.charts.curves import cost_chart, cost_window
 from queuemodels.models import MODELS
@@ -48,21 +48,11 @@ def test_a_profile_equals_single_solves():
     assert grid.cost == pytest.approx([s.cost if s else np.nan for s in singles], nan_ok=True)
 
 
-def test_the_valley_runs_between_the_cells():
-    speeds = np.linspace(1.5, 8, 36)
-    grid = qm.sweep(FURNACE, {"policy.N": range(5, 25, 3), "policy.service_rate": speeds})
-    thresholds, found, _ = surface_of(grid, "cost").valley
-    exact = [qm.solve(FURNACE.replace({"policy.N": n})).policy["service_rate"] for n in thresholds]
-    assert found == pytest.approx(exact, abs=0.1 * (speeds[1] - speeds[0]))
-
-
 def test_the_winner_changes_where_the_solver_says():
     rates = np.linspace(0.5, 4, 8)
     expected = [qm.solve(FURNACE.replace({RATE: rate})).policy["N"] == 0 for rate in rates]
-    ((label, wins),) = special_wins(qm.sweep(FURNACE, {RATE: rates}))
-    assert (label, wins.tolist()) == ("Always on wins", expected)
-    ((_, wins),) = special_wins(qm.sweep(FURNACE, {"policy.N": range(25), RATE: rates}))
-    assert wins[0].tolist() == expected
+    ((label, wins, _),) = special_wins(qm.sweep(FURNACE, {RATE: rates}))
+    assert (label, wins.tolist()) == ("Always on", expected)
 
 
 def test_when_always_on_wins_the_curve_is_the_switched_policy_it_beat():
@@ -119,17 +109,6 @@ def test_limits_and_absent_options_are_named_too():
         "The upper limit on “Wait that 95% stay within” is 1. Give the idle cost, or hold the "
         "switch-on threshold N."
     )
-
-
-def test_no_valley_is_drawn_where_never_wins():
-    lamps, costs = qm.preset("part_replacement", "lamps"), "costs.failure"
-    failures = lamps.costs["planned"] * np.array([1.0, 1.2, 10, 20])
-    never = [qm.solve(lamps.replace({costs: x})).policy["age"] == "never" for x in failures]
-    ages = lamps.system["lifetime"].mean * np.linspace(0.05, 1.5, 40)
-    grid = qm.sweep(lamps, {"policy.age": ages, costs: failures})
-    ((_, wins),) = special_wins(grid)
-    assert wins[0].tolist() == np.isnan(surface_of(grid, "cost").valley[0]).tolist() == never
-    assert set(never) == {True, False}
 
 
 @pytest.mark.parametrize("model", ["startup", "repair_crew"])

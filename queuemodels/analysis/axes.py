@@ -1,5 +1,7 @@
 """The values that an axis takes, and sensible ranges for one."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from queuemodels.errors import InputError
@@ -11,6 +13,7 @@ from queuemodels.support.fields import Array
 
 MAX_SIDE = 250
 MAX_POINTS = MAX_SIDE**2
+_ROUND_FACTORS = (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 _STEEP = 1.5  # times the least cost
 
 
@@ -39,6 +42,19 @@ def axis_values(parameter: Parameter, low: float, high: float, count: int) -> Ar
     check_size(count)
     values = np.linspace(low, high, count)
     return np.unique(np.round(values).astype(int)) if parameter.domain.integer else values
+
+
+def round_levels(
+    values: Array, count: int, whole: bool = False, factors: Sequence[float] = _ROUND_FACTORS
+) -> Array:
+    """``count`` evenly spaced round numbers that start above the least value and span the rest."""
+    low, high = float(values.min()), float(values.max())
+    rough = (high - low if high - low > 1e-6 * abs(high) else abs(high) or 1) / (count + 0.5)
+    power = 10.0 ** np.floor(np.log10(rough))
+    step = power * next(factor for factor in factors if factor * power >= rough)
+    step = max(step, 1) if whole else step
+    levels = step * (np.floor(low / step) + np.arange(1, count + 1))
+    return np.array([float(f"{level:.12g}") for level in levels])
 
 
 def current_value(solution: Solution, parameter: Parameter) -> float:

@@ -4,8 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from queuemodels.errors import InputError
-from queuemodels.scenario.core import Scenario, find_parameter
+from queuemodels.analysis.sweep_results import Sweep
+from queuemodels.analysis.sweeps import BREACH
+from queuemodels.errors import InputError, OverloadError
+from queuemodels.scenario.core import Scenario, find_parameter, is_held, model_of
 from queuemodels.solving import problem_of, search
 from queuemodels.support.fields import Array
 from queuemodels.support.progress import Progress, silent
@@ -23,6 +25,31 @@ def _has_answer(scenario: Scenario, key: str, value: float, searches: bool) -> b
     except InputError:
         return False
     return True
+
+
+def no_answer_label(grid: Sweep) -> str:
+    """Why some points of a grid have no answer, judged by a quick check of a few of them."""
+    scenario, model = grid.scenario, model_of(grid.scenario)
+    if all(f"policy.{key}" in grid.axes or is_held(scenario, key) for key in grid.policy):
+        hides_breaches = scenario.limits and BREACH not in grid.measures
+        return f"{model.no_value} or beyond a limit" if hides_breaches else model.no_value
+    missing, reasons = np.argwhere(np.isnan(grid.cost)), []
+    for at in missing[[0, len(missing) // 2, -1]] if len(missing) else ():
+        changes = {key: x[i].item() for (key, x), i in zip(grid.axes.items(), at, strict=True)}
+        reasons.append(_reason(scenario, changes))
+    return " or ".join(dict.fromkeys(reasons)).capitalize()
+
+
+@np.errstate(all="ignore")
+def _reason(scenario: Scenario, changes: dict[str, float]) -> str:
+    try:
+        problem = problem_of(scenario.replace(changes))
+        problem.model.check(problem)
+    except OverloadError:
+        return model_of(scenario).no_value
+    except InputError:
+        return "No answer"
+    return "Beyond a limit" if scenario.limits else "No finite optimum"
 
 
 def answered(

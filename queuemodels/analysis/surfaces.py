@@ -1,189 +1,301 @@
-"""Two-input surfaces, with their landmarks."""
+"""A quantity over two numbers of a scenario, with its landmarks.
+
+``COMPARED`` is each point's cost against the cheapest that could be chosen instead. Over two
+decisions that is one optimum. Over a decision and an input it is the cheapest for the same value
+of the input, so a few values beyond the ends of the decision's axis are evaluated too. Over two
+inputs there is nothing to compare, and what matters is which policy wins.
+"""
 
 import time
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from queuemodels.analysis.axes import axis_values, current_value, usual_range
 from queuemodels.analysis.curves import try_solve
-from queuemodels.analysis.sweep_results import Sweep
-from queuemodels.analysis.sweeps import Grid, sweep
+from queuemodels.analysis.sweep_results import Sweep, sweep_part
+from queuemodels.analysis.sweeps import BREACH, Grid
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import find_parameter, is_held, model_of
-from queuemodels.scenario.stored import NEVER
+from queuemodels.models.framework.inputs import Special
+from queuemodels.quantities.dimensions import TIME
+from queuemodels.scenario.core import Scenario, find_parameter, is_held, model_of
+from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution, outcome_of
+from queuemodels.solving.solution import policy_to_follow
 from queuemodels.support.fields import Array
-from queuemodels.support.progress import Progress, silent
 
-_QUICK_SECONDS = 1.0
+COMPARED = "compared"
+USUAL_SIDE = 41
+_MOST_WHOLE_NUMBERS = 64  # up to this many, an axis has every one
+_SMOOTH = 1.15  # a neighbour that costs more than this many times as much may be across a jump
+_BEYOND = np.geomspace(1.06, 20, 16)  # times the ends of a decision's axis
 
 Point = tuple[float, float, float]  # x, y and the quantity shown
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    grid: Sweep
-    quantity: str
-    treatment: str  # what happens to the decisions that are not axes, in words
+    grid: Sweep  # a decision's axis ends with its special value, such as "never", if it has one
+    quantity: str  # COMPARED, "cost", a decision or a measure
+    treatment: str = ""  # what happens to the decisions that are not axes, in words
+    cheapest: Array | None = None  # what the costs are compared with; it broadcasts to the grid
     current: Point | None = None
     optimum: Point | None = None
-    valley: tuple[Array, Array, Array] | None = None  # x, y and the quantity; NaN at a break
+    optimum_name: str = ""
     rivals: tuple[tuple[str, Point], ...] = ()  # the alternatives that lie on it, by label
+
+    @property
+    def measured(self) -> str:
+        """The key of the numbers that the surface is drawn from."""
+        return _measured(self.quantity)
+
+    @property
+    def is_policy_map(self) -> bool:
+        return self.quantity.startswith("policy.") or (
+            self.quantity == COMPARED and self.cheapest is None
+        )
+
+    @np.errstate(all="ignore")
+    def excess(self) -> Array:
+        """By what share each point costs more than the cheapest."""
+        cost = self.grid.cost
+        return np.where(cost <= self.cheapest, 0, cost / self.cheapest - 1)
+
+
+def _measured(quantity: str) -> str:
+    return "cost" if quantity == COMPARED else quantity
+
+
+def decisions_among(keys: Iterable[str]) -> list[str]:
+    return [key.removeprefix("policy.") for key in keys if key.startswith("policy.")]
+
+
+def needs_search(keys: Iterable[str], quantity: str) -> bool:
+    """Whether the surface shows the best policy, so that no decision can be held."""
+    return quantity.startswith("policy.") or (quantity == COMPARED and not decisions_among(keys))
+
+
+def special_on(scenario: Scenario, key: str) -> Special | None:
+    """The other kind of policy, such as "Always on", that this axis can hold."""
+    for decision in model_of(scenario).decisions:
+        special = decision.special
+        if key == f"policy.{decision.key}" and special and special.value >= decision.domain.low:
+            return special
+    return None
+
+
+def usual_axes(
+    solution: Solution, keys: Iterable[str], count: int = USUAL_SIDE
+) -> dict[str, Array]:
+    axes = {}
+    for key in keys:
+        parameter, (low, high) = find_parameter(solution.scenario, key), usual_range(solution, key)
+        has_every_one = parameter.domain.integer and high - low < _MOST_WHOLE_NUMBERS
+        points = _MOST_WHOLE_NUMBERS if has_every_one and high > low else count
+        axes[key] = axis_values(parameter, low, high, points)
+    return axes
 
 
 class SurfaceBuilder:
-    """Computes a surface, through coarser ones if it takes long."""
+    """Computes a surface around a solution, through coarser ones if it takes long."""
 
     def __init__(
-        self, solution: Solution, vary: Mapping[str, Array], quantity: str, reoptimise: bool
+        self,
+        solution: Solution,
+        vary: Mapping[str, Array],
+        quantity: str = COMPARED,
+        reoptimise: bool = False,
     ) -> None:
         if len(vary) != 2:
             raise InputError("A surface needs two different axes. Change one of them.")
-        scenario, self.quantity = solution.scenario, quantity
-        ranges = {key: x for key, x in scenario.policy.items() if isinstance(x, Mapping)}
-        scenario = scenario.replace({"policy": ranges if reoptimise else solution.policy})
-        self.grid = Grid(scenario, vary, [] if quantity.startswith("policy.") else [quantity])
-        decisions = model_of(scenario).decisions
-        others = ", ".join(d.symbol for d in decisions if f"policy.{d.key}" not in vary)
-        self.treatment = (
-            others and f"{others} {'re-optimised at each point' if reoptimise else 'held'}"
-        )
-        self.decisions = [d.key for d in decisions if f"policy.{d.key}" in vary]
-        is_optimal = not any(is_held(solution.scenario, key) for key in self.decisions)
-        if reoptimise:
-            here = try_solve(scenario, {f"policy.{k}": solution.policy[k] for k in self.decisions})
-            self.current = self._point(here)
-        else:
-            self.current = self._point(solution)
-        freed = {f"policy.{key}": ranges.get(key) for key in self.decisions}
-        self.optimum = self.current if is_optimal else self._point(try_solve(scenario, freed))
-        self.rivals = tuple(
-            (other.label, point)
-            for other in solution.alternatives
-            if len(self.decisions) == len(decisions) == 2
-            and np.isfinite(other.cost)
-            and (point := self._point(replace(solution, policy=other.policy)))
-        )
-        self.stride = 1 << max(int(np.log2(max(self.grid.shape) / 4)), 0)
+        self.solution, self.vary, self.quantity = solution, vary, quantity
+        self.reoptimise = reoptimise or needs_search(vary, quantity)
+        ranges = {key: x for key, x in solution.scenario.policy.items() if isinstance(x, Mapping)}
+        policy = ranges if self.reoptimise else solution.policy
+        self.grid = _wide_grid(solution.scenario.replace({"policy": policy}), vary, quantity)
+        here, best = self._here_and_best(ranges)
+        self.current, self.optimum = self.point_of(here), self.point_of(best)
+        self.optimum_name = _name(best.scenario, vary, policy_to_follow(best)) if best else ""
+        self.stride = 1 if self.grid.is_held else 1 << int(np.log2(max(*self.grid.shape, 4) / 4))
         self.latest: Surface | None = None
         self.is_complete = False
+        self.seconds = 0.0  # of this thread's work
 
-    def refine(self, progress: Progress = silent) -> Surface:
-        """The next finer surface, or the complete one if that is quick."""
-        grid, started, already = self.grid, time.perf_counter(), self.grid.done.sum()
+    @property
+    def share_done(self) -> float:
+        return float(self.grid.done.mean())
 
-        def fill(stride: int) -> None:
-            grid.fill(stride, lambda share: progress(float(grid.done.mean())))
-
-        fill(stride := self.stride)
-        per_point = (time.perf_counter() - started) / max(grid.done.sum() - already, 1)
-        # A vectorised pass takes hardly longer for many points than for a few.
-        is_quick = grid.is_held or per_point * (~grid.done).sum() < _QUICK_SECONDS
-        if is_quick or np.isnan(grid.values["cost"]).all():
-            fill(stride := 1)
-        self.latest = self._surface(grid.result(stride))
-        self.stride, self.is_complete = max(stride // 2, 1), stride == 1
+    def refine(self, seconds: float) -> Surface | None:
+        """Work for about this long, and give the finest surface so far."""
+        deadline, started = time.monotonic() + seconds, time.thread_time()
+        finest = 0
+        while not self.is_complete and self.grid.fill(self.stride, deadline=deadline):
+            finest, self.is_complete = self.stride, self.stride == 1
+            self.stride = max(self.stride // 2, 1)
+        if finest:
+            self.latest = self._surface(self.grid.result(finest))
+        self.seconds += time.thread_time() - started
         return self.latest
 
-    def _point(self, solution: Solution | None) -> Point | None:
+    def build(self) -> Surface:
+        self.stride = 1
+        surface = self.refine(np.inf)
+        assert surface is not None
+        return surface
+
+    def _here_and_best(
+        self, ranges: Mapping[str, object]
+    ) -> tuple[Solution | None, Solution | None]:
+        solution, scenario = self.solution, self.grid.scenario
+        decisions = decisions_among(self.vary)
+        here: Solution | None = solution
+        if self.reoptimise and any(is_held(solution.scenario, key) for key in solution.policy):
+            here = try_solve(scenario, {f"policy.{key}": solution.policy[key] for key in decisions})
+        best = here
+        if any(is_held(solution.scenario, key) for key in decisions):
+            best = try_solve(scenario, {f"policy.{key}": ranges.get(key) for key in decisions})
+        return here, best if decisions else None
+
+    def point_of(self, solution: Solution | None) -> Point | None:
         if solution is None:
             return None
-        x, y = (
-            current_value(solution, find_parameter(solution.scenario, k)) for k in self.grid.axes
-        )
-        return x, y, float(outcome_of(solution)[self.quantity.removeprefix("policy.")])
+        x, y = (current_value(solution, find_parameter(solution.scenario, k)) for k in self.vary)
+        key = _measured(self.quantity).removeprefix("policy.")
+        return x, y, solution.cost if key == "cost" else float(outcome_of(solution)[key])
 
-    def _surface(self, grid: Sweep) -> Surface:
-        surface = surface_of(grid, self.quantity)
-        optimum = self.optimum if self.decisions else surface.optimum
+    def _rivals(self) -> tuple[tuple[str, Point], ...]:
+        """A special policy has its own strip, and needs no mark."""
+        solution = self.solution
+        if self.quantity != COMPARED or len(decisions_among(self.vary)) != len(solution.policy):
+            return ()
+        specials = [special_on(solution.scenario, key) for key in self.vary]
+        return tuple(
+            (other.label, point)
+            for other in solution.alternatives
+            if np.isfinite(other.cost)
+            and (point := self.point_of(replace(solution, policy=other.policy, cost=other.cost)))
+            and not any(s and s.value == at for s, at in zip(specials, point, strict=False))
+            and len(solution.policy) == 2
+        )
+
+    def _surface(self, wide: Sweep) -> Surface:
+        surface = _cropped(wide, self.vary, self.quantity)
+        optimum, cheapest = self.optimum, surface.cheapest
+        if optimum and cheapest is not None and cheapest.size == 1:
+            cheapest = np.fmin(cheapest, optimum[2])
+        decisions = model_of(wide.scenario).decisions
+        others = ", ".join(d.symbol for d in decisions if f"policy.{d.key}" not in self.vary)
+        how = "re-optimised at each point" if self.reoptimise else "held"
         return replace(
             surface,
-            treatment=self.treatment,
+            treatment=f"{others} {how}" if others else "",
+            cheapest=cheapest,
             current=self.current,
             optimum=optimum,
-            rivals=self.rivals,
+            optimum_name=self.optimum_name,
+            rivals=self._rivals(),
         )
 
 
 def surface_of(grid: Sweep, quantity: str) -> Surface:
-    """A sweep of two keys, with its cheapest point and its valley."""
-    cost = np.fmin(grid.cost, np.inf)
-    if np.isinf(cost).all():
-        return Surface(grid, quantity, "")
-    (x, y), (i, j) = grid.axes.values(), np.unravel_index(cost.argmin(), cost.shape)
-    cheapest = x[i], y[j], grid[quantity][i, j]
-    return Surface(grid, quantity, "", optimum=cheapest, valley=_valley(grid, quantity))
+    """A user's sweep of two keys as a surface. Its costs are compared, as on the dashboard."""
+    scenario, vary = grid.scenario, {key: np.unique(x) for key, x in grid.axes.items()}
+    has_choice = decisions_among(vary) or not all(is_held(scenario, key) for key in grid.policy)
+    quantity = COMPARED if quantity == "cost" and has_choice else quantity
+    wide = _wide_grid(scenario, vary, quantity)
+    if wide.is_held:  # and so quick to do again
+        wide.fill()
+        grid = wide.result()
+    else:
+        grid = sweep_part(grid, [np.unique(x, return_index=True)[1] for x in grid.axes.values()])
+    surface = _cropped(grid, vary, quantity)
+    cost = _allowed_cost(surface.grid)
+    if len(decisions_among(vary)) < 2 or np.isinf(cost).all():
+        return surface
+    (x, y), (i, j) = surface.grid.axes.values(), np.unravel_index(cost.argmin(), cost.shape)
+    name = _name(scenario, vary, dict(zip(decisions_among(vary), (x[i], y[j]), strict=True)))
+    optimum = x[i], y[j], surface.grid[surface.measured][i, j]
+    return replace(surface, optimum=optimum, optimum_name=name)
 
 
-def usual_axes(solution: Solution, keys: Iterable[str], count: int) -> dict[str, Array]:
-    scenario = solution.scenario
-    return {
-        k: axis_values(find_parameter(scenario, k), *usual_range(solution, k), count) for k in keys
-    }
+def _name(scenario: Scenario, keys: Iterable[str], best: Mapping[str, float]) -> str:
+    """The decisions among the axes, in the axes' units: "N* = 10, μ* = 3.4"."""
+    model, parts = model_of(scenario), []
+    for decision in model.decisions:
+        if (key := f"policy.{decision.key}") not in keys:
+            continue
+        special, scale = special_on(scenario, key), scale_of(scenario, key)
+        text = model.shown_text(decision.key, best[decision.key], scale, 4)
+        unit = scale.words(text) if decision.unit == TIME else ""
+        is_special = special and best[decision.key] == special.value
+        parts.append(
+            special.label
+            if special and is_special
+            else f"{decision.symbol}* = {text} {unit}".strip()
+        )
+    return ", ".join(parts)
+
+
+def _wide_grid(scenario: Scenario, vary: Mapping[str, Array], quantity: str) -> Grid:
+    """The axes, with their special values and whatever else it takes to find the cheapest."""
+    extra = {}
+    for key, values in vary.items():
+        special = special_on(scenario, key)
+        extra[key] = [special.value] if special else []
+        if quantity == COMPARED and decisions_among(vary) == [key.removeprefix("policy.")]:
+            domain = find_parameter(scenario, key).domain
+            beyond = np.concatenate([values[0] / _BEYOND, values[-1] * _BEYOND, [domain.low]])
+            if domain.integer:
+                nearby = np.arange(1, 9)
+                beyond = np.concatenate([beyond.round(), values[0] - nearby, values[-1] + nearby])
+                beyond = np.minimum(beyond, model_of(scenario).largest_count(scenario.system))
+            beyond = domain.clip(beyond)
+            extra[key] += beyond[(beyond < values[0]) | (beyond > values[-1])].tolist()
+    is_measure = quantity != COMPARED and not quantity.startswith("policy.")
+    return Grid(scenario, vary, [quantity] if is_measure else [], extra, keeps_breaches=True)
+
+
+def _cropped(wide: Sweep, vary: Mapping[str, Array], quantity: str) -> Surface:
+    kept = []
+    for key, values in wide.axes.items():
+        special = special_on(wide.scenario, key)
+        is_shown = (vary[key][0] <= values) & (values <= vary[key][-1])
+        kept.append(np.flatnonzero(is_shown | (values == (special.value if special else np.nan))))
+    grid = sweep_part(wide, kept)
+    along = tuple(i for i, key in enumerate(vary) if key.startswith("policy."))
+    if quantity != COMPARED or not along:
+        return Surface(grid, quantity)
+    cheapest = _allowed_cost(wide).min(axis=along, keepdims=True)
+    if len(along) == 1 and (values := list(wide.axes.values())[along[0]]).dtype.kind == "f":
+        # A smooth decision's best value lies between two points of the grid.
+        for between in (_cheapest_on_a_limit, _cheapest_on_a_parabola):
+            cheapest = np.fmin(cheapest, np.expand_dims(between(wide, values, along[0]), along[0]))
+    return Surface(grid, quantity, cheapest=np.where(np.isinf(cheapest), np.nan, cheapest))
+
+
+def _allowed_cost(grid: Sweep) -> Array:
+    """∞ where there is no answer, or a limit is broken."""
+    return np.where(grid.measures.get(BREACH, 0) > 0, np.inf, np.fmin(grid.cost, np.inf))
 
 
 @np.errstate(all="ignore")
-def _valley(grid: Sweep, quantity: str) -> tuple[Array, Array, Array]:
-    """The cheapest value of one axis for each of the other: of a decision, and a smooth one."""
-    keys, axes = list(grid.axes), list(grid.axes.values())
-    ranks = [(k.startswith("policy."), x.dtype.kind == "f") for k, x in grid.axes.items()]
-    inner = int(ranks[1] > ranks[0])
-    cost, shown = (np.moveaxis(z, inner, 1) for z in (np.fmin(grid.cost, np.inf), grid[quantity]))
-    specials = {f"policy.{d.key}": d.special for d in model_of(grid.scenario).decisions}
-    apart = [
-        x == (special.value if (special := specials.get(key)) else np.nan)
-        for key, x in zip(keys, axes, strict=True)
-    ]
-    rows, best, last = np.arange(len(cost)), cost.argmin(axis=1), cost.shape[1] - 1
-    # The lowest point of a parabola through three cells lies between them, as the true one does.
-    smooth = np.where(apart[inner], np.inf, cost)
-    below, here, above = (smooth[rows, np.clip(best + step, 0, last)] for step in (-1, 0, 1))
-    shift = (below - above) / (2 * (below - 2 * here + above))
-    shift = np.where(np.isfinite(shift) & (best > 0) & (best < last), shift, 0)
-    found = np.interp(best + shift, np.arange(last + 1), axes[inner])
-    # On an edge of the grid that is not the least value, the valley has only left the picture.
-    has_floor = axes[inner][0] <= find_parameter(grid.scenario, keys[inner]).domain.low
-    is_beyond = ((best == last) | ((best == 0) & (not has_floor))) & ranks[inner][0]
-    found[_never_wins(grid, inner)] = np.nan
-    found[np.isinf(cost).all(axis=1) | apart[1 - inner] | is_beyond] = np.nan
-    jumps = np.flatnonzero(np.diff(apart[inner][best])) + 1
-    along, across, height = (
-        np.insert(np.asarray(part, float), jumps, np.nan)
-        for part in (axes[1 - inner], found, shown[rows, best])
-    )
-    return (along, across, height) if inner else (across, along, height)
+def _cheapest_on_a_limit(grid: Sweep, values: Array, along: int) -> Array:
+    breaches = grid.measures.get(BREACH, np.zeros(grid.cost.shape))
+    cost, breach = (np.moveaxis(z, along, 0) for z in (grid.cost, breaches))
+    share = breach[:-1] / (breach[:-1] - breach[1:])
+    crosses = (breach[:-1] * breach[1:] < 0) & np.isfinite(values[1:, None])
+    on_limit = np.where(crosses, cost[:-1] + share * np.diff(cost, axis=0), np.inf)
+    return np.fmin.reduce(on_limit, axis=0, initial=np.inf)
 
 
-def _never_wins(grid: Sweep, along: int) -> Array:
-    """For each line of a surface along one axis, whether "never" beats every point on it."""
-    key, least = list(grid.axes)[along], np.fmin(grid.cost, np.inf).min(axis=along)
-    if any(d.may_be_never and key == f"policy.{d.key}" for d in model_of(grid.scenario).decisions):
-        others = {name: values for name, values in grid.axes.items() if name != key}
-        with suppress(InputError):
-            return sweep(grid.scenario.replace({key: NEVER}), others).cost <= least
-    return np.zeros(least.shape, bool)
-
-
-def special_wins(grid: Sweep) -> list[tuple[str, Array]]:
-    """For each kind of policy such as "Always on", its label and where on the grid it is best."""
-    found = []
-    for decision in model_of(grid.scenario).decisions:
-        key, special = f"policy.{decision.key}", decision.special
-        if special is None:
-            continue
-        wins = grid[key] == special.value
-        if key in grid.axes:
-            if all(name.startswith("policy.") for name in grid.axes):
-                continue
-            cost, along = np.fmin(grid.cost, np.inf), list(grid.axes).index(key)
-            cheapest = wins & (cost == cost.min(axis=along, keepdims=True))
-            lines = cheapest.any(axis=along) | _never_wins(grid, along)
-            wins = np.broadcast_to(np.expand_dims(lines, along), wins.shape)
-        elif is_held(grid.scenario, decision.key):
-            continue
-        if wins.any():
-            found.append((f"{special.label} wins", wins))
-    return found
+@np.errstate(all="ignore")
+def _cheapest_on_a_parabola(grid: Sweep, values: Array, along: int) -> Array:
+    """Through the cheapest point and its two neighbours; NaN where it has not got two."""
+    cost = np.moveaxis(_allowed_cost(grid), along, 0)
+    rows = np.clip(cost.argmin(axis=0) + np.array([[-1], [0], [1]]), 0, len(values) - 1)
+    x, y = values[rows], np.take_along_axis(cost, rows, axis=0)
+    left, right = np.diff(y, axis=0) / np.diff(x, axis=0)
+    curvature = (right - left) / (x[2] - x[0])
+    slope = left + curvature * (x[1] - x[0])
+    return np.where(y.max(axis=0) < _SMOOTH * y[1], y[1] - slope**2 / (4 * curvature), np.nan)

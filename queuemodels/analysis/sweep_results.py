@@ -1,7 +1,7 @@
 """What a sweep returns."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -108,6 +108,18 @@ class Sweep(Displayed):
         if missing := int(np.isnan(self.cost).sum()):
             headline += f", {missing:,} with no answer"
         return Summary(headline, header, map(cells, self._rows()))
+
+
+def sweep_part(grid: Sweep, rows: Sequence[Array]) -> Sweep:
+    """The part with these rows of each axis."""
+    block = np.ix_(*rows)
+    return Sweep(
+        grid.scenario,
+        {key: x[index] for (key, x), index in zip(grid.axes.items(), rows, strict=True)},
+        grid.cost[block],
+        {key: values[block] for key, values in grid.policy.items()},
+        {key: values[block] for key, values in grid.measures.items()},
+    )
 
 
 def _or_none(value: Any) -> float | None:

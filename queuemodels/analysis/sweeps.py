@@ -1,18 +1,21 @@
 """A scenario solved over a grid of inputs."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sized
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import replace
+from functools import reduce
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from queuemodels.analysis.axes import MAX_POINTS, check_size
-from queuemodels.analysis.sweep_results import Sweep
+from queuemodels.analysis.sweep_results import Sweep, sweep_part
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
-from queuemodels.models.framework.problem import Outcome
-from queuemodels.scenario.core import Scenario, find_parameter, model_of
+from queuemodels.models.framework.problem import Outcome, Problem
+from queuemodels.scenario.core import Scenario, find_parameter, model_of, reader_of
+from queuemodels.scenario.entries import Entries
 from queuemodels.scenario.options import with_option
 from queuemodels.scenario.parameters import with_values
 from queuemodels.solving import Solution, as_scenario, problem_of, search
@@ -20,6 +23,8 @@ from queuemodels.support.arguments import check_progress, check_type, names_from
 from queuemodels.support.fields import Array, check_list
 from queuemodels.support.progress import Progress, silent
 
+BREACH = "breach"  # as a measure: by what share the limits are broken, if it is above 0
+_BLOCK_SECONDS = 0.05  # under a deadline, searches grow until one block takes this long
 _MOST_NUMBERS = 2_500_000  # held at once by one vectorised call
 
 
@@ -62,14 +67,25 @@ class Grid:
     """A sweep that can be filled in coarsely first, reusing each pass in the next."""
 
     def __init__(
-        self, scenario: Scenario, vary: Mapping[str, Iterable[float]], measures: Iterable[str]
+        self,
+        scenario: Scenario,
+        vary: Mapping[str, Iterable[float]],
+        measures: Iterable[str],
+        extra: Mapping[str, Sequence[float]] | None = None,
+        keeps_breaches: bool = False,
     ) -> None:
+        """``extra`` values are sorted into the axes unchecked, so they may be ∞ for "never".
+
+        With ``keeps_breaches``, a held policy that breaks a limit keeps its values, and ``BREACH``.
+        """
         model = model_of(scenario)
         for key in vary:
             if key in model.optional.keys() - model.given:
                 scenario = with_option(scenario, key, on=True)
         self.scenario, self.model = scenario, model_of(scenario)
         self.axes = _read_axes(scenario, vary)
+        for key, more in (extra or {}).items():
+            self.axes[key] = np.union1d(self.axes[key], np.array(more, self.axes[key].dtype))
         self.measures = [self.model.measure(key).key for key in measures if key != "cost"]
         self.shape = tuple(len(values) for values in self.axes.values())
         names = ["cost", *self.measures, *(f"policy.{d.key}" for d in self.model.decisions)]
@@ -85,17 +101,28 @@ class Grid:
             f"policy.{key}" in varied or not isinstance(scenario.policy.get(key, {}), Mapping)
             for key in self.problem.ranges
         )
+        if keeps_breaches and self.is_held and self.problem.limits:
+            self.values[BREACH] = np.full(self.shape, np.nan)
+        self.largest_search = 16
 
-    def fill(self, stride: int = 1, progress: Progress = silent) -> None:
-        """Solve every ``stride``-th point along each axis, and the last."""
+    def fill(self, stride: int = 1, progress: Progress = silent, deadline: float = np.inf) -> bool:
+        """Solve every ``stride``-th point along each axis, and the last; False if time ran out."""
         pending = [self._indices(stride)]
         total, finished = math.prod(map(len, pending[0])), 0
         while pending:
             block = pending.pop()
             size = math.prod(map(len, block))
             where = ... if size == self.done.size else np.ix_(*block)
-            if self.done[where].all() or self._solve_together(block, where):
+            if self.done[where].all():
                 finished += size
+                continue
+            if (started := time.monotonic()) > deadline:
+                return False
+            may_overrun = deadline < np.inf and not self.is_held and size > self.largest_search
+            if not may_overrun and self._solve_together(block, where):
+                finished += size
+                if time.monotonic() - started < _BLOCK_SECONDS:
+                    self.largest_search = max(self.largest_search, 3 * size)
             elif size == 1:
                 self._solve_alone(tuple(int(index[0]) for index in block))
                 finished += 1
@@ -106,19 +133,19 @@ class Grid:
                 continue
             self.done[where] = True
             progress(finished / total)
+        return True
 
     def result(self, stride: int = 1) -> Sweep:
         if self.refusal and np.isnan(self.values["cost"]).all():
             raise self.refusal
-        block = self._indices(stride)
-        values = {k: v[np.ix_(*block)] if stride > 1 else v for k, v in self.values.items()}
-        return Sweep(
+        whole = Sweep(
             self.scenario,
-            {key: v[index] for (key, v), index in zip(self.axes.items(), block, strict=True)},
-            values["cost"],
-            {d.key: values[f"policy.{d.key}"] for d in self.model.decisions},
-            {key: values[key] for key in self.measures},
+            self.axes,
+            self.values["cost"],
+            {d.key: self.values[f"policy.{d.key}"] for d in self.model.decisions},
+            {key: self.values[key] for key in (*self.measures, BREACH) if key in self.values},
         )
+        return sweep_part(whole, self._indices(stride)) if stride > 1 else whole
 
     def _indices(self, stride: int) -> list[Array]:
         return [np.append(np.arange(0, size - 1, stride), size - 1) for size in self.shape]
@@ -127,6 +154,8 @@ class Grid:
     def _solve_together(self, block: list[Array], where: Any) -> bool:
         """Solve a block in one vectorised call, if the model can and it fits in memory."""
         problem, size = self.problem, math.prod(map(len, block))
+        if any(key.startswith("limits.") for key in self.axes):
+            return False
         if not self.is_held and problem.limits and not self.model.grids_keep_limits:
             return False
         mesh = np.ix_(*block)
@@ -152,7 +181,7 @@ class Grid:
         if size > 1 and size * width > _MOST_NUMBERS:
             return False
         outcome = Outcome(self.model, system, costs, policy)
-        self._store(where, outcome, exists)
+        self._store(where, problem, outcome, exists)
         return True
 
     def _solve_alone(self, at: tuple[int, ...]) -> None:
@@ -166,14 +195,20 @@ class Grid:
             self.refusal = self.refusal or error
             return
         if found:
-            self._store(at, problem.outcome(found.policy), True)
+            self._store(at, problem, problem.outcome(found.policy), True)
 
-    def _store(self, where: Any, outcome: Outcome, exists: Any) -> None:
+    def _store(self, where: Any, problem: Problem, outcome: Outcome, exists: Any) -> None:
         cost = outcome["cost"]
-        exists = np.isfinite(cost) & (exists & self.problem.meets_limits(outcome))
+        known = {"cost": cost}
+        if BREACH in self.values:
+            breaches = (outcome.breach(*bound) for bound in problem.bounds())
+            known[BREACH] = reduce(np.maximum, breaches, -np.inf)
+        else:
+            exists = exists & problem.meets_limits(outcome)
+        exists = np.isfinite(cost) & exists
         is_whole = exists.all()
         for name, values in self.values.items():
-            value = cost if name == "cost" else outcome[name.removeprefix("policy.")]
+            value = known[name] if name in known else outcome[name.removeprefix("policy.")]
             if name in self.measures and self.model.measure(name).may_lack_value:
                 value = np.where(np.isfinite(value), value, np.nan)
             values[where] = value if is_whole else np.where(exists, value, np.nan)
@@ -184,7 +219,8 @@ def _read_axes(scenario: Scenario, vary: Mapping[str, Iterable[float]]) -> dict[
         raise InputError("Nothing is varied. Give at least one key, such as costs.holding.")
     axes = {}
     for key, given in vary.items():
-        domain = find_parameter(scenario, key).domain
+        parameter = find_parameter(scenario, key)
+        domain = parameter.domain
         values = list(islice(given, MAX_POINTS + 1)) if isinstance(given, Iterator) else given
         if isinstance(values, Sized):
             check_size(len(values))
@@ -192,10 +228,11 @@ def _read_axes(scenario: Scenario, vary: Mapping[str, Iterable[float]]) -> dict[
             values = np.asarray(values)
         if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
             values = values.astype(float)
+        values = Entries(reader_of(scenario)).plain(values, parameter.unit, key)
         checked = check_list(values, key, domain, MAX_POINTS)
         axes[key] = checked.astype(int) if domain.integer else checked
     check_size(math.prod(map(len, axes.values())))
     for key in axes:
-        if key.endswith(".rate") and key.removesuffix("rate") + "mean" in axes:
+        if f"{key.removesuffix('.rate')}.mean" in axes:
             raise InputError(f"{key} is 1 over its mean, so vary only one of the two.")
     return axes

@@ -9,7 +9,7 @@ import html
 import json
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import chain
 from typing import Any
@@ -19,6 +19,7 @@ import numpy as np
 from queuemodels.analysis.curves import SLOPE
 from queuemodels.models import MODELS
 from queuemodels.scenario.core import Scenario, find_parameter, model_of, units_of
+from queuemodels.scenario.scales import scale_of
 from queuemodels.support.fields import Array
 
 Spec = dict[str, Any]
@@ -54,8 +55,9 @@ class Chart:
 def _encode(value: Any) -> Any:
     if not isinstance(value, np.ndarray) or value.ndim == 0:
         return value.item()
-    data = base64.b64encode(value.astype("<f8").tobytes()).decode()
-    return {"dtype": "f8", "bdata": data, "shape": ",".join(map(str, value.shape))}
+    kind = "f4" if value.dtype == np.float32 else "f8"
+    data = base64.b64encode(value.astype(f"<{kind}").tobytes()).decode()
+    return {"dtype": kind, "bdata": data, "shape": ",".join(map(str, value.shape))}
 
 
 @cache
@@ -164,6 +166,24 @@ def bands(name: str, x: Array, inside: Array, colour: str, opacity: float) -> li
     ]
 
 
+def on_axes_of(chart: Chart, earlier: Chart) -> Chart:
+    """The chart on the earlier one's axes, which start at 0 and are doubled until it fits."""
+    layout = dict(chart.figure["layout"])
+    for name in ("x", "y"):
+        spec = earlier.figure["layout"][f"{name}axis"]
+        if spec.get("type") == "category":
+            continue
+        low, high = spec.get("range") or (None, 1.05 * _reach(earlier, name))
+        while 0 < high < _reach(chart, name):
+            high *= 2
+        layout[f"{name}axis"] = spec | {"range": [-0.01 * high if low is None else low, high]}
+    return replace(chart, figure=chart.figure | {"layout": layout})
+
+
+def _reach(chart: Chart, name: str) -> float:
+    return max(float(np.nanmax(trace[name], initial=0)) for trace in chart.figure["data"])
+
+
 def is_drawable(*values: float) -> bool:
     return all(map(math.isfinite, values))
 
@@ -178,6 +198,20 @@ def title_of(scenario: Scenario, key: str) -> str:
         return units.title(parameter.name, parameter.unit)
     measure = model_of(scenario).measure(key)
     return units.title(measure.label, measure.unit)
+
+
+def shown_title(scenario: Scenario, key: str) -> str:
+    """``title_of`` for numbers that were multiplied by ``scale_of(scenario, key).factor``."""
+    name = (
+        find_parameter(scenario, key).name if "." in key else model_of(scenario).measure(key).label
+    )
+    return scale_of(scenario, key).title(name)
+
+
+def shown_axis(scenario: Scenario, key: str, values: Array | None = None, **more: Any) -> Spec:
+    spec = axis_of(scenario, key, values, **more)
+    spec["title"]["text"] = chart_text(shown_title(scenario, key))
+    return spec
 
 
 def axis_of(scenario: Scenario, key: str, values: Array | None = None, **more: Any) -> Spec:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from queuemodels.analysis.curves import SLOPE, CostCurve
-from queuemodels.analysis.surfaces import special_wins
+from queuemodels.analysis.dead_ends import no_answer_label
+from queuemodels.analysis.regions import special_wins
 from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, Spec, axis_of, line, points, title_of
@@ -201,7 +202,7 @@ def family_chart(grid: Sweep, quantities: Sequence[str], current: float | None =
         low = float(every[np.isfinite(every)].min())
         y_axis["range"] = [low - 0.05 * (top - low), top + 0.6 * (top - low)]
     shapes = [
-        *base.bands(no_value_label(grid), x, np.isnan(every).all(axis=0), base.GREY, 0.3),
+        *base.bands(no_answer_label(grid), x, np.isnan(every).all(axis=0), base.GREY, 0.3),
         *winner_bands(grid),
     ]
     if current is not None and x[0] <= current <= x[-1]:
@@ -223,15 +224,12 @@ def winner_bands(grid: Sweep) -> list[Spec]:
     (key, x), *_ = grid.axes.items()
     return [
         band
-        for label, wins in special_wins(grid)
+        for label, wins, _ in special_wins(grid)
         if not key.startswith("policy.")
-        for band in base.bands(label, x, wins.reshape(len(x), -1).min(axis=1), base.ORANGE, 0.18)
+        for band in base.bands(
+            f"{label} wins", x, wins.reshape(len(x), -1).min(axis=1), base.ORANGE, 0.18
+        )
     ]
-
-
-def no_value_label(grid: Sweep) -> str:
-    label = model_of(grid.scenario).no_value
-    return f"{label} or beyond a limit" if grid.scenario.limits else label
 
 
 def trade_off_chart(steps: Sequence[Solution], measure: str, current: Solution) -> Chart:

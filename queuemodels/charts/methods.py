@@ -34,9 +34,7 @@ def method_chart(rival: Solution, trace: Trace) -> Chart:
             f"policy.{key}": np.linspace(0, 1.5 * max(best[key], seen.max()) or 1, 50)
             for key, seen in zip(trace.axes, (x, y), strict=True)
         }
-        surface = replace(
-            SurfaceBuilder(rival, vary, "cost", False).refine(), valley=None, current=None
-        )
+        surface = replace(SurfaceBuilder(rival, vary).build(), current=None)
         chart = surface_chart(surface, extras=[iterates | {"mode": "lines+markers"}])
     return replace(chart, table=steps_table(trace))
 

@@ -1,25 +1,36 @@
 """The least cost and one best decision, together, against one input."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from queuemodels.analysis.dead_ends import no_answer_label
 from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
-from queuemodels.charts.base import Chart, Spec, axis_of, line, points, title_of
-from queuemodels.charts.curves import no_value_label, winner_bands
-from queuemodels.scenario.core import find_parameter, is_held, units_of
+from queuemodels.charts.base import Chart, Spec, line, points, shown_axis, shown_title
+from queuemodels.charts.curves import winner_bands
+from queuemodels.scenario.core import Scenario, find_parameter, is_held
+from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution, numeric_policy
 from queuemodels.support.fields import Array
 
 _FAR = 1e3  # the upright line is this many times as tall as the chart
 
 
-def profile_marks(value: float, solution: Solution | None, decision: str) -> dict[str, Spec]:
+def profile_marks(
+    scenario: Scenario, key: str, decision: str, value: float, solution: Solution | None
+) -> dict[str, Spec]:
     """The parts of the chart that move with the input, by the ``meta`` of their traces."""
-    chosen = numeric_policy(solution)[decision] if solution else np.nan
+    x, cost, chosen = value * scale_of(scenario, key).factor, None, None
+    if solution:
+        cost = solution.cost * scale_of(scenario, "cost").factor
+        chosen = (
+            numeric_policy(solution)[decision] * scale_of(scenario, f"policy.{decision}").factor
+        )
     return {
-        "now": {"x": [value, value]},
-        "cost": {"x": [value], "y": [solution.cost if solution else None]},
-        "decision": {"x": [value], "y": [chosen if base.is_drawable(chosen) else None]},
+        "now": {"x": [x, x]},
+        "cost": {"x": [x], "y": [cost]},
+        "decision": {"x": [x], "y": [None if chosen == np.inf else chosen]},
     }
 
 
@@ -36,46 +47,48 @@ def _window(values: Array, now: float | None) -> list[float]:
 
 
 def profile_chart(grid: Sweep, decision: str, value: float, solution: Solution | None) -> Chart:
-    scenario, ((key, x),) = grid.scenario, grid.axes.items()
+    scenario, (key,) = grid.scenario, grid.axes
     chosen = find_parameter(scenario, f"policy.{decision}")
-    best = np.where(np.isinf(grid[chosen.key]), np.nan, grid[chosen.key])
-    marks = profile_marks(value, solution, decision)
-    costs = _window(grid.cost, marks["cost"]["y"][0])
+    stored = {key: grid.axes[key], "cost": grid.cost, chosen.key: grid[chosen.key]}
+    shown = {name: values * scale_of(scenario, name).factor for name, values in stored.items()}
+    x, best = shown[key], np.where(np.isinf(shown[chosen.key]), np.nan, shown[chosen.key])
+    marks = profile_marks(scenario, key, decision, value, solution)
+    now, costs = marks["now"]["x"][0], _window(shown["cost"], marks["cost"]["y"][0])
     word = "Held" if is_held(scenario, decision) else "Best"
     style = {"shape": "hvh" if chosen.domain.integer else "linear", "width": 2}
     quiet: Spec = {"showlegend": False, "hoverinfo": "skip", "hovertemplate": None}
     upright = [costs[0] - _FAR * np.ptp(costs), costs[1] + _FAR * np.ptp(costs)]
     moving = {
-        "now": line("Now", [], upright, base.PINK, line={"width": 1.5}),
+        "now": line("Now", [], upright, base.PINK, line={"width": 1.5}, showlegend=False),
         "cost": points("Cost now", [], [], base.BLUE, size=11, **quiet),
         "decision": points("Decision now", [], [], base.ORANGE, size=11, yaxis="y2", **quiet),
     }
     traces = [
-        line(title_of(scenario, "cost"), x, grid.cost, base.BLUE),
-        line(f"{word} {chosen.in_sentence} (right)", x, best, base.ORANGE, line=style, yaxis="y2"),
+        line("Cost", x, shown["cost"], base.BLUE),
+        line(f"{word} {chosen.symbol} (right)", x, best, base.ORANGE, line=style, yaxis="y2"),
         *(trace | marks[name] | {"meta": name} for name, trace in moving.items()),
     ]
-    right = axis_of(scenario, chosen.key, best, overlaying="y", side="right", showgrid=False)
+    right = shown_axis(scenario, chosen.key, best, overlaying="y", side="right", showgrid=False)
     low, high = _window(best, marks["decision"]["y"][0])
     # Room above, or a decision that grows as the cost does would be drawn on top of it.
     right |= {"range": [low, high + 0.4 * (high - low)], "tickmode": "auto"}
     right["visible"] = bool(np.isfinite(best).any())
     right["title"]["text"] = base.chart_text(
-        units_of(scenario).title(f"{word} {chosen.symbol}", chosen.unit)
+        scale_of(scenario, chosen.key).title(f"{word} {chosen.symbol}")
     )
-    left = axis_of(scenario, "cost", range=costs)
+    left = shown_axis(scenario, "cost", range=costs)
     drawn = base.figure(
         traces,
-        axis_of(scenario, key, x, range=[min(x[0], value), max(x[-1], value)]),
+        shown_axis(scenario, key, x, range=[min(x[0], now), max(x[-1], now)]),
         left,
         300,
         yaxis2=right,
         showlegend=True,
         shapes=[
-            *base.bands(no_value_label(grid), x, np.isnan(grid.cost), base.GREY, 0.3),
-            *winner_bands(grid),
+            *base.bands(no_answer_label(grid), x, np.isnan(grid.cost), base.GREY, 0.3),
+            *winner_bands(replace(grid, axes={key: x})),
         ],
     )
-    table = {title_of(scenario, name): grid[name] for name in ("cost", chosen.key)}
+    table = {shown_title(scenario, name): values for name, values in shown.items()}
     subject = find_parameter(scenario, key).in_sentence
-    return Chart(f"Sensitivity to {subject}", drawn, {title_of(scenario, key): x, **table})
+    return Chart(f"Sensitivity to {subject}", drawn, table)

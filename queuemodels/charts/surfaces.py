@@ -1,194 +1,140 @@
-"""A surface as a contour heatmap, or in three dimensions."""
+"""A surface in bands of colour, flat or in three dimensions."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from queuemodels.analysis.surfaces import Point, Surface, special_wins
-from queuemodels.analysis.sweep_results import Sweep
-from queuemodels.charts import base
-from queuemodels.charts.base import Chart, Spec, axis_of, title_of
-from queuemodels.charts.curves import no_value_label
-from queuemodels.scenario.core import Scenario, model_of
-from queuemodels.support.text import plain
+from queuemodels.analysis.regions import Region, policy_regions
+from queuemodels.analysis.surfaces import COMPARED, Point, Surface
+from queuemodels.analysis.sweeps import BREACH
+from queuemodels.charts import base, landmarks, shading
+from queuemodels.charts.base import Chart, Spec, shown_title
+from queuemodels.charts.plane import Plane, PlaneAxis
+from queuemodels.charts.relief import relief_figure
+from queuemodels.scenario.core import model_of
+from queuemodels.scenario.scales import scale_of
+from queuemodels.support.fields import Array
 
-_ROOM_FOR_A_LABEL = 0.12  # of an axis, from the optimum
+EXCESS_TITLE, MAP_TITLE = "Cost above the cheapest", "Best policy"
 
 
 def surface_chart(surface: Surface, in_3d: bool = False, extras: Iterable[Spec] = ()) -> Chart:
-    grid, scenario = surface.grid, surface.grid.scenario
-    (x_key, x), (y_key, y) = grid.axes.items()
-    values = grid[surface.quantity]
-    z = np.where(np.isinf(values), np.nan, values).T
-    titles = [title_of(scenario, key) for key in (x_key, y_key, surface.quantity)]
-    known = z[np.isfinite(z)]
-    cut = base.robust_top(z)
-    if cut and surface.quantity == "cost":  # a tall wall must not hide the bowl at its foot
-        cut = min(cut, max(2.5 * float(known.min()), float(np.median(known))))
-    low, top = (float(known.min()), cut or float(known.max())) if known.size else (0.0, 1.0)
-    top = top if top > low else low + (abs(low) or 1) * 1e-6
-    ceiling = top + 0.2 * (top - low)
-    plane = {"x": x, "y": y, "showscale": False}
-    short = [base.chart_text(title.split(" (")[0]) for title in titles]
-    hover = (
-        f"{short[0]}: %{{x:,.5~g}}<br>{short[1]}: %{{y:,.5~g}}<br>{short[2]}: %{{z:,.6~g}}<extra>"
-        "</extra>"
-    )
-    bar = {
-        "title": {"text": base.chart_text(titles[2]), "side": "right"},
-        "thickness": 14,
-        "outlinewidth": 0,
-    }
-    main = plane | {
-        "z": z,
-        "colorscale": "Viridis",
-        "showscale": True,
-        "colorbar": bar,
-        "hovertemplate": hover,
-    }
-    if in_3d:
-        traces = [main | {"type": "surface", "cmin": low, "cmax": top}]
-    else:
-        outline = {"coloring": "none", "start": low, "end": top, "size": (top - low) / 12}
-        traces = [
-            main | {"type": "heatmap", "zmin": low, "zmax": top, "hoverongaps": False},
-            plane
-            | {
-                "type": "contour",
-                "z": z,
-                "contours": outline,
-                "hoverinfo": "skip",
-                "showlegend": False,
-            }
-            | {"line": {"color": "rgba(255,255,255,0.45)", "width": 1}},
-        ]
-        if x.dtype.kind == y.dtype.kind == "i" and values.size < 900:
-            del traces[1]  # there is nothing between the cells for a contour to pass through
-    regions = [
-        (no_value_label(grid), np.isnan(values), base.GREY),
-        ("Never", np.isinf(values), base.ORANGE),
-    ]
-    for name, inside, colour in regions:
-        if inside.any():
-            flat = {"type": "surface" if in_3d else "heatmap", "z": np.where(inside.T, low, np.nan)}
-            look = {
-                "colorscale": [[0, colour], [1, colour]],
-                "opacity": 0.5,
-                "name": name,
-                "showlegend": True,
-            }
-            traces.append(plane | flat | look | {"hoverinfo": "skip"})
-    if not in_3d:
-        traces += _frontiers(grid)
-    traces += [*extras, *_landmarks(surface, 0.015 * (top - low) if in_3d else None)]
+    return SurfacePicture(surface).chart(in_3d, extras)
 
-    axes = [
-        axis_of(scenario, key, at) for key, at in ((x_key, x), (y_key, y), (surface.quantity, z))
-    ]
-    # While this stays the same, Plotly keeps the user's zoom and camera.
-    view = f"{scenario.model} {x_key} {y_key} {surface.quantity} {in_3d}"
-    drawn = base.figure(
-        traces, axes[0], axes[1], 520 if in_3d else 450, uirevision=view, showlegend=True
-    )
-    if in_3d:
-        scene = {
-            f"{name}axis": {
-                "title": {"text": text},
-                "gridcolor": base.tint(base.GREY, 0.5),
-                "dtick": spec.get("dtick"),
-            }
-            for name, text, spec in zip("xyz", map(base.chart_text, titles), axes, strict=True)
+
+class SurfacePicture:
+    def __init__(self, surface: Surface, levels: Array | None = None) -> None:
+        """``levels`` are those of an earlier picture's ``scale``, to keep to."""
+        self.surface, self.grid, self.scenario = surface, surface.grid, surface.grid.scenario
+        self.plane = Plane(surface.grid)
+        self.scale = shading.scale_of_surface(surface, levels)
+        self.ruled_out = shading.ruled_out(surface)
+        self.regions: list[Region] = []
+        if surface.is_policy_map:
+            self.regions = policy_regions(self.grid, surface.quantity.removeprefix("policy."))
+
+    @cached_property
+    def subject(self) -> str:
+        if self.surface.quantity != COMPARED:
+            return shown_title(self.scenario, self.surface.quantity)
+        return MAP_TITLE if self.surface.is_policy_map else EXCESS_TITLE
+
+    def chart(
+        self, in_3d: bool = False, extras: Iterable[Spec] = (), with_hover: bool = True
+    ) -> Chart:
+        """A frame of a drag does without the hover, which is most of a figure's size."""
+        if in_3d:
+            drawn = relief_figure(self.plane, self.surface, self.scale, self.ruled_out, with_hover)
+        else:
+            traces = [*self._areas(), *extras]
+            traces += landmarks.landmark_traces(self.plane, self.surface, self._named())
+            traces += self._hover_traces() if with_hover else []
+            drawn = base.figure(traces, self.plane.x.spec(), self.plane.y.spec(), 450)
+        # While the revision stays the same, Plotly keeps the user's zoom and camera.
+        revision = " ".join([self.scenario.model, *self.grid.axes, self.surface.quantity])
+        drawn["layout"] |= {
+            "uirevision": f"{revision} {in_3d}",
+            "meta": {"darkColours": shading.DARK_COLOURS},
         }
-        scene["zaxis"] |= {
-            "title": {"text": short[2]},
-            "range": [low - 0.02 * (top - low), ceiling],
+        title = "; ".join(filter(None, [self.subject, self.surface.treatment]))
+        return Chart(title, drawn, self._table() if with_hover else {})
+
+    def marks(
+        self, current: Point | None, optimum: Point | None = None, name: str = ""
+    ) -> dict[str, Spec]:
+        """The traces that change when only these two points do, by their ``meta``."""
+        moved = replace(self.surface, current=current, optimum=optimum, optimum_name=name)
+        return landmarks.landmark_points(self.plane, moved, self._named())
+
+    def _named(self) -> list[Region]:
+        return [*self.regions, *self.ruled_out]
+
+    def _areas(self) -> list[Spec]:
+        ruled_out = shading.ruled_out_areas(self.plane, self.surface, self.ruled_out)
+        if self.surface.is_policy_map:
+            return [*shading.region_areas(self.plane, self.regions), *ruled_out]
+        bands = shading.band_areas(self.plane, self.scale, self.surface.cheapest is not None)
+        key = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "showlegend": False}
+        key["marker"] = {"color": [0]} | shading.colour_key(self.scale, self.subject)
+        return [*bands, *ruled_out, key]
+
+    def _hover_traces(self) -> list[Spec]:
+        """Heatmaps that cannot be seen: one for the ordinary values, and one for each strip."""
+        key = self.surface.measured
+        values = self.grid[key] * scale_of(self.scenario, key).factor
+        result = f"{base.chart_text(shown_title(self.scenario, key))}: %{{z:,.6~g}}"
+        if self.surface.is_policy_map:
+            remark, details = "<br>%{customdata}", self._policies()
+            values = np.where(np.isinf(values), np.nan, values)
+        elif self.surface.cheapest is not None:
+            remark, details = "<br>%{customdata:.1%} above the cheapest", self.scale.values
+        else:
+            remark, details = "", values
+        traces = []
+        for columns, x, x_text in _hover_parts(self.plane.x, "x"):
+            for rows, y, y_text in _hover_parts(self.plane.y, "y"):
+                part = np.ix_(columns, rows)
+                trace = {"type": "heatmap", "x": x, "y": y, "z": values[part].T, "opacity": 0}
+                trace["hovertemplate"] = f"{x_text}<br>{y_text}<br>{result}{remark}<extra></extra>"
+                if remark:
+                    shown = details[part].T
+                    trace["customdata"] = shown.tolist() if shown.dtype == object else shown
+                traces.append(trace | {"showscale": False, "hoverongaps": False})
+        return traces
+
+    def _policies(self) -> Array:
+        model, described = model_of(self.scenario), np.full(self.grid.cost.shape, "", object)
+        for at in map(tuple, np.argwhere(np.isfinite(self.grid.cost))):
+            policy = {key: x[at] for key, x in self.grid.policy.items()}
+            described[at] = base.chart_text(model.describe(policy))
+        return described
+
+    def _table(self) -> dict[str, Array]:
+        grid, scenario = self.grid, self.scenario
+        mesh = np.meshgrid(*grid.axes.values(), indexing="ij")
+        columns = dict(zip(grid.axes, mesh, strict=True))
+        results = [self.surface.measured]
+        results += [f"policy.{key}" for key in grid.policy if self.surface.is_policy_map]
+        columns = {key: grid[key] for key in results} | columns
+        table = {
+            shown_title(scenario, key): columns[key].ravel() * scale_of(scenario, key).factor
+            for key in dict.fromkeys([*grid.axes, *results])
         }
-        eye = {"eye": {"x": 0.6, "y": -1.65, "z": 1.3}, "center": {"x": 0, "y": 0, "z": -0.2}}
-        drawn["layout"] |= {"scene": scene | {"camera": eye, "aspectmode": "cube"}}
-        del drawn["layout"]["xaxis"], drawn["layout"]["yaxis"]
-    else:
-        for spec, at in ((axes[0], x), (axes[1], y)):
-            spec["showgrid"] = False
-            spec["range"] = [1.5 * at[0] - 0.5 * at[:2][-1], 1.5 * at[-1] - 0.5 * at[-2:][0]]
-    remarks = [surface.treatment, f"colours stop at {plain(cut)}" if cut else ""]
-    if cut and in_3d and known.max() > ceiling:
-        remarks[-1] += f" and heights at {plain(ceiling)}"
-    title = "; ".join(filter(None, [titles[2], *remarks]))
-    mesh = np.meshgrid(x, y, indexing="ij")
-    table = {titles[0]: mesh[0].ravel(), titles[1]: mesh[1].ravel()}
-    column = f"{titles[2]}, result" if titles[2] in table else titles[2]
-    return Chart(title, drawn, table | {column: values.ravel()})
+        if self.surface.cheapest is not None:
+            table["Share above the cheapest"] = self.scale.values.ravel()
+        if BREACH in grid.measures:
+            table["Meets the limits"] = (grid.measures[BREACH] <= 0).ravel()
+        return table
 
 
-def _frontiers(grid: Sweep) -> list[Spec]:
-    """Where another kind of policy starts to win, and a label on its side."""
-    x, y = grid.axes.values()
-    traces = []
-    for label, wins in special_wins(grid):
-        edge = {"coloring": "none", "start": 0.5, "end": 0.5, "size": 1}
-        look = {"line": {"color": "white", "width": 2, "dash": "dash"}, "contours": edge}
-        quiet = {"showlegend": False, "hoverinfo": "skip"}
-        if not wins.all():
-            traces.append({"type": "contour", "x": x, "y": y, "z": 1.0 * wins.T} | look | quiet)
-        inside = np.argwhere(wins)
-        i, j = inside[((inside - inside.mean(axis=0)) ** 2).sum(axis=1).argmin()]
-        text = {"mode": "text", "text": [label], "hovertemplate": None}
-        traces.append(base.line(label, [x[i]], [y[j]], base.GREY) | text | quiet)
-    return traces
-
-
-def optimum_label(scenario: Scenario, keys: Iterable[str], point: Sequence[float]) -> str:
-    """The decisions among a surface's axes, at their best: "N* = 10, μ* = 3.38"."""
-    model, at = model_of(scenario), dict(zip(keys, point, strict=False))
-    return ", ".join(
-        f"{d.symbol}* = {model.decision_text(d.key, at[f'policy.{d.key}'], 3)}"
-        for d in model.decisions
-        if f"policy.{d.key}" in at
-    )
-
-
-def _landmarks(surface: Surface, lift: float | None) -> list[Spec]:
-    """In 3D they are raised by ``lift``, so that the surface does not swallow them."""
-    grid, marks = surface.grid, []
-    x, y = grid.axes.values()
-    quiet = {"hoverinfo": "skip", "hovertemplate": None}
-
-    def mark(name: str, point: Point, colour: str, symbol: str, size: int, **more: object) -> None:
-        if lift is not None:
-            if not (x[0] <= point[0] <= x[-1] and y[0] <= point[1] <= y[-1]):
-                return
-            symbol, size = "diamond" if symbol == "star" else symbol, size // 2
-        trace = base.points(name, [point[0]], [point[1]], colour, symbol, size) | quiet | more
-        if base.is_drawable(*point[:2]):
-            marks.append((trace, np.array([point[2]])))
-
-    if surface.valley:
-        *floor, height = surface.valley
-        marks.append(
-            (base.line("Valley of least cost", floor[0], floor[1], base.ORANGE) | quiet, height)
-        )
-    for label, point in surface.rivals:
-        look = {"mode": "markers+text", "text": [label], "textposition": "top right"}
-        apart = np.subtract(point, surface.optimum or np.inf)[:2] / [np.ptp(x) or 1, np.ptp(y) or 1]
-        if np.abs(apart).max() > _ROOM_FOR_A_LABEL:
-            mark(label, point, base.GREY, "square", 9, showlegend=False, **look)
-    if surface.current:
-        mark("Now", surface.current, base.PINK, "circle", 20, meta="now")
-    if surface.optimum:
-        label = optimum_label(grid.scenario, grid.axes, surface.optimum)
-        look = {"mode": "markers+text", "text": [label], "textposition": "bottom right"}
-        name = "Optimum" if label else "Cheapest point"
-        mark(
-            name,
-            surface.optimum,
-            base.RED,
-            "star",
-            15,
-            meta="optimum",
-            showlegend=not label,
-            **look,
-        )
-    return [
-        trace if lift is None else trace | {"type": "scatter3d", "z": z + lift}
-        for trace, z in marks
-    ]
+def _hover_parts(axis: PlaneAxis, name: str) -> list[tuple[Array, Array, str]]:
+    """For the ordinary values and any strip: the grid's rows, where they lie, and their text."""
+    rows = np.flatnonzero(axis.is_ordinary)
+    title = base.chart_text(shown_title(axis.scenario, axis.key))
+    parts = [(rows, axis.factor * axis.values[rows], f"{title}: %{{{name}:,.5~g}}")]
+    if axis.special:
+        strip = np.flatnonzero(~axis.is_ordinary)
+        parts.append((strip, axis.nodes[axis.rows == strip[0]], axis.special.label))
+    return parts

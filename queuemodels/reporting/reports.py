@@ -24,7 +24,6 @@ from queuemodels.scenario.core import Scenario, model_of, parameters
 from queuemodels.solving import Solution, as_solution, solution_rows
 
 _CHANGE = 0.1
-_SURFACE_SIDE = 50
 _PROFILE_POINTS = 33
 _NO_NETWORK = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -36,7 +35,8 @@ h1 { font-size: 1.6rem; } h2 { font-size: 1.2rem; margin-top: 2rem; break-after:
 .answer { font-size: 1.2rem; border-left: 4px solid #2B83D4; padding-left: 1rem; }
 figure { margin: 1rem 0; } figcaption { font-weight: 600; } figure, tr, pre { break-inside: avoid; }
 pre { background: #f3f5f7; padding: 1rem; white-space: pre-wrap; font-size: 0.8rem; }
-.textpoint text { paint-order: stroke; stroke: white; stroke-width: 3px; }
+.textpoint text { paint-order: stroke; stroke: white; stroke-width: 4px; stroke-linejoin: round; }
+.textpoint text { text-shadow: none !important; }
 @page { margin: 15mm; }
 @media print { body { margin: 0 auto; } .modebar { display: none !important; } }
 """
@@ -72,8 +72,8 @@ def opening_charts(solution: Solution) -> list[Chart]:
     curves, model = cost_curves(solution), model_of(solution.scenario)
     charts = [cost_chart(curve) for curve in curves.values()]
     with suppress(InputError):  # inputs may leave an axis no room
-        axes = usual_axes(solution, model.surface_axes, _SURFACE_SIDE)
-        charts.append(surface_chart(SurfaceBuilder(solution, axes, "cost", False).refine()))
+        axes = usual_axes(solution, model.surface_axes)
+        charts.append(surface_chart(SurfaceBuilder(solution, axes).build()))
     first = next(p for p in parameters(solution.scenario).values() if not p.decision)
     with suppress(InputError):
         values = usual_axes(solution, [first.key], _PROFILE_POINTS)[first.key]

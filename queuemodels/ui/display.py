@@ -1,7 +1,7 @@
 """Putting charts, tables and users' text on a page."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
 from itertools import cycle
@@ -49,20 +49,10 @@ def drawable(chart: Chart | None) -> dict[str, str] | None:
     return {"title": chart.title, "figure": chart.to_json()} if chart else None
 
 
-def show_chart(
-    chart: Chart, key: str, on_click: Callable[[float, float], None] | None = None
-) -> None:
+def show_chart(chart: Chart, key: str) -> None:
     key = f"chart-{key}".replace("__", "-")
-
-    def clicked() -> None:
-        point = st.session_state[key].get("point")
-        if on_click and isinstance(point, Mapping):
-            on_click(point["x"], point["y"])
-
-    data = {"chart": drawable(chart), "config": CHART_CONFIG, "isClickable": bool(on_click)}
-    mount(
-        "chart", key, data | {"height": chart.figure["layout"]["height"]}, on_point_change=clicked
-    )
+    height = chart.figure["layout"]["height"]
+    mount("chart", key, {"chart": drawable(chart), "config": CHART_CONFIG, "height": height})
     download_table(chart.table, key)
 
 

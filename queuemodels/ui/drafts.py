@@ -11,10 +11,11 @@ from queuemodels.analysis.profiles import InputProfile
 from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Decision
 from queuemodels.scenario import Scenario
-from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.scenario.core import model_of
 from queuemodels.scenario.files import opening_preset
 from queuemodels.scenario.links import QUERY_KEY, from_token, to_token
-from queuemodels.support.fields import Array, number_or_text
+from queuemodels.support.fields import number_or_text
+from queuemodels.ui.explorer.surface_settings import SurfaceSettings
 from queuemodels.ui.frame import page_file
 from queuemodels.ui.internals import is_history_navigation
 
@@ -33,8 +34,7 @@ class View:
     moved: str = ""  # the slider or box last used
     touched: str = ""  # the last that was an input, not a decision
     is_dragging: bool = False
-    surface_axes: dict[str, Array] = field(default_factory=dict)
-    surface_costs: set[str] = field(default_factory=set)  # the costs that those axes were made for
+    surface: SurfaceSettings = field(default_factory=SurfaceSettings)
     # Each with the inputs that it was made for.
     profiles: dict[str, tuple[object, InputProfile]] = field(default_factory=dict)
 
@@ -65,7 +65,8 @@ class Draft:
     def load(self, scenario: Scenario) -> None:
         self.scenario, self.load_error = scenario, ""
         self.rejected, self.tracks, self.last_results = {}, {}, {}
-        self.view.moved, self.view.touched, self.view.surface_axes = "", "", {}
+        self.view.moved, self.view.touched = "", ""
+        self.view.surface.forget_ranges()
         if scenario.day:
             self.view.tab = DAY_PLAN
         self.loads += 1
@@ -83,11 +84,6 @@ class Draft:
             else:
                 self.rejected = {} if with_others else others
                 return
-
-    def move_near(self, key: str, value: float) -> None:
-        """Change a number to a point that was clicked, rounded."""
-        domain = find_parameter(self.scenario, key).domain
-        self.change(key, float(domain.clip(value if domain.integer else float(f"{value:.4g}"))))
 
     def latest_decision(self, decision: Decision) -> float | str:
         """Its value in the last answer, or a natural one."""

@@ -12,12 +12,12 @@ from queuemodels.solving import Solution
 from queuemodels.ui.day import show_day
 from queuemodels.ui.display import showing_errors
 from queuemodels.ui.drafts import DAY_PLAN, draft_for, follow_go_to, read_address, write_address
-from queuemodels.ui.explorer.component import EXPLORE, read_messages, show_explorer
-from queuemodels.ui.explorer.scene import Scene
+from queuemodels.ui.explorer.component import read_messages, show_explorer
+from queuemodels.ui.explorer.scene import EXPLORE, MEASURES, Scene
 from queuemodels.ui.frame import page
 from queuemodels.ui.jobs import postponing_heavy_jobs
 from queuemodels.ui.scenario_menu import show_scenario_menu
-from queuemodels.ui.tabs import limits, measures, sensitivity, simulation, surface, theory, watch
+from queuemodels.ui.tabs import limits, measures, sensitivity, simulation, theory, watch
 
 _MEND = "Your inputs are kept. Mend the problem above to see these results."
 Tab = Callable[[Scene], None]
@@ -59,17 +59,13 @@ def tabs_of(model: Model) -> dict[str, Tab]:
     """The tabs after Explore, seven at most. Only the open one is computed."""
     tabs: dict[str, Tab] = {
         "Watch": _watch,
-        "Measures": partial(_with_answer, measures.show_measures),
+        MEASURES: partial(_with_answer, measures.show_measures),
         "Sensitivity": partial(_near_answer, sensitivity.show_sensitivity),
-        "Surface": partial(_near_answer, surface.show_surface),
         "Limits": limits.show_limits,
         "Check": partial(_with_answer, simulation.show_simulation),
         "Theory": theory.show_theory,
     }
-    if not model.plans_a_day:
-        return tabs
-    del tabs["Surface"]  # it is then a view of Sensitivity
-    return {DAY_PLAN: _day_plan, **tabs}
+    return {DAY_PLAN: _day_plan, **tabs} if model.plans_a_day else tabs
 
 
 def model_page(key: str) -> None:

@@ -110,7 +110,7 @@ def test_the_report_works_offline(browser, visitor, server, tmp_path):
         figures = reader.page.locator("figure")
         expect(figures.locator(".cartesianlayer")).to_have_count(figures.count())
         order = reader.page.locator("figcaption, table").all_inner_texts()
-        surface = next(i for i, text in enumerate(order) if text.startswith("Cost ("))
+        surface = next(i for i, text in enumerate(order) if text.startswith("Cost above"))
         assert all(text.startswith("Cost against") for text in order[:surface])
         assert order[surface + 1].startswith("Sensitivity to")
 

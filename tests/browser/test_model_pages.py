@@ -1,15 +1,9 @@
-import csv
-import io
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 import queuemodels as qm
 from queuemodels.scenario.files import opening_preset
-
-CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
-
 
 PAPER = qm.preset("startup")
 
@@ -43,71 +37,6 @@ def test_every_view_of_a_tab_draws(visitor, server):
             visitor.press(view)
             expect(visitor.errors()).to_have_count(0)
             expect(visitor.page.locator(".st-key-tab :is(.main-svg, table)").first).to_be_visible()
-
-
-def test_the_camera_stays_where_it_was_left(visitor, server):
-    visitor.open(server.link(PAPER))
-    visitor.click("tab", "Surface")
-    visitor.press("3D")
-    chart, mouse = visitor.chart(), visitor.page.mouse
-    chart.locator("canvas").wait_for()
-    chart.scroll_into_view_if_needed()
-    start, box = chart.evaluate(CAMERA), chart.bounding_box()
-    mouse.move(box["x"] + 400, box["y"] + 250)
-    mouse.down()
-    mouse.move(box["x"] + 550, box["y"] + 280, steps=8)
-    visitor.page.wait_for_timeout(500)
-    mouse.up()
-    visitor.settle()
-    turned, heights = chart.evaluate(CAMERA), chart.evaluate("p => p.data[0].cmin")
-    assert turned != pytest.approx(start, abs=0.1)
-    assert visitor.scenario == qm.preset("startup"), "a drag is not a click"
-    visitor.slide("Holding cost", 10)
-    visitor.page.wait_for_function(
-        "old => document.querySelector('.st-key-tab .qm-chart').data[0].cmin != old", arg=heights
-    )
-    assert chart.evaluate(CAMERA) == pytest.approx(turned, abs=1e-3)
-
-
-def test_a_click_moves_the_inputs_and_the_zoom_stays(visitor, server):
-    visitor.open(server.link(PAPER))
-    visitor.click("tab", "Surface")
-    chart, mouse = visitor.chart(), visitor.page.mouse
-    chart.scroll_into_view_if_needed()
-    at = """(p, [x, y]) => { const box = p.getBoundingClientRect(), {xaxis, yaxis} = p._fullLayout;
-        return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)]; }"""
-    mouse.move(*chart.evaluate(at, [5, 0.8]))
-    mouse.down()
-    mouse.move(*chart.evaluate(at, [20, 0.2]), steps=5)
-    mouse.up()
-    visitor.settle()
-    mouse.click(*chart.evaluate(at, [15, 0.5]), delay=100)
-    expect(visitor.answer).to_contain_text("when 15 jobs")
-    visitor.settle()
-    assert visitor.scenario.system["arrival_rate"] == pytest.approx(0.5, abs=0.015)
-    assert chart.evaluate("p => p._fullLayout.xaxis.range") == pytest.approx([5, 20], abs=0.2)
-
-
-def test_a_slow_surface_is_refined_and_downloads_as_the_sweep(visitor, server):
-    visitor.open(server.link(qm.preset("triadic_repair")))
-    visitor.click("tab", "Surface")
-    visitor.choose("Across", "Downtime cost")
-    visitor.choose("Up", "Repair speed cost")
-    visitor.page.get_by_text("Re-optimise", exact=True).click()
-    expect(visitor.page.get_by_text("Refining the surface")).to_be_visible()
-    visitor.page.wait_for_function(
-        "document.querySelector('.st-key-tab .qm-chart').data[0].x.shape == '21'", timeout=180_000
-    )
-    visitor.settle()
-    _, *rows = csv.reader(io.StringIO(visitor.download("Download data").decode("utf-8-sig")))
-    holding, speed, cost = map(float, rows[200])
-    changes = {"policy": {}, "costs.holding": holding, "costs.repair_speed": speed}
-    assert (len(rows), cost) == (
-        441,
-        pytest.approx(qm.solve(qm.preset("triadic_repair").replace(changes)).cost),
-    )
-    visitor.type("Points a side", 251)
-    expect(visitor.errors()).to_contain_text("250×250")
 
 
 def test_bad_input_is_explained_and_kept(visitor, server):

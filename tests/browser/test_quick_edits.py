@@ -82,17 +82,17 @@ def test_quick_edits_followed_by_save_lose_nothing(visitor, server):
 
 def test_an_edit_drops_a_long_job(visitor, server):
     visitor.open(server.link(qm.preset("working_breakdowns")))
-    visitor.click("tab", "Surface")
+    visitor.click("button", "Enlarge the surface")
     visitor.page.get_by_text("Re-optimise", exact=True).click()
     points = visitor.box("Points a side")
-    expect(points).to_have_value("21")
+    expect(points).to_have_attribute("placeholder", "25")
     points.fill("250")  # most of an hour's work
     points.press("Enter")
     expect(visitor.page.get_by_text("Refining the surface")).to_be_visible()
     visitor.page.get_by_role("slider", name="Arrival rate").press("ArrowRight")
     moved = qm.preset("working_breakdowns").replace({"system.arrival_rate": 0.41})
     expect(visitor.answer).to_have_text(str(qm.solve(moved)))
-    visitor.click("tab", "Explore")
+    visitor.click("tab", "Theory")
     assert visitor.scenario == moved
 
 

@@ -2,29 +2,10 @@
 
 import { element, setText } from "./dom.js";
 import { loadPlotly, Plot } from "./plot.js";
+import { followers } from "./previews.js";
 
 /** @import {Chart, Mount} from "./types.js" */
-/** @typedef {Mount<{chart: Chart, config: object, height: number, isClickable: boolean}>} ChartMount */
-
-/** @param {any} plot @param {(point: {x: number, y: number}) => void} pick */
-function reportClicks(plot, pick) {
-  const send = (/** @type {any} */ point) => point && pick({ x: point.x, y: point.y });
-  // In 3D, Plotly reports a click at the start of every drag, so a still pointer is checked here.
-  /** @type {any} */
-  let hovered,
-    pressed = /** @type {any} */ (null);
-  plot.on("plotly_click", (/** @type {any} */ event) => plot.layout.scene || send(event.points[0]));
-  plot.on("plotly_hover", (/** @type {any} */ event) => (hovered = event.points[0]));
-  plot.on("plotly_unhover", () => (hovered = undefined));
-  const press = (/** @type {PointerEvent} */ event) => (pressed = { event, hovered });
-  const lift = (/** @type {PointerEvent} */ event) => {
-    if (!plot.layout.scene || !pressed || !(event.target instanceof HTMLCanvasElement)) return;
-    const moved = Math.hypot(event.x - pressed.event.x, event.y - pressed.event.y);
-    if (moved < 4) send(hovered ?? pressed.hovered);
-  };
-  plot.addEventListener("pointerdown", press, true);
-  plot.addEventListener("pointerup", lift, true);
-}
+/** @typedef {Mount<{chart: Chart, config: object, height: number}>} ChartMount */
 
 class TitledChart {
   /** @param {ChartMount} mount */
@@ -32,7 +13,8 @@ class TitledChart {
     this.mount = mount;
     this.title = element("div", "qm-chart-title");
     this.plot = new Plot(() => this.draw());
-    this.isListening = false;
+    /** @type {Chart | undefined} A frame of a drag, shown until the page has its own again. */
+    this.preview = undefined;
     mount.parentElement.append(this.title, this.plot.root);
   }
 
@@ -41,16 +23,12 @@ class TitledChart {
     this.plot.root.style.height = `${this.mount.data.height}px`;
     try {
       const Plotly = await loadPlotly(this.mount.plotlyAddress);
-      const { chart, config } = this.mount.data;
-      if (!this.plot.shows(chart)) await this.plot.draw(Plotly, chart, config, false);
+      const chart = this.preview ?? this.mount.data.chart;
+      if (this.plot.shows(chart)) return;
+      await this.plot.prepare(chart, Boolean(this.preview)).draw(Plotly, this.mount.data.config);
     } catch {
       setText(this.title, "The chart could not be drawn. Reload the page.");
     }
-    if (this.isListening || !this.plot.root.on) return;
-    this.isListening = true;
-    reportClicks(this.plot.root, (point) => {
-      if (this.mount.data.isClickable) this.mount.setTriggerValue("point", point);
-    });
   }
 }
 
@@ -60,11 +38,14 @@ const charts = new WeakMap();
 /** @param {ChartMount} mount */
 export default function (mount) {
   const chart = charts.get(mount.parentElement) ?? new TitledChart(mount);
-  charts.set(mount.parentElement, Object.assign(chart, { mount }));
+  charts.set(mount.parentElement, Object.assign(chart, { mount, preview: undefined }));
+  followers.add(chart);
   chart.draw();
   // Browsers allow only a few WebGL contexts, so a chart that has left the page gives its back.
   return async () => {
     const Plotly = await loadPlotly(mount.plotlyAddress);
-    if (!chart.plot.root.isConnected) Plotly.purge(chart.plot.root);
+    if (chart.plot.root.isConnected) return;
+    followers.delete(chart);
+    Plotly.purge(chart.plot.root);
   };
 }

@@ -5,11 +5,14 @@ import { watchConnection } from "./internals.js";
 import { Outbox } from "./outbox.js";
 import { Panel } from "./panel.js";
 import { loadPlotly } from "./plot.js";
+import { showPreviews } from "./previews.js";
 import { Store } from "./store.js";
 import { Summary } from "./summary.js";
 import { Views } from "./views.js";
 
-/** @import {Answer, PrefetchResponse, Frame, DragHandler, Message, Mount, Page, Track} from "./types.js" */
+/** @import {Answer, PrefetchResponse, DragHandler, Frame, Grid, Stop, Message, Mount, Page, Track} from "./types.js" */
+
+/** @typedef {{key: string, track: Track | Grid, value: Stop, isHeld: boolean}} Drag */
 
 const OFFLINE = "The server cannot be reached. Your edits are kept, and answered when it is back.";
 
@@ -18,7 +21,7 @@ class Explorer {
   /** @param {Mount<Page>} mount */
   constructor({ data, parentElement, plotlyAddress }) {
     this.page = data;
-    /** @type {{key: string, value: number, isHeld: boolean} | null} Lasts until its edit is back. */
+    /** @type {Drag | null} Lasts until its edit is back. */
     this.drag = null;
     /** @type {Frame | undefined} */
     this.frame = undefined;
@@ -70,7 +73,7 @@ class Explorer {
     if (!this.outbox.receive(page) || isKnown) return;
     this.page = page;
     this.root.ariaBusy = "false";
-    this.store.restart(page.revision, Boolean(page.charts));
+    this.store.restart(page.revision);
     if (this.outbox.waiting.length) this.store.pause(undefined);
     this.summary.show(page);
     this.views.show(page.charts);
@@ -88,12 +91,12 @@ class Explorer {
     this.redraw();
   }
 
-  /** @param {string} key @param {Track} track @param {number} value */
+  /** @param {string} key @param {Track | Grid} track @param {Stop} value */
   approach(key, track, value) {
     if (!this.drag?.isHeld) this.store.aimAt(key, track, value, false);
   }
 
-  /** @param {string} key @param {Track} track @param {number} value */
+  /** @param {string} key @param {Track | Grid} track @param {Stop} value */
   move(key, track, value) {
     if (!this.drag?.isHeld) {
       this.summary.holdHeight(true);
@@ -101,7 +104,7 @@ class Explorer {
       if (!this.page.charts && !this.store.frames.has(key)) this.send({ kind: "drag" });
     }
     if (this.drag?.key !== key) this.frame = undefined;
-    this.drag = { key, value, isHeld: true };
+    this.drag = { key, track, value, isHeld: true };
     this.store.aimAt(key, track, value, true);
     this.redraw();
   }
@@ -115,6 +118,7 @@ class Explorer {
   cancel() {
     this.endDrag();
     this.panel.show(this.page);
+    showPreviews([]);
     this.redraw();
   }
 
@@ -127,7 +131,7 @@ class Explorer {
   /** The answer and the values beside the sliders always change together. */
   showWords() {
     const { drag } = this;
-    if (drag) this.frame = this.store.frameNear(drag.key, drag.value) ?? this.frame;
+    if (drag) this.frame = this.store.frameNear(drag.key, drag.track, drag.value) ?? this.frame;
     const answer = (this.frame ?? this.page).answer;
     if (answer === this.answer) return;
     this.answer = answer;
@@ -139,18 +143,30 @@ class Explorer {
     const { drag, frame, page, store } = this;
     const moved = drag && frame ? drag.key : "";
     const profileKey = frame?.profileMarks ? moved : page.charts?.touched;
-    const movedSurface = frame && store.surfaceNear(moved, frame.value);
+    const surface = store.resources.get("surface");
+    const isBehind = frame && !frame.surface && !frame.surfaceMarks;
     return {
       curve: { chart: frame ? frame.curve : page.charts?.curve, isStale: this.answer?.isProblem },
       surface: {
-        chart: movedSurface ?? store.resources.get("surface")?.chart,
+        chart: frame?.surface ?? surface?.chart,
         marks: frame?.surfaceMarks,
+        isStale: isBehind,
       },
       profile: {
         chart: store.resources.get(`profile ${profileKey}`)?.chart,
         marks: frame?.profileMarks,
       },
     };
+  }
+
+  async draw() {
+    this.showWords();
+    this.panel.showGaps((key) => this.store.resources.get(`gaps ${key}`)?.gaps);
+    this.views.showSurface(this.store.resources.get("surface"));
+    if (!this.Plotly) return;
+    if (this.frame?.tabCharts) await showPreviews(this.frame.tabCharts);
+    const isLeft = await this.views.draw(this.Plotly, this.wantedCharts(), Boolean(this.frame));
+    this.isDirty ||= isLeft;
   }
 
   /** Draws the latest state, skipping any that came and went during the last drawing. */
@@ -160,14 +176,11 @@ class Explorer {
     if (this.isDrawing) return;
     this.isDrawing = true;
     try {
+      await new Promise(requestAnimationFrame);
       while (this.isDirty) {
-        await new Promise(requestAnimationFrame);
         this.isDirty = false;
-        this.showWords();
-        this.panel.showGaps((key) => this.store.resources.get(`gaps ${key}`)?.gaps);
-        if (!this.Plotly) continue;
-        const isLeft = await this.views.draw(this.Plotly, this.wantedCharts(), Boolean(this.frame));
-        this.isDirty ||= isLeft;
+        // Plotly's own drawing ends at the next refresh, so waiting for both costs no frame.
+        await Promise.all([this.draw(), new Promise(requestAnimationFrame)]);
       }
     } finally {
       this.isDrawing = false;

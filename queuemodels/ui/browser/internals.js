@@ -11,7 +11,7 @@ export function watchConnection(onChange) {
 }
 
 /**
- * The x value under a pointer, and whether that is between the axes.
+ * The values under a pointer, and whether that is between the axes.
  * @param {any} plot @param {PointerEvent} event
  */
 export function pointerOnPlot(plot, event) {
@@ -20,7 +20,9 @@ export function pointerOnPlot(plot, event) {
   const across = event.clientX - box.x - xaxis._offset;
   const down = event.clientY - box.y - yaxis._offset;
   const isInside = across >= 0 && across <= xaxis._length && down >= 0 && down <= yaxis._length;
-  return { x: /** @type {number} */ (xaxis.p2l(across)), isInside };
+  /** @type {number[]} */
+  const [x, y] = [xaxis.p2l(across), yaxis.p2l(down)];
+  return { x, y, isInside };
 }
 
 /**

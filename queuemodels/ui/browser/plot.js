@@ -21,23 +21,49 @@ export function loadPlotly(src) {
   return loading;
 }
 
+/** @param {HTMLElement} root */
+function isOnDarkPage(root) {
+  const [, green] = getComputedStyle(root).color.match(/\d+/g) ?? [];
+  return Number(green) > 128;
+}
+
+/** @param {string} text @param {boolean} isDark */
+function parseFigure(text, isDark) {
+  const figure = JSON.parse(text);
+  const swaps = figure.layout.meta?.darkColours;
+  if (!isDark || !swaps) return figure;
+  const swap = (/** @type {string} */ quoted, /** @type {string} */ colour) =>
+    swaps[colour] ? `"${swaps[colour]}"` : quoted;
+  return JSON.parse(text.replace(/"(#\w{6}|rgba\([^"]*)"/g, swap));
+}
+
 export class Plot {
-  /** @param {() => void} onResize @param {(figure: any) => void} restyle */
-  constructor(onResize, restyle = () => {}) {
+  /** @param {() => void} onStale @param {(figure: any) => void} restyle */
+  constructor(onStale, restyle = () => {}) {
     /** @type {any} */
     this.root = element("div", "qm-chart", { role: "figure" });
     this.restyle = restyle;
     this.figure = "";
     this.outline = "";
     this.size = "";
+    this.isDark = false;
     /** @type {Marks | undefined} */
     this.marks = undefined;
-    new ResizeObserver(() => {
+    const onChange = () => {
       const size = `${this.root.clientWidth} ${this.root.clientHeight}`;
-      if (!this.root.clientWidth || size === this.size) return;
-      Object.assign(this, { size, figure: "", outline: "" });
-      onResize();
-    }).observe(this.root);
+      const isDark = isOnDarkPage(this.root);
+      if (!this.root.clientWidth || (size === this.size && isDark === this.isDark)) return;
+      Object.assign(this, { size, isDark });
+      this.forget();
+      onStale();
+    };
+    new ResizeObserver(onChange).observe(this.root);
+    // The style sheet gives the text colour a transition, which thus reports a change of theme.
+    this.root.addEventListener("transitionend", onChange);
+  }
+
+  forget() {
+    this.figure = this.outline = "";
   }
 
   /** @param {Chart | null | undefined} chart @param {Marks} [marks] */
@@ -46,41 +72,56 @@ export class Plot {
   }
 
   /**
-   * Where only points have changed and `mayMove` is set, only they are drawn.
-   * @param {any} Plotly @param {Chart} chart @param {object} config
-   * @param {boolean} mayMove @param {Marks} [marks]
+   * Where only the points of lines have changed and `mayMove` is set, drawing only moves them.
+   * @param {Chart} chart @param {boolean} mayMove @param {Marks} [marks]
    */
-  async draw(Plotly, chart, config, mayMove, marks) {
-    const { root } = this;
-    const isSameFigure = chart.figure === this.figure;
-    Object.assign(this, { figure: chart.figure, marks });
-    if (!root.clientWidth) return;
-    const figure = JSON.parse(chart.figure);
+  prepare(chart, mayMove, marks) {
+    if (!this.outline) this.isDark = isOnDarkPage(this.root);
+    const { data, layout } = parseFigure(chart.figure, this.isDark);
     /** @type {any[]} */
-    const traces = figure.data.map((/** @type {any} */ trace) => ({
-      ...trace,
-      ...marks?.[trace.meta],
-    }));
-    const outline = JSON.stringify([figure.layout, traces.map(({ name, mode }) => [name, mode])]);
-    const moved = [...traces.keys()].filter((i) => !isSameFigure || marks?.[traces[i].meta]);
-    root.ariaLabel = chart.title;
-    if (mayMove && outline === this.outline && moved.every((i) => traces[i].type === "scatter")) {
-      const points = moved.map((i) => ({ x: traces[i].x, y: traces[i].y, text: traces[i].text }));
-      await moveTraces(Plotly, root, points, moved);
-    } else {
-      this.outline = outline;
-      // Without a uid of its own, a trace inherits the elements of whichever had its place.
-      traces.forEach(
-        (trace, place) =>
-          (trace.uid = `${place}${trace.mode ?? ""}${trace.name ?? ""}`.replace(/\W/g, "")),
-      );
-      this.size = `${root.clientWidth} ${root.clientHeight}`;
-      const { color, fontFamily } = getComputedStyle(root);
-      Object.assign(figure.layout.font, { color, family: fontFamily });
-      Object.assign(figure.layout, { width: root.clientWidth, height: root.clientHeight });
-      this.restyle({ data: traces, layout: figure.layout });
-      await Plotly.react(root, traces, figure.layout, config);
+    const traces = data.map((/** @type {any} */ trace) => ({ ...trace, ...marks?.[trace.meta] }));
+    // A heatmap is there only to be hovered over, and frames leave it out.
+    const seen = traces.filter(({ type }) => type !== "heatmap");
+    const looks = seen.map(({ type, name, mode }) => [type, name, mode]);
+    const outline = JSON.stringify([layout, looks]);
+    const isMarked = (/** @type {any} */ { meta }) => marks?.[meta] || this.marks?.[meta];
+    const moved = [...seen.keys()].filter((i) => chart.figure !== this.figure || isMarked(seen[i]));
+    const isMove =
+      mayMove && outline === this.outline && moved.every((i) => seen[i].type === "scatter");
+    /** @param {any} Plotly @param {object} config */
+    const draw = async (Plotly, config) => {
+      Object.assign(this, { figure: chart.figure, marks, outline });
+      this.root.ariaLabel = chart.title;
+      if (isMove) {
+        const points = moved.map((i) => ({ x: seen[i].x, y: seen[i].y, text: seen[i].text }));
+        await moveTraces(Plotly, this.root, points, moved);
+      } else if (this.root.clientWidth) {
+        await this.drawWhole(Plotly, traces, layout, config);
+      } else {
+        this.outline = this.size = "";
+      }
+      this.root.dispatchEvent(new CustomEvent("qm-drawn", { bubbles: true }));
+    };
+    return { isMove, draw };
+  }
+
+  /** @param {any} Plotly @param {any[]} traces @param {any} layout @param {object} config */
+  drawWhole(Plotly, traces, layout, config) {
+    const { root } = this;
+    // Without a uid of its own, a trace inherits the elements of whichever had its place.
+    traces.forEach(
+      (trace, place) =>
+        (trace.uid = `${place}${trace.mode ?? ""}${trace.name ?? ""}`.replace(/\W/g, "")),
+    );
+    this.size = `${root.clientWidth} ${root.clientHeight}`;
+    const { color, fontFamily } = getComputedStyle(root);
+    Object.assign(layout.font, { color, family: fontFamily });
+    Object.assign(layout, { width: root.clientWidth, height: root.clientHeight });
+    // A new opening camera would otherwise turn the view whenever the bowl moves.
+    if (layout.scene && layout.uirevision === root.layout?.uirevision) {
+      layout.scene.camera = root.layout.scene.camera;
     }
-    root.dispatchEvent(new CustomEvent("qm-drawn", { bubbles: true }));
+    this.restyle({ data: traces, layout });
+    return Plotly.react(root, traces, layout, config);
   }
 }

@@ -14,6 +14,9 @@
 /** @typedef {(message: Message) => void} Send */
 
 /** @typedef {{low: number, high: number, step: number}} Track */
+/** @typedef {{axes: {values: (number | string)[], places: number[]}[]}} Grid The surface's. */
+/** @typedef {number | (number | string)[]} Stop A value of a slider, or a point of a grid. */
+/** @typedef {{key: string, track: Track | Grid}} Trial What a drag on a chart moves. */
 /** @typedef {{value: number | null, text: string}} Reading */
 /** @typedef {{kind: string, key: string, label: string, isOn: boolean}} Toggle */
 /** @typedef {{kind: string, key: string, label: string, value: string, options: string[][]}} Choice */
@@ -49,20 +52,30 @@
 
 /**
  * @typedef {object} Frame The exact answer for one value of one slider.
- * @property {number} value
+ * @property {Stop} value
  * @property {Answer} answer
  * @property {Record<string, Reading>} readings
  * @property {Chart | null} [curve]
- * @property {Marks} [surfaceMarks]
+ * @property {Chart} [surface]
+ * @property {Marks} [surfaceMarks] Instead, where the picture is the page's own.
+ * @property {Chart[]} [tabCharts]
  * @property {Marks} [profileMarks]
  */
+
+/** @typedef {{key: string, label: string, hint: string, text: string}} SurfaceBox */
+/**
+ * @typedef {{menus: Record<string, Choice>, toggles: Record<string, Toggle>,
+ *   boxes: SurfaceBox[]}} SurfaceControls
+ */
+/** @typedef {{chart?: Chart, trial?: Trial, status?: string, problem?: string}} SurfaceResource */
 
 /**
  * @typedef {object} Charts
  * @property {Chart | null} curve
  * @property {Choice} picker
  * @property {Toggle} parts
- * @property {{key: string, track: Track} | null} trial What a drag on the cost curve moves.
+ * @property {Trial | null} trial
+ * @property {SurfaceControls | null} surface
  * @property {string} touched
  * @property {object} config
  */
@@ -93,9 +106,9 @@
  */
 
 /**
- * @typedef {object} DragHandler What a slider, or the cost curve, reports.
- * @property {(key: string, track: Track, value: number) => void} approach
- * @property {(key: string, track: Track, value: number) => void} move
+ * @typedef {object} DragHandler What a slider, the cost curve or the surface reports.
+ * @property {(key: string, track: Track | Grid, value: Stop) => void} approach
+ * @property {(key: string, track: Track | Grid, value: Stop) => void} move
  * @property {() => void} release
  * @property {() => void} cancel
  */

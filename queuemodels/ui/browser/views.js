@@ -1,17 +1,20 @@
-// The three charts of the Explore tab. The cost curve is drawn for every frame, and the other two
-// take turns in a share of the time.
+// The three charts of the Explore tab. Moving a chart's lines is quick, and is done for every frame.
+// Drawing a whole chart is not, so during a drag the two side charts get a share of the time for it.
 
 import { menu, tickBox } from "./controls.js";
 import { element, setText } from "./dom.js";
-import { pointerOnPlot } from "./internals.js";
 import { Plot } from "./plot.js";
-import { nearestStop } from "./stops.js";
+import { followPointer, reportClicks } from "./pointer.js";
+import { nearestPoint, nearestStop } from "./stops.js";
+import { SurfaceBar } from "./surface.js";
 
-/** @import {Chart, Charts, DragHandler, Marks, Send} from "./types.js" */
+/** @import {Chart, Charts, DragHandler, Marks, Send, SurfaceResource, Trial} from "./types.js" */
 /** @typedef {{chart: Chart | null | undefined, marks?: Marks, isStale?: boolean}} Wanted */
 /** @typedef {"curve" | "surface" | "profile"} Name */
 
-const SIDE_SHARE = 0.25;
+/** @type {Name[]} */
+const NAMES = ["curve", "surface", "profile"];
+const REDRAW_SHARE = 0.25;
 const LETTER_WIDTH = 5.5; // pixels
 const MARGINS = 70;
 
@@ -22,14 +25,10 @@ function compact({ data, layout }) {
     if (isTooLong) title.text = title.text.split(" (")[0];
     title.font = { size: 12 };
   }
-  layout.xaxis.title.font = { size: 12 };
-  for (const trace of data) {
-    delete trace.colorbar?.title; // the chart's title has it
-    // An aside in a region's name would wrap the legend.
-    if (trace.type === "heatmap" && trace.name) trace.name = trace.name.split(" (")[0];
-  }
+  if (layout.xaxis) layout.xaxis.title.font = { size: 12 };
+  for (const trace of data) delete (trace.marker ?? trace).colorbar?.title; // the card has it
   layout.font.size = 12;
-  layout.margin = { ...layout.margin, t: 22, b: 4, l: 4 };
+  layout.margin = { ...layout.margin, t: layout.showlegend ? 22 : 6, b: 4, l: 4 };
   layout.legend = { ...layout.legend, y: 1, font: { size: 11 } };
 }
 
@@ -46,20 +45,38 @@ export class Views {
         compact(figure);
         figure.layout.dragmode = false;
       }),
-      surface: new Plot(redraw, compact),
+      surface: new Plot(redraw, (figure) => {
+        compact(figure);
+        if (!figure.layout.scene) figure.layout.dragmode = this.zooms && "zoom";
+      }),
       profile: new Plot(redraw, compact),
     };
+    this.zooms = false;
+    /** @type {Trial | undefined} */
+    this.surfaceTrial = undefined;
+    this.surfaceBar = new SurfaceBar(send);
     this.titles = { curve: element("b"), surface: element("b"), profile: element("b") };
+    this.titles.surface.hidden = true; // its menu says what it shows
     this.root = element("div", "qm-views", { role: "tabpanel", ariaLabel: "Explore" }, [
       this.card("curve", [this.picker.root, this.parts.root]),
-      this.card("surface", []),
+      this.card("surface", this.surfaceBar.top),
       this.card("profile", []),
     ]);
-    /** @type {Name[]} */
-    this.sides = ["surface", "profile"];
-    this.sidesFrom = 0;
+    this.plots.surface.root.before(this.surfaceBar.below);
+    this.redrawsFrom = 0;
     this.isListening = false;
-    this.followPointer(dragHandler);
+    followPointer(
+      this.plots.curve.root,
+      dragHandler,
+      () => this.charts?.trial,
+      ({ track }, x) => nearestStop(track, x),
+    );
+    followPointer(
+      this.plots.surface.root,
+      dragHandler,
+      () => (this.zooms ? null : this.surfaceTrial),
+      ({ track }, x, y) => nearestPoint(track, x, y),
+    );
   }
 
   /** @param {Name} name @param {HTMLElement[]} controls */
@@ -82,6 +99,17 @@ export class Views {
     this.picker.show(hasPicker ? charts.picker : undefined);
     this.titles.curve.hidden = hasPicker;
     this.parts.show(charts.parts);
+    this.surfaceBar.show(charts.surface);
+    this.root.classList.toggle("qm-enlarged", Boolean(charts.surface?.toggles.is_enlarged.isOn));
+    const zooms = Boolean(charts.surface?.toggles.zooms.isOn);
+    if (zooms !== this.zooms) this.plots.surface.forget();
+    this.zooms = zooms;
+  }
+
+  /** @param {SurfaceResource | undefined} surface */
+  showSurface(surface) {
+    this.surfaceTrial = surface?.trial;
+    if (surface) this.surfaceBar.showState(surface);
   }
 
   /**
@@ -91,83 +119,37 @@ export class Views {
   async draw(Plotly, wanted, isDragging) {
     const config = this.charts?.config;
     if (!config) return false;
-    const isDue = (/** @type {Name} */ name) =>
-      !this.plots[name].shows(wanted[name].chart, wanted[name].marks);
-    const draw = (/** @type {Name} */ name) => {
-      const { chart, marks } = wanted[name];
-      if (!chart) return null;
+    const started = performance.now();
+    const drawings = [];
+    let [hasRedrawn, isLeft] = [false, false];
+    for (const name of NAMES) {
+      const [plot, { chart, marks, isStale }] = [this.plots[name], wanted[name]];
+      plot.root.classList.toggle("qm-stale", Boolean(isStale) || !chart);
+      if (!chart || plot.shows(chart, marks)) continue;
+      const { isMove, draw } = plot.prepare(chart, isDragging || name === "curve", marks);
+      if (isDragging && !isMove && name !== "curve") {
+        isLeft ||= started < this.redrawsFrom;
+        if (started < this.redrawsFrom) continue;
+        hasRedrawn = true;
+      }
       setText(this.titles[name], chart.title);
       this.titles[name].title = chart.title;
-      return this.plots[name].draw(Plotly, chart, config, isDragging || name === "curve", marks);
-    };
-    for (const [name, plot] of Object.entries(this.plots)) {
-      const { chart, isStale } = wanted[/** @type {Name} */ (name)];
-      plot.root.classList.toggle("qm-stale", Boolean(isStale) || !chart);
+      drawings.push(draw(Plotly, config));
     }
-    const drawings = [isDue("curve") && draw("curve")];
-    const due = this.sides.filter(isDue);
-    const started = performance.now();
-    if (!isDragging) {
-      drawings.push(...due.map(draw));
-    } else if (due.length && started >= this.sidesFrom) {
-      drawings.push(draw(due[0]));
-      this.sides = [...this.sides.filter((name) => name !== due[0]), due[0]];
-    }
+    if (hasRedrawn) this.redrawsFrom = started + (performance.now() - started) / REDRAW_SHARE;
     await Promise.all(drawings);
-    if (isDragging && drawings.length > 1) {
-      this.sidesFrom = started + (performance.now() - started) / SIDE_SHARE;
-    }
     this.listenToSurface();
-    return this.sides.some(isDue);
+    return isLeft;
   }
 
   listenToSurface() {
     const { root } = this.plots.surface;
     if (this.isListening || !root.on) return;
     this.isListening = true;
-    root.on("plotly_click", (/** @type {any} */ { points: [{ x, y }] }) =>
-      this.send({ kind: "point", value: [x, y] }),
-    );
-  }
-
-  /** The cost curve is a slider too. @param {DragHandler} dragHandler */
-  followPointer(dragHandler) {
-    const { root } = this.plots.curve;
-    let isDown = false;
-    /** @param {PointerEvent} event @param {"approach" | "move"} action */
-    const report = (event, action) => {
-      const trial = this.charts?.trial;
-      if (!trial || !root.data) return false;
-      const { x, isInside } = pointerOnPlot(root, event);
-      if (isInside || isDown)
-        dragHandler[action](trial.key, trial.track, nearestStop(trial.track, x));
-      return isInside;
-    };
-    root.addEventListener(
-      "pointerdown",
-      (/** @type {PointerEvent} */ event) => {
-        const isOnToolbar = event.target instanceof Element && event.target.closest("button, a");
-        // A finger may only be scrolling, so it tries nothing until it moves sideways or lifts.
-        isDown =
-          event.button === 0 &&
-          !isOnToolbar &&
-          report(event, event.pointerType === "touch" ? "approach" : "move");
-        if (isDown) root.setPointerCapture(event.pointerId);
-      },
-      true,
-    );
-    root.addEventListener("pointermove", (/** @type {PointerEvent} */ event) =>
-      report(event, isDown ? "move" : "approach"),
-    );
-    root.addEventListener("pointerup", (/** @type {PointerEvent} */ event) => {
-      if (!isDown) return;
-      report(event, "move");
-      isDown = false;
-      dragHandler.release();
-    });
-    root.addEventListener("pointercancel", () => {
-      if (isDown) dragHandler.cancel();
-      isDown = false;
+    reportClicks(root, (x, y) => {
+      if (!this.surfaceTrial) return;
+      const { key, track } = this.surfaceTrial;
+      this.send({ kind: "slide", key, value: nearestPoint(track, x, y) });
     });
   }
 }

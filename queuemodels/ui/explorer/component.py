@@ -14,14 +14,13 @@ from queuemodels.ui.display import CHART_CONFIG, drawable
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer.answers import answer_of, no_answer
 from queuemodels.ui.explorer.messages import handle, restoring_messages, unhandled
-from queuemodels.ui.explorer.prefetch import Prefetcher
-from queuemodels.ui.explorer.scene import TRIAL, Scene
+from queuemodels.ui.explorer.prefetch import Prefetcher, Request
+from queuemodels.ui.explorer.scene import EXPLORE, TRIAL, Scene
 from queuemodels.ui.explorer.sliders import track_to
 from queuemodels.ui.internals import mount
 from queuemodels.ui.jobs import solved
 from queuemodels.ui.pins import pinned
 
-EXPLORE = "Explore"
 _OWN = "own"
 _NO_LINK = "This scenario is too large for a link. Use Save to keep or share it as a file."
 
@@ -67,7 +66,7 @@ def show_explorer(scene: Scene, tabs: Sequence[str], fits_in_link: bool) -> None
     }
     mount("explorer", f"explorer-{scenario.model}", page, on_outbox_change=_ignore)
     with st.container(key="prefetch"):
-        _serve_requests(Prefetcher(scene, with_charts), draft.revision)
+        _serve_requests(Prefetcher(scene), draft.revision)
 
 
 @st.fragment
@@ -76,17 +75,12 @@ def _serve_requests(prefetcher: Prefetcher, revision: int) -> None:
     # The browser sends a request and an edit that are made together as one run, of this fragment.
     if unhandled(draft, _outbox(draft)) or has_edits():
         st.rerun()
-    request = _sent(f"prefetch-{model}", "request") or {}
-    is_current = request.get("revision") == revision
-    if is_current or prefetcher.with_charts:
-        resources, has_more = prefetcher.respond(request if is_current else {})
+    request = prefetcher.read(_sent(f"prefetch-{model}", "request"), revision)
+    if request or prefetcher.with_charts:
+        resources, has_more = prefetcher.respond(request or Request())
     else:
         resources, has_more = [], True  # the open tab comes first
-    response = {
-        "model": model,
-        "revision": revision,
-        "request": request.get("id") if is_current else 0,
-    }
+    response = {"model": model, "revision": revision, "request": request.id if request else 0}
     response |= {"resources": resources, "hasMore": has_more}
     mount("prefetch", f"prefetch-{model}", response, on_request_change=_ignore)
 
@@ -142,6 +136,7 @@ def _charts(scene: Scene) -> dict[str, Any]:
         "picker": picker | {"options": [(key, p.in_sentence) for key, p in parameters.items()]},
         "parts": parts | {"isOn": scene.draft.view.with_parts},
         "trial": trial,
+        "surface": scene.surface.controls() if scene.surface else None,
         "touched": scene.touched,
         "config": CHART_CONFIG,
     }

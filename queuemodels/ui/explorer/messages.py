@@ -24,10 +24,12 @@ from queuemodels.ui.display import csv_text
 from queuemodels.ui.drafts import Draft, go_to, typed_number
 from queuemodels.ui.explorer import shapes
 from queuemodels.ui.explorer.scene import TRIAL, Scene
+from queuemodels.ui.explorer.surface_view import POINT
 from queuemodels.ui.jobs import solved
 from queuemodels.ui.pins import pin
 
 _VIEWS = ("tab", "decision", "with_parts", "as_means")
+_SURFACE_SECONDS = 1
 _MALFORMED = "The page sent a change that could not be read, so it was ignored. Reload the page."
 
 
@@ -65,6 +67,8 @@ def restoring_messages(draft: Draft, fits_in_link: bool) -> list[dict[str, Any]]
     """What a new session would need, besides the address, to show the same page."""
     scenario = [] if fits_in_link else [{"kind": "restore", "value": to_json(draft.scenario)}]
     views = [{"kind": "view", "key": key, "value": getattr(draft.view, key)} for key in _VIEWS]
+    surface = draft.view.surface.changes()
+    views += [{"kind": "surface", "key": key, "value": value} for key, value in surface.items()]
     rejected = [
         {"kind": "type", "key": key, "value": str(typed)}
         for key, (typed, _) in draft.rejected.items()
@@ -79,15 +83,17 @@ def _apply(draft: Draft, message: Message) -> None:
     match message.kind, message.key, message.value:
         case "drag", _, _:
             pass
+        case "slide", str(key), value if key == POINT or key.startswith(TRIAL):
+            _try(draft, key, value)
         case "slide", str(key), int(value) | float(value):
-            _slide(draft, key, value)
+            _touch(draft, key)
+            draft.change(key, value)
         case "type", str(key), str(text):
             _type(draft, key, text)
         case "choose", str(key), str(value) if isinstance(_system_input(draft, key), Choice):
             draft.change(key, value)
-        case "point", _, [int() | float(), int() | float()] as point:
-            for name, at in zip(Scene(draft).surface_axes, point, strict=False):
-                draft.move_near(name, at)
+        case "surface", str(key), value if draft.view.surface.accepts(key, value):
+            draft.view.surface.change(key, value)
         case "family", str(key), str(family) if family in _families(draft, key):
             shapes.choose_family(draft, key, family)
         case "list", str(key), str(text) if message.name in _list_names(draft, key):
@@ -149,16 +155,20 @@ def _touch(draft: Draft, key: str) -> None:
     draft.view.touch(key)
 
 
-def _slide(draft: Draft, key: str, value: float) -> None:
-    if not key.startswith(TRIAL):
-        _touch(draft, key)
-        draft.change(key, value)
+def _try(draft: Draft, key: str, value: object) -> None:
+    """Move to a point of the cost curve or the surface."""
+    scene = Scene(draft)
+    if not scene.can_move(key, value):
         return
-    scene, decision = Scene(draft), key.removeprefix(TRIAL)
-    if decision in scene.curves:
-        draft.view.touch(f"policy.{decision}")
-        draft.scenario, draft.load_error = draft.scenario.replace(scene.changes(key, value)), ""
-        draft.rejected = {k: v for k, v in draft.rejected.items() if not k.startswith("policy.")}
+    changes = scene.changes(key, value)
+    draft.scenario, draft.load_error = draft.scenario.replace(changes), ""
+    draft.rejected = {
+        k: v for k, v in draft.rejected.items() if not changes.keys() & {k, k.partition(".")[0]}
+    }
+    for moved in scene.surface.keys if key == POINT and scene.surface else ():
+        draft.view.touch(moved)
+    if key.startswith(TRIAL):
+        draft.view.touch(f"policy.{key.removeprefix(TRIAL)}")
 
 
 def _type(draft: Draft, key: str, text: str) -> None:
@@ -189,6 +199,12 @@ def _take_offer(draft: Draft, label: str) -> None:
                 go_to(scenario)
 
 
+def _surface_chart(scene: Scene) -> Chart | None:
+    """As far as it has been refined."""
+    picture = scene.surface and scene.surface.picture(_SURFACE_SECONDS)
+    return picture.chart() if picture else None
+
+
 def _file(draft: Draft, what: str) -> dict[str, str]:
     model = draft.scenario.model
     if draft.rejected:
@@ -205,7 +221,7 @@ def _file(draft: Draft, what: str) -> dict[str, str]:
     scene = Scene(draft)
     charts: dict[str, Callable[[], Chart | None]] = {
         "curve": scene.curve_chart,
-        "surface": scene.surface_chart,
+        "surface": lambda: _surface_chart(scene),
         "profile": lambda: scene.profile_chart(scene.touched),
     }
     chart = charts[what]()

@@ -1,31 +1,35 @@
 """What the browser asks for ahead of a drag, and what is too slow to hold up an answer.
 
-A request names a slider, the values to make frames and surfaces for, best first, and the other
-resources that the browser has. A response holds as many as there is spare time for.
+A request names a slider, the values to make frames for, best first, and the other resources that
+the browser has. A response holds as many resources as there is spare time for.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from functools import partial
-from typing import Any
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any, NamedTuple
 
 from queuemodels.analysis.dead_ends import answered
-from queuemodels.charts.base import is_drawable, stretches
-from queuemodels.charts.profiles import profile_marks
-from queuemodels.charts.surfaces import optimum_label
+from queuemodels.charts.base import stretches
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import is_held, model_of
-from queuemodels.solving import Solution, solve
+from queuemodels.reporting.wording import in_labels
 from queuemodels.ui.display import drawable
-from queuemodels.ui.explorer.answers import answer_of, no_answer
-from queuemodels.ui.explorer.rows import reading
-from queuemodels.ui.explorer.scene import Scene
-from queuemodels.ui.jobs import solved
+from queuemodels.ui.explorer.frames import FrameMaker, Resource, share
+from queuemodels.ui.explorer.scene import EXPLORE, Scene
+from queuemodels.ui.explorer.sharing import SharedKeys
+from queuemodels.ui.explorer.surface_view import POINT, trial_grid
+from queuemodels.ui.jobs import MAX_JOB_SECONDS
 from queuemodels.ui.turns import give_way, spare_time
 
-Resource = dict[str, Any]
 _SECONDS = 0.2
-_FRAMES_BEFORE_A_SURFACE = 4
+_MOST_FRAMES = 128
+_FRAMES_FIRST = 4
+
+
+class Request(NamedTuple):
+    id: int = 0
+    key: str = ""
+    values: tuple[Any, ...] = ()
+    have: tuple[object, ...] = ()
 
 
 def _give_way(share: float) -> None:
@@ -33,106 +37,102 @@ def _give_way(share: float) -> None:
 
 
 class Prefetcher:
-    def __init__(self, scene: Scene, with_charts: bool) -> None:
-        self.scene, self.with_charts = scene, with_charts
-        self.solutions: dict[tuple[str, float], Solution | None] = {}
+    def __init__(self, scene: Scene) -> None:
+        self.scene, self.with_charts = scene, scene.draft.view.tab == EXPLORE
+        self.keys = SharedKeys(scene)
+        self.maker: FrameMaker | None = None
+        self.sent_picture: object = None
 
-    def respond(self, request: Mapping[str, Any]) -> tuple[list[Resource], bool]:
+    def read(self, raw: object, revision: int) -> Request | None:
+        """The request, if it is for this page. Whatever makes no sense in it is dropped."""
+        if not isinstance(raw, dict) or raw.get("revision") != revision:
+            return None
+        match raw:
+            case {"id": int(id), "key": str(key), "frames": list(values), "have": list(have)}:
+                valid = [x for x in values[:_MOST_FRAMES] if self.scene.can_move(key, x)]
+                return Request(id, key, tuple({repr(x): x for x in valid}.values()), tuple(have))
+        return None
+
+    def respond(self, request: Request) -> tuple[list[Resource], bool]:
         """The resources, and whether there are more."""
         resources: list[Resource] = []
         with spare_time(_SECONDS) as has_time:
-            for make in self._tasks(request):
-                if not has_time() and resources:
+            for resource in self._resources(request):
+                resources.append(resource)
+                if not has_time():
                     return resources, True
-                resources.append(make())
         return resources, any(not resource.get("isComplete", True) for resource in resources)
 
-    def _tasks(self, request: Mapping[str, Any]) -> Iterator[Callable[[], Resource]]:
-        scene, key, had = self.scene, request.get("key", ""), request.get("have", ())
-        frames = [partial(self.frame, key, value) for value in request.get("frames", ())]
-        surfaces = [partial(self._surface, key, value) for value in request.get("surfaces", ())]
-        if self.with_charts and "surface" not in had:
-            yield self._surface
-        yield from frames[:_FRAMES_BEFORE_A_SURFACE]
+    def _resources(self, request: Request) -> Iterator[Resource]:
+        """Most urgent first."""
+        scene, key, had = self.scene, request.key, request.have
+        if not self.maker or self.maker.key != key:
+            self.maker = FrameMaker(scene, key, _give_way)
+        frames = self.maker.frames(request.values)
+        needs_surface = self.with_charts and "surface" not in had
+        if needs_surface and not (request.values and self.sent_picture):
+            yield self._surface()
+        yield from islice(frames, _FRAMES_FIRST)
         for name in dict.fromkeys([key, scene.touched]):
             if self.with_charts and name in scene.inputs and f"profile {name}" not in had:
-                yield partial(self._profile, name, is_hurried=bool(frames))
-        yield from surfaces[:1]
-        yield from frames[_FRAMES_BEFORE_A_SURFACE:]
+                yield self._profile(name, is_hurried=bool(request.values))
+        yield from frames
         for name in scene.tracks:
             if f"gaps {name}" not in had:
-                yield partial(self._gaps, name)
-        yield from surfaces[1:]
+                yield self._gaps(name)
+        if needs_surface and request.values:
+            yield self._surface()
 
-    def frame(self, key: str, value: float) -> Resource:
-        """Everything that follows the hand, for one value of one slider."""
-        scene, solution = self.scene, None
+    def _surface(self) -> Resource:
+        """While it is being refined, a response has the chart only if that is new."""
+        view, resource = self.scene.surface, {"kind": "surface", "key": ""}
+        if view is None:
+            return resource
         try:
-            solution = solve(scene.scenario.replace(scene.changes(key, value)))
-            answer = answer_of(solution, lambda free: solved(free, "optimum"))
+            picture, builder = view.picture(_SECONDS), view.builder
         except InputError as error:
-            answer = no_answer([error], scene.scenario)
-        self.solutions[key, value] = solution
-        readings = self._decisions(solution) if solution else {}
-        frame = {"kind": "frame", "key": key, "value": value, "answer": answer}
-        frame["readings"] = readings | {key: reading(value)}
-        if not self.with_charts:
-            return frame
-        if key in scene.inputs:
-            scene.profile(key).add(value, solution)
-            frame["profileMarks"] = profile_marks(value, solution, scene.decision)
-        with suppress(InputError):
-            frame["curve"] = drawable(scene.curve_chart(solution)) if solution else None
-        return frame | {"surfaceMarks": self._surface_marks(key, value, solution)}
-
-    def _decisions(self, solution: Solution) -> Resource:
-        model = model_of(solution.scenario)
-        return {
-            f"policy.{key}": reading(value, model.decision_text(key, value))
-            for key, value in solution.policy.items()
-        }
-
-    def _surface_marks(self, key: str, value: float, solution: Solution | None) -> Resource:
-        scene, axes = self.scene, self.scene.surface_axes
-        nowhere = {"x": [None], "y": [None]}
-        around = solution or (scene.anchor if key in axes else None)
-        if not axes or around is None:
-            return {"now": nowhere, "optimum": nowhere}
-        point = [
-            value if k == key else x for k, x in zip(axes, scene.point(around, axes), strict=True)
-        ]
-        here = {"x": point[:1], "y": point[1:]} if is_drawable(*point) else nowhere
-        decisions = [k.removeprefix("policy.") for k in axes if k.startswith("policy.")]
-        if not solution or not decisions or any(is_held(around.scenario, d) for d in decisions):
-            return {"now": here}
-        return {
-            "now": here,
-            "optimum": here | {"text": [optimum_label(around.scenario, axes, point)]},
-        }
-
-    def _surface(self, key: str = "", value: float = 0) -> Resource:
-        if not key:
-            return {"kind": "surface", "chart": drawable(self.scene.surface_chart())}
-        moved = self.solutions.get((key, value))
-        chart = self.scene.surface_chart(moved) if moved else None
-        return {"kind": "movedSurface", "key": key, "value": value, "chart": drawable(chart)}
+            return resource | {"problem": in_labels(error, view.scenario)}
+        found: Resource = {"status": picture.surface.treatment if picture else ""}
+        if picture and picture is not self.sent_picture:
+            found["chart"] = drawable(picture.chart(view.settings.in_3d))
+            found["trial"] = {"key": POINT, "track": {"axes": trial_grid(picture)}}
+        self.sent_picture = picture
+        if not builder.is_complete and builder.seconds > MAX_JOB_SECONDS:
+            found["problem"] = f"Refining stopped after {MAX_JOB_SECONDS} s. Ask for fewer points."
+        elif not builder.is_complete:
+            status = f"Refining the surface: {builder.share_done:.0%}"
+            found |= {"status": status, "isComplete": False}
+        return resource | found
 
     def _profile(self, key: str, is_hurried: bool) -> Resource:
         """Frames fill a profile too, so while they are wanted only a quick one is refined."""
-        profile = self.scene.profile(key)
-        for _ in range(3):
-            if not profile.is_complete and profile.is_quick:
+
+        def make() -> Resource:
+            profile = self.scene.profile(key)
+            for _ in range(3):
+                if not profile.is_complete and profile.is_quick:
+                    profile.refine(_give_way)
+            if not profile.is_complete and not is_hurried:
                 profile.refine(_give_way)
-        if not profile.is_complete and not is_hurried:
-            profile.refine(_give_way)
-        chart = drawable(self.scene.profile_chart(key))
-        return {"kind": "profile", "key": key, "chart": chart, "isComplete": profile.is_complete}
+            chart, is_complete = drawable(self.scene.profile_chart(key)), profile.is_complete
+            return {"kind": "profile", "key": key, "chart": chart, "isComplete": is_complete}
+
+        return share(self._page_key(key, "profile", self.scene.decision), make)
 
     def _gaps(self, key: str) -> Resource:
         scene = self.scene
-        stops, now = scene.tracks[key].stops(), scene.values[key]
         searches = bool(scene.scenario.limits) or key == scene.touched
-        works = answered(
-            scene.scenario, key, stops, stops[-1] if now is None else now, searches, _give_way
-        )
-        return {"kind": "gaps", "key": key, "gaps": stretches(stops, ~works)}
+
+        def make() -> Resource:
+            stops, now = scene.tracks[key].stops(), scene.values[key]
+            start = stops[-1] if now is None else now
+            works = answered(scene.scenario, key, stops, start, searches, _give_way)
+            return {"kind": "gaps", "key": key, "gaps": stretches(stops, ~works)}
+
+        return share(self._page_key(key, "gaps", searches), make)
+
+    def _page_key(self, key: str, *what: object) -> Any:
+        """A track that has grown shows what its visitor once typed."""
+        example = self.keys.example
+        is_usual = example and example.tracks.get(key) == self.scene.tracks[key]
+        return self.keys.of_page(key, *what) if is_usual else None

@@ -46,7 +46,7 @@ def panel(draft: Draft) -> list[dict[str, Any]]:
         if not option.is_on:
             help = in_labels(option.help, scenario)
             rows.append({"key": option.key, "label": option.label, "help": help})
-        next(row for row in rows if row["key"] == option.key)["toggle"] = toggle
+        next(row for row in rows if option.key in (row["key"], row.get("group")))["toggle"] = toggle
     policy = [_decision_row(draft, d, numbers[f"policy.{d.key}"]) for d in model.decisions]
     means = {"kind": "view", "key": "as_means", "label": "Mean times, not rates"}
     has_rates = any(isinstance(item, Duration) and item.rate_symbol for item in model.system)

@@ -1,43 +1,42 @@
 """What a model page shows for its draft, and would show with one slider moved."""
 
-from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from queuemodels.analysis.axes import current_value
 from queuemodels.analysis.curves import CostCurve, cost_curves, curve_along, freed, try_solve
 from queuemodels.analysis.dead_ends import nearest_working
 from queuemodels.analysis.profiles import InputProfile
-from queuemodels.analysis.surfaces import SurfaceBuilder, usual_axes
 from queuemodels.charts.base import Chart
 from queuemodels.charts.curves import cost_chart, cost_window
 from queuemodels.charts.profiles import profile_chart
-from queuemodels.charts.surfaces import surface_chart
 from queuemodels.errors import InputError, Offer
 from queuemodels.scenario.core import find_parameter, is_held, model_of, units_of
+from queuemodels.scenario.stored import NEVER
 from queuemodels.solving import Solution
-from queuemodels.support.fields import Array
 from queuemodels.support.text import plain
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer.rows import panel
 from queuemodels.ui.explorer.sliders import Track
+from queuemodels.ui.explorer.surface_view import POINT, SurfaceView
 from queuemodels.ui.jobs import solved
 
 TRIAL = "try."  # with a decision's key: the whole policy on the cost curve, with that one moved
-_SURFACE_SIDE = 36
+EXPLORE, MEASURES = "Explore", "Measures"  # the tabs whose charts follow a drag
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
 
 
 class Scene:
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, slot: str = "solution") -> None:
+        """``slot`` is where in the session its solution is remembered."""
         self.draft, self.scenario = draft, draft.scenario
         self.solution: Solution | None = None
         self.error: InputError | None = None
         try:
-            self.solution = solved(self.scenario)
+            self.solution = solved(self.scenario, slot)
             draft.last_results = {**self.solution.measures, **self.solution.policy}
         except InputError as error:
             self.error = error
@@ -101,14 +100,25 @@ class Scene:
         known = list(self.curves) or [d.key for d in model_of(self.scenario).decisions]
         return self.draft.view.decision if self.draft.view.decision in known else known[0]
 
-    def changes(self, key: str, value: float) -> dict[str, Any]:
+    def can_move(self, key: str, value: object) -> bool:
+        """Whether a drag on a slider, the cost curve or the surface could send this."""
+        if key == POINT:
+            pair = value if self.surface and isinstance(value, list) else []
+            return len(pair) == 2 and all(x == NEVER or _is_number(x) for x in pair)
+        is_trial = key.startswith(TRIAL) and key.removeprefix(TRIAL) in self.curves
+        return _is_number(value) and (is_trial or key in self.tracks)
+
+    def changes(self, key: str, value: Any) -> dict[str, Any]:
+        """What dragging ``key`` to ``value`` does to the scenario."""
+        if key == POINT and self.surface:
+            return self.surface.changes(value)
         if not key.startswith(TRIAL):
             return {key: value}
         decision = key.removeprefix(TRIAL)
         return {"policy": {**self.curves[decision].through, decision: value}}
 
     def curve_chart(self, moved: Solution | None = None) -> Chart | None:
-        """For a ``moved`` solution, on this scene's axes as far as they will do."""
+        """The main chart. For a ``moved`` solution, on this scene's axes as far as they will do."""
         if not self.curves:
             return None
         curve, with_parts = self.curves[self.decision], self.draft.view.with_parts
@@ -120,46 +130,11 @@ class Scene:
         )
 
     @cached_property
-    def surface_axes(self) -> dict[str, Array]:
-        """Without an answer, one axis is the input at fault, so that the way out can be seen."""
+    def surface(self) -> SurfaceView | None:
         if not self.anchor:
-            return {}
-        keys, view = model_of(self.scenario).surface_axes, self.draft.view
-        if self.way_out and self.way_out[0] not in keys:
-            keys = (keys[0], self.way_out[0])
-        here = self.point(self.anchor, keys)
-        is_kept = tuple(view.surface_axes) == keys and all(
-            x[0] <= at < 0.85 * x[-1] and (at == 0 or at > x[-1] / 8)
-            for at, x in zip(here, view.surface_axes.values(), strict=True)
-        )
-        if not is_kept or self.scenario.costs.keys() != view.surface_costs:
-            view.surface_axes = usual_axes(self.anchor, keys, _SURFACE_SIDE)
-            view.surface_costs = set(self.scenario.costs)
-        axes = dict(view.surface_axes)
-        if self.way_out:
-            key, x = self.way_out[0], axes[self.way_out[0]]
-            ends = min(x[0], self.values[key]), max(x[-1], self.values[key])
-            axes[key] = np.unique(np.linspace(*ends, _SURFACE_SIDE).astype(x.dtype))
-        return axes
-
-    @staticmethod
-    def point(solution: Solution, keys: Iterable[str]) -> list[float]:
-        return [current_value(solution, find_parameter(solution.scenario, key)) for key in keys]
-
-    def surface_chart(self, moved: Solution | None = None) -> Chart | None:
-        solution = moved or self.anchor
-        if solution is None or not self.surface_axes:
             return None
-        with suppress(InputError):
-            surface = SurfaceBuilder(solution, self.surface_axes, "cost", False).refine()
-            if self.way_out and not moved:
-                here = dict(
-                    zip(self.surface_axes, self.point(solution, self.surface_axes), strict=True)
-                )
-                x, y = (here | {self.way_out[0]: self.values[self.way_out[0]]}).values()
-                surface = replace(surface, current=(x, y, np.nan), optimum=None)
-            return surface_chart(surface)
-        return None
+        stranded = {self.way_out[0]: self.values[self.way_out[0]]} if self.way_out else {}
+        return SurfaceView(self.draft.view.surface, self.anchor, stranded)
 
     def profile(self, key: str) -> InputProfile:
         """Kept while only this input changes."""

@@ -29,7 +29,6 @@ from queuemodels.support.text import plain
 from queuemodels.ui.display import markdown_text, show_chart, show_charts, show_table
 from queuemodels.ui.jobs import run_job
 from queuemodels.ui.tabs import controls
-from queuemodels.ui.tabs.surface import show_surface
 
 
 def show_sensitivity(solution: Solution) -> None:
@@ -39,8 +38,6 @@ def show_sensitivity(solution: Solution) -> None:
         "Safe ranges": _ranges,
         "Families of curves": _families,
     }
-    if model_of(solution.scenario).plans_a_day:
-        views["Surface"] = show_surface
     views[controls.choose_view("sensitivity", list(views))](solution)
 
 

@@ -1,0 +1,93 @@
+"""Which of a scene's work is an example's, and so has a key in the shared cache."""
+
+from collections.abc import Hashable
+from contextlib import suppress
+from functools import cache, cached_property
+from typing import NamedTuple
+
+from queuemodels.errors import InputError
+from queuemodels.scenario import Scenario, presets
+from queuemodels.ui.drafts import Draft
+from queuemodels.ui.explorer.scene import Scene
+from queuemodels.ui.explorer.sliders import Track
+
+
+class Example(NamedTuple):
+    """A preset as its page opens."""
+
+    name: tuple[str, str]
+    scenario: Scenario
+    tracks: dict[str, Track]
+    surface_recipe: object
+
+
+@cache
+def _example(model: str, name: str) -> Example:
+    scene = Scene(Draft(presets(model)[name]), slot="example")
+    recipe = scene.surface.recipe if scene.surface else None
+    return Example((model, name), scene.scenario, scene.tracks, recipe)
+
+
+def _is_same(one: Scenario, other: Scenario) -> bool:
+    """Equality leaves out the units shown, and ``repr`` shortens long lists."""
+    return one == other and repr(one) == repr(other)
+
+
+def _is_stop(track: Track, value: object) -> bool:
+    if not isinstance(value, int | float) or not track.low <= value <= track.high:
+        return False
+    place = round((value - track.low) / track.step)
+    return value == float(f"{track.low + place * track.step:.12g}")
+
+
+class SharedKeys:
+    """The keys for one scene and one slider. Each is None where the work is the visitor's own."""
+
+    def __init__(self, scene: Scene, key: str = "") -> None:
+        self.scene, self.key = scene, key
+
+    @cached_property
+    def example(self) -> Example | None:
+        """The example that the scene is, but for this slider."""
+        scenario, key = self.scene.scenario, self.key
+        for name, preset in presets(scenario.model).items():
+            if preset.name != scenario.name:
+                continue
+            example = _example(scenario.model, name)
+            if _is_same(scenario, example.scenario):
+                return example
+            if track := example.tracks.get(key):
+                level = {key: track.low + track.step}
+                with suppress(InputError):
+                    if _is_same(scenario.replace(level), example.scenario.replace(level)):
+                        return example
+        return None
+
+    @cached_property
+    def is_untouched(self) -> bool:
+        return self.example is not None and _is_same(self.scene.scenario, self.example.scenario)
+
+    def of_page(self, *what: Hashable) -> Hashable:
+        return (self.example.name, *what) if self.example and self.is_untouched else None
+
+    def of_answer(self, value: object) -> Hashable:
+        track = self.example and self.example.tracks.get(self.key)
+        if self.example and track and _is_stop(track, value):
+            return self.example.name, self.key, value
+        return None
+
+    def of_chart(self, value: object, *view: Hashable) -> Hashable:
+        """For a chart that is drawn on the page's own axes, which follow the slider."""
+        answer = self.of_answer(value)
+        return (answer, *view) if answer and self.is_untouched else None
+
+    def of_surface(self, value: object) -> Hashable:
+        answer = self.of_answer(value)
+        return (answer, "surface") if answer and self.has_usual_surface else None
+
+    @cached_property
+    def has_usual_surface(self) -> bool:
+        view = self.scene.surface
+        with suppress(InputError):
+            return bool(self.example and view and view.recipe == self.example.surface_recipe)
+        return False
