@@ -14,7 +14,7 @@ from queuemodels.scenario.core import Scenario, holding, is_held, model_of
 from queuemodels.scenario.stored import as_number
 from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.runs import simulator_class
-from queuemodels.solving import Solution, solve, solve_briefly
+from queuemodels.solving import Solution, problem_of, solve, solve_briefly
 
 
 class Lane(NamedTuple):
@@ -47,7 +47,7 @@ def lanes_of(scenario: Scenario, answer: Solution) -> list[Lane]:
 def new_simulator(scenario: Scenario, lane: Lane, seed: int) -> Simulator:
     """With the same seed, every lane meets the same arrivals or lifetimes."""
     rng, arrivals = np.random.default_rng(seed).spawn(2)
-    simulator = simulator_class(scenario)(scenario.system, lane.policy, rng, arrivals)
+    simulator = simulator_class(scenario)(problem_of(scenario).system, lane.policy, rng, arrivals)
     simulator.run(0)
     simulator.start_new()
     return simulator

@@ -1,5 +1,7 @@
 """Checking the answer by simulation."""
 
+from dataclasses import astuple
+
 import numpy as np
 import streamlit as st
 
@@ -9,7 +11,8 @@ from queuemodels.charts.waits import wait_chart
 from queuemodels.errors import InputError
 from queuemodels.reporting.markup import percentile_table
 from queuemodels.reporting.wording import in_labels
-from queuemodels.scenario.core import holding, model_of, units_of
+from queuemodels.scenario.core import holding, model_of
+from queuemodels.scenario.scales import scale_of
 from queuemodels.simulation import Estimate, simulate
 from queuemodels.simulation.framework.verdict import Comparison, Finding, Verdict, check
 from queuemodels.solving import Solution
@@ -77,13 +80,13 @@ def show_simulation(solution: Solution) -> None:
 
 def show_comparison(verdict: Verdict) -> None:
     scenario, run = verdict.solution.scenario, verdict.runs[-1]
-    model, units = model_of(scenario), units_of(scenario)
     rows = []
     for row in verdict.rows:
-        measure, seen = model.measure(row.key), row.estimate
-        title = units.title(measure.label, measure.unit)
-        interval = f"{plain(seen.low, 5)} to {plain(seen.high, 5)}"
-        rows.append((title, row.exact, seen.mean, interval, _in_a_word(verdict, row)))
+        scale = scale_of(scenario, row.key, row.exact)
+        exact, mean, low, high = map(scale.shown, (row.exact, *astuple(row.estimate)))
+        title = scale.title(model_of(scenario).measure(row.key).label)
+        interval = f"{plain(low, 5)} to {plain(high, 5)}"
+        rows.append((title, exact, mean, interval, _in_a_word(verdict, row)))
     for note in run.notes:
         st.warning(markdown_text(in_labels(note, scenario)))
     show_table(["Quantity", "Exact", "Simulated", "Range of chance", "Agrees?"], rows, "simulated")
