@@ -1,4 +1,4 @@
-"""A scenario's name and units, and opening one from a file."""
+"""A scenario's name and units, opening one from a file, and sharing it."""
 
 from functools import partial
 
@@ -6,9 +6,11 @@ import streamlit as st
 
 from queuemodels.errors import InputError
 from queuemodels.scenario import load
+from queuemodels.scenario.links import QUERY_KEY, to_token
 from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.ui.binding import bound
 from queuemodels.ui.drafts import Draft, go_to
+from queuemodels.ui.sharing import show_share_button
 
 _LABELS = {"name": "Scenario name", "time_unit": "Time unit", "currency": "Currency"}
 
@@ -24,6 +26,8 @@ def show_scenario_menu(draft: Draft) -> None:
     with st.popover("Open a file", type="tertiary"):
         key = draft.widget_key("file", "scenario")
         st.file_uploader("Scenario (JSON)", key=key, on_change=partial(_open, draft, key))
+    token = to_token(draft.scenario)
+    show_share_button(draft.scenario.model, {QUERY_KEY: token} if token else None)
 
 
 def _open(draft: Draft, key: str) -> None:
