@@ -37,6 +37,7 @@ def model_groups() -> dict[str, list[Model]]:
 
 _OTHER_PAGES = {
     "your_data": "Your data",
+    "lessons": "Lessons",
     "compare": "Compare",
     "published_results": "Published results",
 }

@@ -1,0 +1,3 @@
+from queuemodels.ui.lessons import lessons_page
+
+lessons_page()
