@@ -111,7 +111,8 @@ def test_a_note_prices_leaving_the_oven_on_and_its_offer_does_so():
     assert "costs.idle" in found.notes[0]
     taken = qm.solve(OVEN.replace(found.offers[0].changes))
     assert str(taken) == (
-        "Leave the server on all the time. That costs 24.57 EUR an hour, 43% less than the best "
+        "Leave the server on all the time. That costs 24.57 EUR an hour, "
+        "18.42 EUR (43%) less than the best "
         "way of switching it off."
     )
     assert taken.notes == ()
@@ -127,7 +128,7 @@ def test_limits_can_change_the_winner():
     assert qm.solve(oven.replace({"limits.mean_off_period": {"min": 2}})).policy["N"] == 0
     found = qm.solve(oven.replace({"limits.mean_on_period": {"max": 8}}))
     assert found.policy["N"] == 30
-    assert str(found).endswith("75% more than leaving it on, which would break the limits.")
+    assert "(75%) more than leaving it on, which would break the limits." in str(found)
 
 
 def test_a_promise_shorter_than_the_warm_up_points_to_staying_on():

@@ -116,7 +116,7 @@ def test_a_crew_that_never_catches_up_is_pointed_out():
         ({"costs.repairer": 0}, "repairers are free.*give it a max"),
         ({"system.machines": 20_001}, "from 1 to 20,000"),
         ({"policy.repairers": 0}, "from 1 to 20,000"),
-        ({"policy.repairers": 1, "limits.availability": {"min": 0.9}}, "highest.*0.3333"),
+        ({"policy.repairers": 1, "limits.availability": {"min": 0.9}}, "highest.*33.33"),
     ],
 )
 def test_bad_input_names_the_remedy(changes, message):

@@ -132,7 +132,9 @@ def test_a_limit_on_a_jump_is_met_and_one_just_below_is_not():
         {"system.startup": qm.Deterministic(2), "system.arrival_rate": 0.01}
     )
     assert qm.solve(scenario.replace({"limits.wait_p90": {"max": 2}})).policy["N"] == 1
-    with pytest.raises(qm.InfeasibleError, match=r"lowest that can be reached is 2\. .*costs.idle"):
+    with pytest.raises(
+        qm.InfeasibleError, match=r"lowest that can be reached is 2 time units\. .*costs.idle"
+    ):
         qm.solve(scenario.replace({"limits.wait_p90": {"max": 1.9999}}))
 
 

@@ -67,7 +67,7 @@ def test_switching_off_pays_in_the_opening_example():
 
 def test_each_branch_has_its_own_rates_and_a_limit_can_change_the_winner():
     left_on = qm.solve(WASHER.replace({"policy.N": 0}))
-    assert str(left_on).startswith("Leave the server on all the time. Serve at")
+    assert str(left_on).startswith("Leave the washer on all the time. Serve 4.7 baskets")
     assert qm.solve(WASHER).alternatives[0].policy == pytest.approx(left_on.policy, rel=1e-5)
     assert qm.solve(WASHER.replace({"limits.mean_wait": {"max": 0.3}})).policy["N"] == 0
 

@@ -5,6 +5,8 @@ from typing import Any
 
 from queuemodels.distributions import Family
 from queuemodels.models.framework.inputs import Choice, Duration
+from queuemodels.quantities.dimensions import RATE, TIME
+from queuemodels.quantities.words import capitalised
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.solving import Solution, solution_rows
 from queuemodels.support.fields import Number
@@ -14,16 +16,16 @@ MAX_PINS = 6
 ABSENT = "–"
 
 
-def _describe(value: Any, digits: int) -> str:
+def describe_value(value: Any, digits: int) -> str:
     if isinstance(value, Family):
         if value.family == "empirical":
             sample: Any = value
             return f"empirical: {len(sample.values):,} values, mean {plain(sample.mean, digits)}"
-        return f"{value.family.replace('_', '-')}: {_describe(value.parameters(), digits)}"
+        return f"{value.family.replace('_', '-')}: {describe_value(value.parameters(), digits)}"
     if isinstance(value, Mapping):
-        return ", ".join(f"{key} {_describe(part, digits)}" for key, part in value.items())
+        return ", ".join(f"{key} {describe_value(part, digits)}" for key, part in value.items())
     if isinstance(value, tuple):
-        return f"[{'; '.join(_describe(part, digits) for part in value)}]"
+        return f"[{'; '.join(describe_value(part, digits) for part in value)}]"
     return plain(value, digits)
 
 
@@ -34,13 +36,13 @@ def labelled_inputs(scenario: Scenario) -> dict[str, Any]:
     for item in model.system:
         label = units.title(item.name, item.unit) if isinstance(item, Number) else item.label
         if isinstance(item, Duration) and not item.shape_only:
-            label = units.title(item.noun.capitalize(), "{times}")
+            label = units.title(capitalised(item.noun), TIME)
         value = scenario.system.get(item.key)
         found[label] = item.options[value or item.default] if isinstance(item, Choice) else value
     found |= {units.title(cost.name, cost.unit): scenario.costs[cost.key] for cost in model.costs}
     if scenario.day:
-        found[units.title("Period of the day", "{times}")] = scenario.day["period"]
-        found[units.title("Rate by period", "per {time}")] = tuple(scenario.day["arrival_rates"])
+        found[units.title("Period of the day", TIME)] = scenario.day["period"]
+        found[units.title("Rate by period", RATE)] = tuple(scenario.day["arrival_rates"])
     found |= {
         units.title(d.name, d.unit): scenario.policy.get(d.key, "optimised")
         for d in model.decisions
@@ -49,10 +51,6 @@ def labelled_inputs(scenario: Scenario) -> dict[str, Any]:
         measure = model.measure(key)
         found[f"Limit: {units.title(measure.label, measure.unit)}"] = ends
     return found
-
-
-def described_inputs(scenario: Scenario) -> dict[str, str]:
-    return {label: _describe(value, 6) for label, value in labelled_inputs(scenario).items()}
 
 
 def _side_by_side(columns: Iterable[Mapping[str, Any]]) -> dict[str, list[Any]]:
@@ -65,8 +63,10 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     differing = {}
     for label, values in _side_by_side(map(labelled_inputs, scenarios)).items():
         if any(value != values[0] for value in values):
-            short = [_describe(value, 6) for value in values]
-            differing[label] = short if len(set(short)) > 1 else [_describe(v, 17) for v in values]
+            short = [describe_value(value, 6) for value in values]
+            differing[label] = (
+                short if len(set(short)) > 1 else [describe_value(v, 17) for v in values]
+            )
     return differing
 
 

@@ -11,7 +11,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import chain
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
@@ -206,6 +206,36 @@ def shown_title(scenario: Scenario, key: str) -> str:
         find_parameter(scenario, key).name if "." in key else model_of(scenario).measure(key).label
     )
     return scale_of(scenario, key).title(name)
+
+
+def in_shown_units(drawn: Spec, scenario: Scenario, x_key: str, y_key: str) -> Spec:
+    """A figure of stored numbers, with its traces, shapes, ranges and titles as they are shown."""
+    layout, traces = dict(drawn["layout"]), [dict(trace) for trace in drawn["data"]]
+    shapes = [dict(shape) for shape in layout.get("shapes", ())]
+    for name, key in (("x", x_key), ("y", y_key)):
+        factor, spec = scale_of(scenario, key).factor, dict(layout[f"{name}axis"])
+        spec["title"] = spec["title"] | {"text": chart_text(shown_title(scenario, key))}
+        layout[f"{name}axis"] = spec
+        if factor == 1:
+            continue
+        errors = [trace[f"error_{name}"] for trace in traces if f"error_{name}" in trace]
+        on_the_axis = [shape for shape in shapes if shape.get(f"{name}ref") != "paper"]
+        for holders, fields in (
+            ([spec], ["range"]),
+            (traces, [name]),
+            (errors, ["array", "arrayminus"]),
+            (on_the_axis, [f"{name}0", f"{name}1"]),
+        ):
+            for holder, field in product(holders, fields):
+                if field in holder:
+                    holder[field] = _times(holder[field], factor)
+    return {"data": traces, "layout": layout | ({"shapes": shapes} if shapes else {})}
+
+
+def _times(values: Any, factor: float) -> Any:
+    if isinstance(values, list | tuple):
+        return [None if value is None else value * factor for value in values]
+    return values * factor
 
 
 def shown_axis(scenario: Scenario, key: str, values: Array | None = None, **more: Any) -> Spec:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -13,22 +14,31 @@ from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, Spec, axis_of, line, points, title_of
 from queuemodels.models.framework.problem import Interval
-from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.quantities.words import uncapitalised
+from queuemodels.scenario.core import Scenario, find_parameter, model_of
+from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution, numeric_policy, outcome_of
-from queuemodels.support.text import money, plain
+from queuemodels.solving.solution import policy_to_follow
+from queuemodels.support.text import plain
 
 _LEVEL_LOOKS = ((base.GREY, "top left"), (base.OLIVE, "bottom left"), (base.SKY, "top right"))
 _LABEL_WIDTH, _LABEL_HEIGHT = 35, 0.1  # percent of the plot's width, and a share of its height
+
+
+def shown_column(scenario: Scenario, key: str, values: Any) -> dict[str, Any]:
+    factor = scale_of(scenario, key).factor
+    return {base.shown_title(scenario, key): values if factor == 1 else np.multiply(values, factor)}
 
 
 def _level(
     label: str, curve: CostCurve, window: Interval, cost: float, colour: str, place: str
 ) -> Spec:
     """A policy that is no point of the curve, as a labelled line across it."""
+    amount = scale_of(curve.solution.scenario, "cost").number(cost)
     look = {
         "mode": "lines+markers+text",
         "marker": {"size": 6, "opacity": 0},  # keeps the label clear of the line
-        "text": ["", base.chart_text(f"{label}: {money(cost)}"), ""],
+        "text": ["", base.chart_text(f"{label}: {amount}"), ""],
         "textposition": place,
         "showlegend": False,
     }
@@ -71,23 +81,26 @@ def _marks(curve: CostCurve, window: Interval) -> list[Spec]:
         for other, (colour, place) in zip(rivals, cycle(_LEVEL_LOOKS))
     ]
 
-    def mark(one: Solution, name: str, prefix: str, colour: str, symbol: str, place: str) -> Spec:
-        value = numeric_policy(one)[key]
+    def mark(one: Solution, name: str, colour: str, symbol: str, place: str) -> Spec:
+        value, rounded = numeric_policy(one)[key], policy_to_follow(one)[key]
         if decision.special and value == decision.special.value:
             label = f"{decision.special.label} ({name.lower()})"
             return _level(label, curve, window, one.cost, colour, f"{place} right")
+        is_best = name == "Optimum"
+        text = model.in_symbols(key, rounded, "*" if is_best else "")
+        text = text if is_best else f"Held at {text.partition(' = ')[2]}"
         return points(name, [value], [one.cost], colour, symbol, 15, showlegend=False) | {
             "mode": "markers+text",
-            "text": [f"{prefix} {model.decision_text(key, value)}"],
+            "text": [base.chart_text(text)],
             "textposition": f"{place} center",
             "textfont": {"size": 14},
             "cliponaxis": False,
         }
 
-    best = mark(curve.best, "Optimum", f"{decision.symbol}* =", base.RED, "star", "bottom")
+    best = mark(curve.best, "Optimum", base.RED, "star", "bottom")
     marks.append(best | {"meta": "optimum"})
     if solution.policy[key] != curve.best.policy[key]:
-        marks.append(mark(solution, "Held", "Held at", base.PINK, "diamond", "top"))
+        marks.append(mark(solution, "Held", base.PINK, "diamond", "top"))
     return marks
 
 
@@ -159,8 +172,10 @@ def cost_chart(
         axis_of(scenario, "cost", range=[bottom, top]),
         showlegend=True,
     )
-    table = {title_of(scenario, key): x, title_of(scenario, "cost"): curve.cost}
-    table |= {cost.label: curve.parts[cost.key] for cost in model.costs}
+    drawn = base.in_shown_units(drawn, scenario, key, "cost")
+    table = shown_column(scenario, key, x) | shown_column(scenario, "cost", curve.cost)
+    factor = scale_of(scenario, "cost").factor
+    table |= {cost.label: curve.parts[cost.key] * factor for cost in model.costs}
     table["Meets the limits"] = curve.feasible
     alone = f" (only {plain(x[0])} is possible)" if len(x) == 1 else ""
     return Chart(f"Cost against {parameter.in_sentence}{alone}", drawn, table)
@@ -174,7 +189,9 @@ def family_chart(grid: Sweep, quantities: Sequence[str], current: float | None =
         titles[0] = f"Change in cost per unit of {find_parameter(scenario, x_key).name}"
     if others:
         by = find_parameter(scenario, others[0][0])
-        names = [f"{by.symbol or by.label} = {plain(value)}" for value in others[0][1]]
+        scale = scale_of(scenario, by.key)
+        texts = [plain(x) if scale.factor == 1 else scale.text(x, 4) for x in others[0][1]]
+        names = [f"{by.symbol or by.label} = {text}" for text in texts]
         series = dict(zip(names, grid[quantities[0]].T, strict=True))
     else:
         series = {title: grid[key] for title, key in zip(titles, quantities, strict=True)}
@@ -214,8 +231,13 @@ def family_chart(grid: Sweep, quantities: Sequence[str], current: float | None =
     drawn = base.figure(
         traces, axis_of(scenario, x_key, x), y_axis, 340, shapes=shapes, showlegend=True
     )
-    subject = titles[0].split(" (")[0] if len(titles) == 1 else "Measures"
     table = {title_of(scenario, x_key): x, **series}
+    if len(titles) == 1 and quantities[0] != SLOPE:
+        drawn = base.in_shown_units(drawn, scenario, x_key, quantities[0])
+        factor = scale_of(scenario, quantities[0]).factor
+        named = series if others else {base.shown_title(scenario, quantities[0]): every[0]}
+        table = shown_column(scenario, x_key, x) | {k: y * factor for k, y in named.items()}
+    subject = titles[0].split(" (")[0] if len(titles) == 1 else "Measures"
     return Chart(f"{subject} against {find_parameter(scenario, x_key).in_sentence}", drawn, table)
 
 
@@ -235,7 +257,7 @@ def winner_bands(grid: Sweep) -> list[Spec]:
 def trade_off_chart(steps: Sequence[Solution], measure: str, current: Solution) -> Chart:
     scenario = current.scenario
     x, costs = [float(outcome_of(one)[measure]) for one in steps], [one.cost for one in steps]
-    policies = [model_of(scenario).describe(one.policy) for one in steps]
+    policies = [model_of(scenario).describe(policy_to_follow(one)) for one in steps]
     # Between two whole-number policies there is nothing cheaper than the dearer one.
     has_jumps = len(
         {x for one in steps for x in one.policy.items() if isinstance(x[1], int)}
@@ -259,8 +281,10 @@ def trade_off_chart(steps: Sequence[Solution], measure: str, current: Solution) 
         ),
     ]
     drawn = base.figure(traces, axis_of(scenario, measure), axis_of(scenario, "cost"))
-    table = {title_of(scenario, measure): x, title_of(scenario, "cost"): costs, "Policy": policies}
-    return Chart(f"Cost against {model_of(scenario).measure(measure).label.lower()}", drawn, table)
+    drawn = base.in_shown_units(drawn, scenario, measure, "cost")
+    table = shown_column(scenario, measure, x) | shown_column(scenario, "cost", costs)
+    name = uncapitalised(model_of(scenario).measure(measure).label)
+    return Chart(f"Cost against {name}", drawn, table | {"Policy": policies})
 
 
 def overlay_chart(curves: dict[str, CostCurve], colours: dict[str, str]) -> Chart:

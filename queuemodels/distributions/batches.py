@@ -49,7 +49,7 @@ class GeometricBatch(BatchSize):
     numbers = (
         Number(
             "mean",
-            "mean",
+            "mean size",
             "E[X]",
             dimensions.count("jobs"),
             "Average jobs in one.",

@@ -68,7 +68,8 @@ class Scale:
         return self.units.label(self.dimension, str(self.unit), "%" if self.is_percent else "")
 
     def title(self, name: str) -> str:
-        return f"{name} ({self.label})" if self.label else name
+        is_said = name.lower().startswith(self.label.lower())  # not "Agents (agents)"
+        return name if is_said else f"{name} ({self.label})"
 
     def number(self, value: float, digits: int = 3) -> str:
         """The shown number alone, rounded."""
@@ -150,7 +151,7 @@ class Units:
         if not dimension.time_power or not self.is_real:
             return Scale(self, dimension)
         unit = dict(self.chosen).get(key)
-        if unit is None or not can_be_said_in(unit, dimension):
+        if unit is None or unit.name not in SECONDS_IN or not can_be_said_in(unit, dimension):
             is_time = as_time and near != 0
             unit = self._usual(TIME, near and 1 / near) if is_time else self._usual(dimension, near)
         return Scale(self, dimension, unit)

@@ -6,7 +6,6 @@ from contextlib import suppress
 from html import escape
 from pprint import pformat
 
-from queuemodels.analysis.comparison import described_inputs
 from queuemodels.analysis.curves import cost_curves, holding_note
 from queuemodels.analysis.profiles import InputProfile
 from queuemodels.analysis.sensitivity import effects
@@ -18,10 +17,11 @@ from queuemodels.charts.measures import measure_charts, tornado_chart
 from queuemodels.charts.profiles import profile_chart
 from queuemodels.charts.surfaces import surface_chart
 from queuemodels.errors import InputError
-from queuemodels.reporting import markup
+from queuemodels.reporting import inputs, markup
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import Scenario, model_of, parameters
-from queuemodels.solving import Solution, as_solution, solution_rows
+from queuemodels.solving import Solution, as_solution
+from queuemodels.solving.readings import in_steady_units, spoken_rows
 
 _CHANGE = 0.1
 _PROFILE_POINTS = 33
@@ -107,23 +107,24 @@ def report(solution: Solution | Scenario) -> str:
     """
     from plotly.offline import get_plotlyjs
 
-    solution = as_solution(solution)
+    given = as_solution(solution)
+    solution = in_steady_units(given)
     scenario = solution.scenario
-    guide, rows = model_of(scenario).guide, solution_rows(solution)
+    guide, rows = model_of(scenario).guide, spoken_rows(solution)
     title, swings = escape(scenario.name or guide.title), effects(solution, _CHANGE)
     notes = [in_labels(note, scenario) for note in (*solution.notes, holding_note(solution))]
     header, percentiles = markup.percentile_table(solution)
 
     def results(*groups: str) -> str:
-        return markup.table(["Quantity", "Value", "Unit"], (r[2:] for r in rows if r[0] in groups))
+        return markup.table(["Quantity", "Value"], (r[2:] for r in rows if r[0] in groups))
 
     sections = {
         "Recommendation": f'<p class="answer">{escape(str(solution))}</p>'
-        + _items(notes)
+        + _items([*inputs.input_notes(scenario), *notes])
         + _figures(opening_charts(solution)),
         "The day": _day(solution),
         "Policy and cost": results("policy", "cost"),
-        "Inputs": markup.table(["Input", "Value"], described_inputs(scenario).items()),
+        "Inputs": markup.table(inputs.HEADER, inputs.input_rows(scenario)),
         "Assumptions": _items(guide.assumptions),
         "Performance": _figures(measure_charts(solution))
         + results("measure")
@@ -132,7 +133,7 @@ def report(solution: Solution | Scenario) -> str:
         + "<p>An elasticity of 0.5 means that 1% more of the input adds 0.5% to the cost.</p>"
         + markup.table(*markup.effects_table(scenario, swings), digits=4),
         "Source": f"<p>{escape(guide.source)}</p>",
-        "Reproduce it in Python": f"<pre>{escape(python_lines(scenario))}</pre>",
+        "Reproduce it in Python": f"<pre>{escape(python_lines(given.scenario))}</pre>",
     }
     body = "".join(
         f"<h2>{heading}</h2>{content}\n" for heading, content in sections.items() if content

@@ -14,6 +14,8 @@ _KEY = re.compile(
 _ENDS = {"min": "lower", "max": "upper"}
 _PHRASES = {
     "times in system": "times",
+    "Set time_unit to": "Under Name and units, set the time unit to",
+    "time_unit": "the time unit",
     "give it a max.": "give its search range an upper end.",
     " a max of": " an upper end of",
     " a min of": " a lower end of",

@@ -12,6 +12,9 @@ from queuemodels.quantities.time_units import Unit
 from queuemodels.support.fields import check_keys
 
 UNITS, FROM_EXAMPLE = "units", "from_example"
+ANY_TIME_UNIT = (
+    "time unit"  # the scenario's own: with no real unit, a rate can still be a mean time
+)
 _LONGEST_WORD, _MOST_KEYS = 40, 100
 
 
@@ -57,7 +60,7 @@ def read_display(model: Model, raw: object, said: Mapping[str, Unit]) -> dict[st
 def with_unit(units: Mapping[str, str], key: str, unit: Unit) -> dict[str, str]:
     """The units with one line's changed. A rate and its mean time are one line."""
     line = line_of(key)
-    return {**{k: x for k, x in units.items() if line_of(k) != line}, line: str(unit)}
+    return {**units, line: str(unit)}
 
 
 def line_of(key: str) -> str:
@@ -72,6 +75,8 @@ def line_of(key: str) -> str:
 @lru_cache(maxsize=256)
 def unit_named(text: str) -> Unit | None:
     """From "seconds" or "per 30 minutes"."""
+    if text in (f"{ANY_TIME_UNIT}s", f"per {ANY_TIME_UNIT}"):
+        return Unit(ANY_TIME_UNIT, text.startswith("per"))
     try:
         said = parse(f"1 {text}", "")
     except (UnreadableError, InputError):

@@ -13,6 +13,12 @@ def as_example(scenario: Scenario) -> Scenario:
     )
 
 
+def with_marks(scenario: Scenario) -> Scenario:
+    """A preset as an example, and any other scenario as it is."""
+    is_unmarked = from_example(scenario) and FROM_EXAMPLE not in scenario.display
+    return as_example(scenario) if is_unmarked else scenario
+
+
 def from_example(scenario: Scenario) -> list[str]:
     """The keys of the values that the user has not set."""
     given = given_values(scenario)

@@ -3,9 +3,8 @@
 from queuemodels.quantities.dimensions import TIME
 from queuemodels.quantities.time_units import Unit, real_unit
 from queuemodels.quantities.units import Scale
-from queuemodels.scenario.core import Scenario, find_parameter, model_of, parameters, units_of
+from queuemodels.scenario.core import Scenario, find_parameter, model_of, units_of
 from queuemodels.scenario.display import UNITS, line_of, with_unit
-from queuemodels.scenario.parameters import Parameter
 
 # An input is left in the unit that it was given in, unless it is hard to read there.
 _READABLE_INPUT = (0.1, 10_000)
@@ -24,7 +23,7 @@ def scale_of(scenario: Scenario, key: str, near: float | None = None) -> Scale:
         parameter = find_parameter(scenario, key)
         dimension, given = parameter.unit, parameter.value
         if parameter.decision and near is None:
-            near = model.usual_size(scenario.system, key)
+            given = model.usual_size(scenario.system, key)
     near = given if near is None else near
     scale = units.scale(dimension, line_of(key), near)
     if scale.is_mean_time:
@@ -35,18 +34,6 @@ def scale_of(scenario: Scenario, key: str, near: float | None = None) -> Scale:
         if low <= given < high and (own := real_unit(units.time)):
             return Scale(units, TIME, Unit(own))
     return scale
-
-
-def as_said(scenario: Scenario, parameter: Parameter) -> Parameter:
-    """An input as its line has it: a rate may be said as its mean time, and a mean as its rate."""
-    units, line, known = units_of(scenario), line_of(parameter.key), parameters(scenario)
-    rate = known.get(f"{line}.rate") or known.get(line)
-    if not (rate and rate.unit.has_mean_time and rate.value) or parameter.decision:
-        return parameter
-    is_usual = units.is_real and (rate.restates or rate.is_said_as_time)
-    chosen = dict(units.chosen).get(line)
-    is_time = not chosen.is_per if chosen else is_usual
-    return find_parameter(scenario, f"{line}.mean") if is_time else rate
 
 
 def shown_in(scenario: Scenario, key: str, unit: Unit) -> Scenario:

@@ -1,17 +1,19 @@
 """A visitor's inputs for one model, kept in step with the address bar."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from secrets import randbits, token_hex
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from queuemodels.analysis.profiles import InputProfile
 from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Decision
-from queuemodels.scenario import Scenario
+from queuemodels.scenario import NEVER, Scenario
 from queuemodels.scenario.core import model_of
+from queuemodels.scenario.examples import with_marks
 from queuemodels.scenario.files import opening_preset
 from queuemodels.scenario.links import QUERY_KEY, from_token, to_token
 from queuemodels.support.fields import number_or_text
@@ -23,6 +25,24 @@ DAY_PLAN = "Day plan"
 _TOO_LARGE = "too-large"
 
 
+class Rejected(NamedTuple):
+    """An entry that the scenario did not take."""
+
+    value: Any  # None if it could not even be read
+    message: str
+    text: str = ""  # as it was typed
+    choices: tuple[str, ...] = ()  # what it may have meant
+
+
+class KeptTrack(NamedTuple):
+    """A slider's range, and the factor of the unit in which its steps are round."""
+
+    low: float
+    high: float
+    step: float
+    factor: float
+
+
 @dataclass
 class View:
     """How the visitor is looking at a scenario. None of it is saved."""
@@ -30,7 +50,7 @@ class View:
     tab: str = ""
     decision: str = ""  # that the cost curve is drawn along
     with_parts: bool = False
-    as_means: bool = False
+    comma_meaning: int | None = None  # of the two that "1,500" has, once the visitor has said
     moved: str = ""  # the slider or box last used
     touched: str = ""  # the last that was an input, not a decision
     is_dragging: bool = False
@@ -49,9 +69,9 @@ class Draft:
     """The last valid scenario, and whatever has been typed since that is not valid."""
 
     scenario: Scenario
-    rejected: dict[str, tuple[Any, str]] = field(default_factory=dict)  # key: (value, message)
+    rejected: dict[str, Rejected] = field(default_factory=dict)
     view: View = field(default_factory=View)
-    tracks: dict[str, tuple[float, float, float]] = field(default_factory=dict)
+    tracks: dict[str, KeptTrack] = field(default_factory=dict)
     last_results: Mapping[str, Any] = field(default_factory=dict)  # policy and measures
     token: str | None = None  # what the address bar was last seen or made to hold
     load_error: str = ""
@@ -62,8 +82,11 @@ class Draft:
     downloads: dict[int, dict[str, str]] = field(default_factory=dict)  # until the browser has them
     loads: int = 0  # how many whole scenarios have been loaded; views start afresh on each
 
+    def __post_init__(self) -> None:
+        self.scenario = with_marks(self.scenario)
+
     def load(self, scenario: Scenario) -> None:
-        self.scenario, self.load_error = scenario, ""
+        self.scenario, self.load_error = with_marks(scenario), ""
         self.rejected, self.tracks, self.last_results = {}, {}, {}
         self.view.moved, self.view.touched = "", ""
         self.view.surface.forget_ranges()
@@ -71,32 +94,34 @@ class Draft:
             self.view.tab = DAY_PLAN
         self.loads += 1
 
-    def change(self, key: str, value: Any) -> None:
+    def change(self, key: str, value: Any, text: str = "") -> None:
+        """If the scenario refuses it, it goes to ``rejected`` with the ``text`` typed for it."""
         self.load_error = ""
         others = {k: v for k, v in self.rejected.items() if not f"{k}.".startswith(f"{key}.")}
+        unread = {k: entry for k, entry in others.items() if entry.value is None}
         # Two values may be valid only together, as when both ends of a range move.
-        for with_others in (True, False):
-            waiting = {k: typed for k, (typed, _) in others.items() if with_others}
+        for left in (unread, others):
+            waiting = {k: entry.value for k, entry in others.items() if k not in left}
             try:
                 self.scenario = self.scenario.replace({**waiting, key: value})
             except InputError as error:
-                self.rejected = {**others, key: (value, str(error))}
+                self.rejected = {**others, key: Rejected(value, str(error), text)}
             else:
-                self.rejected = {} if with_others else others
+                self.rejected = left
                 return
 
     def latest_decision(self, decision: Decision) -> float | str:
         """Its value in the last answer, or a natural one."""
         usual = model_of(self.scenario).usual_size(self.scenario.system, f"policy.{decision.key}")
         value = self.last_results.get(decision.key, usual)
-        return value if isinstance(value, str) else float(decision.domain.clip(value))
+        return NEVER if value == math.inf else float(decision.domain.clip(value))
 
     def widget_key(self, kind: str, key: str) -> str:
         return f"{kind}-{self.scenario.model}-{key}"
 
     def shown(self, key: str, valid: Any) -> Any:
         """What a widget should display: the rejected entry if there is one."""
-        return self.rejected[key][0] if key in self.rejected else valid
+        return self.rejected[key].value if key in self.rejected else valid
 
 
 def typed_number(word: str) -> float | str:

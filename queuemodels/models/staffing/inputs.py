@@ -62,7 +62,7 @@ SYSTEM = (
         "Breaks, training and absence. It raises the number to roster, not the number on duty or "
         "the cost.",
         Domain(0, 0.99),
-        optional="Allow for breaks and absence",
+        optional="Allow for shrinkage",
     ),
 )
 COSTS = (

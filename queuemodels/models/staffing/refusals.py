@@ -55,8 +55,8 @@ def check_limits_allow_chance(problem: Problem) -> None:
     for key, (least, most) in problem.limits.items():
         if key in _SHARES_TO_REACH and least >= 1:
             raise InfeasibleError(
-                f"limits.{key}.min is {percent(least)}, but with random arrivals no number of "
-                "servers is in time for every job. Give a share below 100%, such as 80%."
+                f"limits.{key}.min is {plain(least)}, but with random arrivals no number of "
+                "servers is in time for every job. Give a share below 1, such as 0.8 for 80%."
             )
         if key in _AMOUNTS_TO_AVOID and most == 0:
             fewest = np.maximum(problem.ranges["servers"][0], fewest_stable(problem.system))

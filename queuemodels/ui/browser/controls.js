@@ -14,7 +14,8 @@ export function tickBox(send, isLabelled) {
     root.hidden = !toggle;
     if (!toggle) return;
     box.checked = toggle.isOn;
-    box.ariaLabel = root.title = toggle.label;
+    box.ariaLabel = toggle.label;
+    root.title = toggle.help ?? toggle.label;
     setText(words, isLabelled ? toggle.label : "");
     box.onchange = () => send({ kind: toggle.kind, key: toggle.key, value: box.checked });
   };
@@ -27,7 +28,7 @@ export function menu(send, isLabelled) {
   const words = element("span");
   const root = element("label", "qm-menu", {}, [words, select]);
   let listed = "";
-  /** @param {Choice | undefined} choice */
+  /** @param {Choice | null | undefined} choice */
   const show = (choice) => {
     root.hidden = !choice;
     if (!choice) return;
@@ -43,6 +44,20 @@ export function menu(send, isLabelled) {
   return { root, show };
 }
 
+/** A line's unit, which opens as a menu where there are others. @param {Send} send */
+export function unitPicker(send) {
+  const words = element("span");
+  const { root: choices, show: showChoices } = menu(send, false);
+  const root = element("span", "qm-unit", {}, [words, choices]);
+  /** @param {string} label @param {Choice | undefined} choice */
+  const show = (label, choice) => {
+    setText(words, label);
+    showChoices(choice);
+    root.classList.toggle("qm-pickable", Boolean(choice));
+  };
+  return { root, show };
+}
+
 /**
  * A box whose text is never replaced while the user is typing in it.
  * @param {HTMLInputElement | HTMLTextAreaElement} box @param {(text: string) => void} enter
@@ -52,8 +67,12 @@ export function typedBox(box, enter) {
   const finish = () => {
     if (isTyping) enter(box.value);
     isTyping = false;
+    box.classList.remove("qm-typing");
   };
-  box.addEventListener("input", () => (isTyping = true));
+  box.addEventListener("input", () => {
+    isTyping = true;
+    box.classList.add("qm-typing");
+  });
   box.addEventListener("change", finish);
   box.addEventListener("blur", finish);
   return (/** @type {string} */ text) => {

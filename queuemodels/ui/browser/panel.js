@@ -1,10 +1,35 @@
 // The inputs, in sections. A row is made once and then updated, so that it keeps the focus.
 
 import { menu, tickBox } from "./controls.js";
-import { element, setChildren } from "./dom.js";
+import { element, setChildren, setText } from "./dom.js";
 import { InputRow } from "./row.js";
 
 /** @import {DragHandler, Page, Reading, Row, Section, Send} from "./types.js" */
+
+/** A section's title, with a tick box for each thing that it leaves out. */
+class Heading {
+  /** @param {Send} send @param {Section} section */
+  constructor(send, { title, hint }) {
+    this.send = send;
+    this.words = [element("b", "", {}, [title]), element("small", "", {}, [hint ?? ""])];
+    this.menu = menu(send, false);
+    /** @type {Map<string, ReturnType<typeof tickBox>>} */
+    this.ticks = new Map();
+    this.root = element("div", "qm-heading");
+  }
+
+  /** @param {Section} section */
+  show(section) {
+    const ticks = (section.ticks ?? []).map((toggle) => {
+      const tick = this.ticks.get(toggle.key) ?? tickBox(this.send, true);
+      this.ticks.set(toggle.key, tick);
+      tick.show(toggle);
+      return tick.root;
+    });
+    this.menu.show(section.menu);
+    setChildren(this.root, [...this.words, ...ticks, this.menu.root]);
+  }
+}
 
 export class Panel {
   /** @param {Send} send @param {DragHandler} dragHandler */
@@ -13,9 +38,12 @@ export class Panel {
     this.dragHandler = dragHandler;
     this.presets = menu(send, true);
     this.root = element("section", "qm-panel", { ariaLabel: "Inputs" });
+    this.footnote = element("span");
+    this.leaveOut = element("button", "", { onclick: () => send({ kind: "leaveOut" }) });
+    this.foot = element("p", "qm-footnotes", {}, [this.footnote, this.leaveOut]);
     /** @type {Map<string, InputRow>} */
     this.rows = new Map();
-    /** @type {Map<string, {root: HTMLElement, tick: ReturnType<typeof tickBox>}>} */
+    /** @type {Map<string, Heading>} */
     this.headings = new Map();
     /** @type {Set<string>} */
     this.opened = new Set();
@@ -30,7 +58,11 @@ export class Panel {
       this.heading(section),
       ...section.rows.map((row) => this.row(row)),
     ]);
-    setChildren(this.root, [this.presets.root, ...sections]);
+    const { example, leaveOut, calendar } = page.footnotes;
+    setText(this.footnote, `${calendar} ${example} `.trimStart());
+    setText(this.leaveOut, leaveOut);
+    this.leaveOut.hidden = !leaveOut;
+    setChildren(this.root, [this.presets.root, ...sections, this.foot]);
   }
 
   /** @param {Record<string, Reading>} readings @param {string} moved The key of the user's slider. */
@@ -49,19 +81,10 @@ export class Panel {
   }
 
   /** @param {Section} section */
-  heading({ title, hint, toggle }) {
-    let made = this.headings.get(title);
-    if (!made) {
-      const tick = tickBox(this.send, true);
-      const parts = [
-        element("b", "", {}, [title]),
-        element("small", "", {}, [hint ?? ""]),
-        tick.root,
-      ];
-      made = { root: element("div", "qm-heading", {}, parts), tick };
-      this.headings.set(title, made);
-    }
-    made.tick.show(toggle);
+  heading(section) {
+    const made = this.headings.get(section.title) ?? new Heading(this.send, section);
+    this.headings.set(section.title, made);
+    made.show(section);
     return made.root;
   }
 

@@ -1,6 +1,6 @@
-// One input on one line. Its help and its distribution open below it.
+// One input on one line. Its help and its distribution open below it, and so does its message.
 
-import { menu, tickBox, typedBox } from "./controls.js";
+import { menu, tickBox, typedBox, unitPicker } from "./controls.js";
 import { element, setChildren, setText } from "./dom.js";
 import { Slider } from "./slider.js";
 
@@ -19,7 +19,10 @@ export class InputRow {
     this.send = send;
     this.tick = tickBox(send, false);
     this.label = element("span", "qm-label");
-    this.unit = element("small");
+    this.unit = unitPicker(send);
+    this.note = element("span");
+    this.caption = "";
+    this.problem = element("div", "qm-problem qm-beside", { role: "alert" });
     this.slider = new Slider(key, dragHandler);
     this.box = element("input", "qm-box", { type: "text", autocomplete: "off" });
     this.showText = typedBox(this.box, (value) => send({ kind: "type", key, value }));
@@ -30,28 +33,34 @@ export class InputRow {
     this.details = element("div", "qm-details");
     /** @type {Map<string, ReturnType<typeof listBox>>} */
     this.lists = new Map();
-    const name = element("div", "qm-name", {}, [this.label, this.unit]);
-    name.onclick = () => this.root.classList.contains("qm-off") && this.tick.box.click();
+    const name = element("div", "qm-name", {}, [
+      this.label,
+      element("small", "", {}, [this.unit.root, this.note]),
+    ]);
     const { tick, slider, box, choice, more, details } = this;
-    const parts = [tick.root, name, slider.root, box, choice.root, more, details];
-    this.root = element("div", "qm-row", {}, parts);
+    this.parts = [tick.root, name, slider.root, box, choice.root, more, details];
+    this.root = element("div", "qm-row");
     this.root.dataset.key = key;
   }
 
   /** @param {Row} row @param {boolean} isOpen */
   show(row, isOpen) {
     setText(this.label, row.label);
-    setText(this.unit, row.caption ?? row.unit ?? "");
-    this.label.title = this.unit.title = row.unit ? `${row.label} (${row.unit})` : row.label;
+    this.unit.show(row.unit ?? "", row.units);
+    this.caption = row.caption ?? "";
+    this.label.title = row.unit ? `${row.label} (${row.unit})` : row.label;
     this.tick.show(row.toggle);
     this.choice.show(row.choice);
     this.family.show(row.family);
-    this.root.classList.toggle("qm-off", !row.track && !row.choice);
+    this.root.classList.toggle("qm-example", Boolean(row.isExample));
     this.root.classList.toggle("qm-free", row.toggle?.kind === "hold" && !row.toggle.isOn);
     this.slider.root.hidden = this.box.hidden = !row.track;
     this.slider.root.ariaLabel = this.label.title;
     this.box.ariaLabel = `${this.label.title}, exact value`;
-    this.box.ariaInvalid = String(Boolean(row.isRejected));
+    this.box.title = row.isExample ? "The example's value, until you set it" : "";
+    this.box.ariaInvalid = String(Boolean(row.problem));
+    this.showProblem(row);
+    this.slider.factor = row.factor ?? null;
     if (row.track) this.slider.setTrack(row.track);
     if (row.reading && !this.slider.isHeld) this.showReading(row.reading, true);
     this.more.ariaLabel = `About ${row.label}`;
@@ -71,6 +80,26 @@ export class InputRow {
   showReading(reading, movesThumb) {
     this.slider.show(reading, movesThumb);
     this.showText(reading.text);
+    const hasUnit = Boolean(this.unit.root.firstChild?.textContent);
+    const notes = [reading.note, this.caption].filter(Boolean).join(" · ");
+    setText(this.note, notes && hasUnit ? ` · ${notes}` : notes);
+    this.note.title = notes;
+  }
+
+  /** Text with several meanings comes with a button for each. @param {Row} row */
+  showProblem({ key, problem }) {
+    const isNew = this.problem.dataset.text !== problem?.text;
+    if (problem && isNew) {
+      const choice = (/** @type {string} */ value) =>
+        element("button", "qm-button", { onclick: () => this.send({ kind: "type", key, value }) }, [
+          value,
+        ]);
+      this.problem.replaceChildren(problem.text, ...problem.choices.map(choice));
+      this.problem.dataset.text = problem.text;
+    }
+    const isAppearing = problem && !this.problem.isConnected;
+    setChildren(this.root, problem ? [...this.parts, this.problem] : this.parts);
+    if (isAppearing) this.problem.scrollIntoView({ block: "nearest" });
   }
 
   showList = (/** @type {ListBox} */ list) => {

@@ -10,6 +10,8 @@ export class Slider {
     this.root = element("input", "qm-slider", { type: "range" });
     /** @type {Track} */
     this.track = { low: 0, high: 1, step: 1 };
+    /** @type {number | null} What the box shows for a value of 1; null if that is no multiple. */
+    this.factor = 1;
     this.isHeld = false;
     /** @type {number[][]} */
     this.gaps = [];
@@ -68,7 +70,9 @@ export class Slider {
       `linear-gradient(90deg, ${["var(--track) 0", ...stops, "var(--track)"]})`,
     );
     this.root.dataset.gaps = JSON.stringify(gaps);
-    const ranges = gaps.map((ends) => ends.map((end) => Number(end.toPrecision(3))).join(" to "));
-    this.root.title = gaps.length ? `No answer from ${ranges.join(", or from ")}` : "";
+    const shown = (/** @type {number} */ end) => Number((end * (this.factor ?? 1)).toPrecision(3));
+    const ranges = gaps.map((ends) => `from ${ends.map(shown).join(" to ")}`).join(", or ");
+    const where = this.factor === null ? "where the track is striped" : ranges;
+    this.root.title = gaps.length ? `No answer ${where}` : "";
   }
 }

@@ -16,9 +16,12 @@
 /** @typedef {{low: number, high: number, step: number}} Track */
 /** @typedef {{axes: {values: (number | string)[], places: number[]}[]}} Grid The surface's. */
 /** @typedef {number | (number | string)[]} Stop A value of a slider, or a point of a grid. */
-/** @typedef {{key: string, track: Track | Grid}} Trial What a drag on a chart moves. */
-/** @typedef {{value: number | null, text: string}} Reading */
-/** @typedef {{kind: string, key: string, label: string, isOn: boolean}} Toggle */
+/**
+ * @typedef {{key: string, track: Track | Grid, factor?: number}} Trial What a drag on a chart
+ *   moves. The chart shows its values times `factor`.
+ */
+/** @typedef {{value: number | null, text: string, note: string}} Reading */
+/** @typedef {{kind: string, key: string, label: string, isOn: boolean, help?: string}} Toggle */
 /** @typedef {{kind: string, key: string, label: string, value: string, options: string[][]}} Choice */
 /**
  * @typedef {{key: string, name: string, label: string, help: string, text: string,
@@ -32,16 +35,19 @@
  * @property {string} help
  * @property {string} [group] The distribution that it belongs to.
  * @property {string} [unit]
- * @property {string} [caption] The unit and the distribution.
+ * @property {Choice} [units]
+ * @property {number | null} [factor]
+ * @property {string} [caption] The distribution's family.
  * @property {Track} [track]
  * @property {Reading} [reading]
- * @property {boolean} [isRejected]
+ * @property {boolean} [isExample]
+ * @property {{text: string, choices: string[]}} [problem]
  * @property {Toggle} [toggle]
  * @property {Choice} [choice]
  * @property {Choice} [family]
  * @property {ListBox[]} [lists]
  */
-/** @typedef {{title: string, rows: Row[], toggle?: Toggle, hint?: string}} Section */
+/** @typedef {{title: string, rows: Row[], ticks?: Toggle[], menu?: Choice, hint?: string}} Section */
 
 /**
  * @typedef {{text: string, isProblem: boolean, notes: string[],
@@ -91,6 +97,7 @@
  * @property {string} title
  * @property {Choice} presets
  * @property {Section[]} panel
+ * @property {{example: string, leaveOut: string, calendar: string}} footnotes
  * @property {Answer} answer
  * @property {string} warning
  * @property {string[]} offers

@@ -69,7 +69,7 @@ export class Views {
       this.plots.curve.root,
       dragHandler,
       () => this.charts?.trial,
-      ({ track }, x) => nearestStop(track, x),
+      ({ track, factor = 1 }, x) => nearestStop(track, x / factor),
     );
     followPointer(
       this.plots.surface.root,

@@ -5,9 +5,9 @@ from typing import Any
 
 from queuemodels.analysis.curves import holding_note
 from queuemodels.reporting.wording import in_labels
-from queuemodels.scenario.core import Scenario, model_of, units_of
+from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.solving import Solution
-from queuemodels.support.text import percent, plain
+from queuemodels.solving.readings import measure_figure
 
 
 def answer_of(solution: Solution, solver: Callable[[Scenario], Solution]) -> dict[str, Any]:
@@ -27,10 +27,8 @@ def no_answer(messages: Iterable[object], scenario: Scenario) -> dict[str, Any]:
 
 
 def _headline(solution: Solution) -> list[dict[str, str]]:
-    model, units, items = model_of(solution.scenario), units_of(solution.scenario), []
-    for measure in map(model.measure, model.headline):
-        value, is_share = solution.measures.get(measure.key), measure.unit.is_share
-        shown = "–" if value is None else percent(value, 3) if is_share else plain(value)
-        unit = units(measure.unit).removeprefix("share").strip()
-        items.append({"label": measure.label, "value": shown, "unit": unit})
+    model, items = model_of(solution.scenario), []
+    for key in model.headline:
+        number, unit = measure_figure(solution.scenario, key, solution.measures.get(key))
+        items.append({"label": model.measure(key).label, "value": number, "unit": unit})
     return items

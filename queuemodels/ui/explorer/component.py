@@ -9,6 +9,8 @@ from queuemodels.analysis.comparison import MAX_PINS
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario import presets
 from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.scenario.examples import from_example
+from queuemodels.scenario.scales import scale_of
 from queuemodels.ui.binding import has_edits
 from queuemodels.ui.display import CHART_CONFIG, drawable
 from queuemodels.ui.drafts import Draft
@@ -22,6 +24,7 @@ from queuemodels.ui.jobs import solved
 from queuemodels.ui.pins import pinned
 
 _OWN = "own"
+_NOT_COUNTED = "An entry marked in red is not counted in this answer yet."
 _NO_LINK = "This scenario is too large for a link. Use Save to keep or share it as a file."
 
 
@@ -56,6 +59,7 @@ def show_explorer(scene: Scene, tabs: Sequence[str], fits_in_link: bool) -> None
         "title": model_of(scenario).guide.title,
         "presets": _preset_choice(draft),
         "panel": scene.panel,
+        "footnotes": scene.footnotes,
         "answer": _answer(scene, fits_in_link),
         "warning": in_labels(draft.load_error, scenario),
         "offers": [] if draft.rejected else [offer.label for offer in scene.offers],
@@ -86,12 +90,11 @@ def _serve_requests(prefetcher: Prefetcher, revision: int) -> None:
 
 
 def _answer(scene: Scene, fits_in_link: bool) -> dict[str, Any]:
-    if scene.draft.rejected:
-        return no_answer((why for _, why in scene.draft.rejected.values()), scene.scenario)
     if scene.solution is None:
         return no_answer([scene.error], scene.scenario)
     answer = answer_of(scene.solution, lambda free: solved(free, "optimum"))
-    return answer if fits_in_link else answer | {"notes": [*answer["notes"], _NO_LINK]}
+    left_out = [_NOT_COUNTED] if scene.draft.rejected else []
+    return answer | {"notes": [*left_out, *answer["notes"], *([] if fits_in_link else [_NO_LINK])]}
 
 
 def _preset_choice(draft: Draft) -> dict[str, Any]:
@@ -100,7 +103,9 @@ def _preset_choice(draft: Draft) -> dict[str, Any]:
     options = [(key, preset.name or key) for key, preset in known.items()]
     if current == _OWN or draft.rejected:
         current = _OWN
-        options.append((_OWN, "Your own values"))
+        left = len(from_example(draft.scenario))
+        label = f"Your values, and {left} of the example's" if left else "Your own values"
+        options.append((_OWN, label))
     return {
         "kind": "preset",
         "key": "",
@@ -126,9 +131,10 @@ def _charts(scene: Scene) -> dict[str, Any]:
     parameters = {key: find_parameter(scenario, f"policy.{key}") for key in scene.curves}
     if scene.curves:
         values = scene.curves[scene.decision].values
-        step = track_to(parameters[scene.decision].domain, values[-1] / 2).step
+        factor = scale_of(scenario, f"policy.{scene.decision}").factor
+        step = track_to(parameters[scene.decision].domain, values[-1] / 2, factor).step
         ends = {"low": -(-values[0].item() // step) * step, "high": values[-1].item()}
-        trial = {"key": TRIAL + scene.decision, "track": ends | {"step": step}}
+        trial = {"key": TRIAL + scene.decision, "track": ends | {"step": step}, "factor": factor}
     picker = {"kind": "view", "key": "decision", "label": "Cost against", "value": scene.decision}
     parts = {"kind": "view", "key": "with_parts", "label": "Parts"}
     return {

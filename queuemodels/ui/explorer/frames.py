@@ -17,13 +17,12 @@ from queuemodels.charts.measures import measure_charts
 from queuemodels.charts.profiles import profile_marks
 from queuemodels.charts.surfaces import SurfacePicture
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import model_of
 from queuemodels.scenario.stored import as_number
 from queuemodels.solving import Solution, solve
+from queuemodels.solving.solution import policy_to_follow
 from queuemodels.support.progress import Progress
 from queuemodels.ui.display import drawable
 from queuemodels.ui.explorer.answers import answer_of, no_answer
-from queuemodels.ui.explorer.rows import reading
 from queuemodels.ui.explorer.scene import EXPLORE, MEASURES, Scene
 from queuemodels.ui.explorer.shared_cache import shared
 from queuemodels.ui.explorer.sharing import SharedKeys
@@ -114,14 +113,9 @@ class FrameMaker:
         return {self.key: value}
 
     def _readings(self, value: Any, solution: Solution | None) -> Resource:
-        readings = {}
-        if solution:
-            model = model_of(solution.scenario)
-            readings = {
-                f"policy.{key}": reading(chosen, model.decision_text(key, chosen))
-                for key, chosen in solution.policy.items()
-            }
-        return readings | {key: reading(x) for key, x in self._moved(value).items()}
+        policy = policy_to_follow(solution) if solution else {}
+        decisions = {f"policy.{key}": chosen for key, chosen in policy.items()}
+        return self.scene.readings(decisions | self._moved(value))
 
     def _main_chart(self, solution: Solution) -> Resource:
         with suppress(InputError):

@@ -16,19 +16,21 @@ from queuemodels.charts.base import Chart
 from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Choice, Random
 from queuemodels.reporting.reports import report
-from queuemodels.scenario import NEVER, load, presets
+from queuemodels.scenario import Scenario, load, presets
 from queuemodels.scenario.core import find_parameter, model_of
+from queuemodels.scenario.examples import with_example_input, without_example_inputs
 from queuemodels.scenario.files import to_json
+from queuemodels.scenario.lines import Line, input_lines, limit_lines, line_for
 from queuemodels.scenario.options import with_option
 from queuemodels.ui.display import csv_text
 from queuemodels.ui.drafts import Draft, go_to, typed_number
-from queuemodels.ui.explorer import shapes
+from queuemodels.ui.explorer import boxes, promises, shapes
 from queuemodels.ui.explorer.scene import TRIAL, Scene
 from queuemodels.ui.explorer.surface_view import POINT
 from queuemodels.ui.jobs import solved
 from queuemodels.ui.pins import pin
 
-_VIEWS = ("tab", "decision", "with_parts", "as_means")
+_VIEWS = ("tab", "decision", "with_parts")
 _SURFACE_SECONDS = 1
 _MALFORMED = "The page sent a change that could not be read, so it was ignored. Reload the page."
 
@@ -69,11 +71,8 @@ def restoring_messages(draft: Draft, fits_in_link: bool) -> list[dict[str, Any]]
     views = [{"kind": "view", "key": key, "value": getattr(draft.view, key)} for key in _VIEWS]
     surface = draft.view.surface.changes()
     views += [{"kind": "surface", "key": key, "value": value} for key, value in surface.items()]
-    rejected = [
-        {"kind": "type", "key": key, "value": str(typed)}
-        for key, (typed, _) in draft.rejected.items()
-        if isinstance(typed, str | float)
-    ]
+    typed = {key: entry.text for key, entry in draft.rejected.items() if entry.text}
+    rejected = [{"kind": "type", "key": key, "value": text} for key, text in typed.items()]
     return [*scenario, *views, *rejected]
 
 
@@ -86,10 +85,11 @@ def _apply(draft: Draft, message: Message) -> None:
         case "slide", str(key), value if key == POINT or key.startswith(TRIAL):
             _try(draft, key, value)
         case "slide", str(key), int(value) | float(value):
-            _touch(draft, key)
-            draft.change(key, value)
+            boxes.slide(draft, _touched_line(draft, key), key, value)
         case "type", str(key), str(text):
-            _type(draft, key, text)
+            boxes.enter(draft, _touched_line(draft, key), text)
+        case "unit", str(key), str(name):
+            boxes.pick_unit(draft, key, name)
         case "choose", str(key), str(value) if isinstance(_system_input(draft, key), Choice):
             draft.change(key, value)
         case "surface", str(key), value if draft.view.surface.accepts(key, value):
@@ -98,8 +98,16 @@ def _apply(draft: Draft, message: Message) -> None:
             shapes.choose_family(draft, key, family)
         case "list", str(key), str(text) if message.name in _list_names(draft, key):
             shapes.type_list(draft, key, message.name, text)
+        case "list", str(key), str(text) if key in _limit_keys(draft):
+            _restructure(draft, promises.renumbered(draft.scenario, key, typed_number(text))[0])
         case "option", str(key), bool(is_on) if key in model_of(draft.scenario).optional:
-            draft.scenario, draft.rejected = with_option(draft.scenario, key, is_on), {}
+            _switch_option(draft, key, is_on)
+        case "promise", str(key), False if key in _limit_keys(draft):
+            _restructure(draft, draft.scenario.replace({key: None}))
+        case ("promise", str(key), True) | ("limit", _, str(key)) if key.startswith("limits."):
+            _restructure(draft, promises.with_limit(draft.scenario, key, message.kind == "promise"))
+        case "leaveOut", _, _:
+            _restructure(draft, without_example_inputs(draft.scenario))
         case "hold", str(key), bool(is_on):
             _hold(draft, key, is_on)
         case "preset", _, str(name):
@@ -149,10 +157,33 @@ def _restore(draft: Draft, text: str) -> None:
     draft.load(scenario)
 
 
-def _touch(draft: Draft, key: str) -> None:
-    """An unknown key is refused here: as a rejected entry it would have no box to be mended in."""
-    find_parameter(draft.scenario, key)
-    draft.view.touch(key)
+def _limit_keys(draft: Draft) -> list[str]:
+    return [line.parameter.key for line in limit_lines(draft.scenario)]
+
+
+def _touched_line(draft: Draft, key: str) -> Line:
+    """A key with no line is refused here: as a rejected entry it would have no box to mend."""
+    decision = find_parameter(draft.scenario, key).decision
+    # A decision's unit suits its value in the answer.
+    line = Scene(draft).lines.get(key) if decision else line_for(draft.scenario, key)
+    if line is None or (not decision and line not in input_lines(draft.scenario)):
+        raise InputError(_MALFORMED)
+    draft.view.touch(line.parameter.key)
+    return line
+
+
+def _restructure(draft: Draft, scenario: Scenario) -> None:
+    """Lines come or go. A rejected entry is kept for as long as it has a box."""
+    boxes_left = {line.parameter.key for line in input_lines(scenario)}
+    draft.scenario, draft.load_error = scenario, ""
+    draft.rejected = {key: entry for key, entry in draft.rejected.items() if key in boxes_left}
+
+
+def _switch_option(draft: Draft, key: str, is_on: bool) -> None:
+    if not is_on:
+        _restructure(draft, with_option(draft.scenario, key, on=False))
+    elif key not in model_of(draft.scenario).given:
+        _restructure(draft, with_example_input(draft.scenario, key))
 
 
 def _try(draft: Draft, key: str, value: object) -> None:
@@ -169,17 +200,6 @@ def _try(draft: Draft, key: str, value: object) -> None:
         draft.view.touch(moved)
     if key.startswith(TRIAL):
         draft.view.touch(f"policy.{key.removeprefix(TRIAL)}")
-
-
-def _type(draft: Draft, key: str, text: str) -> None:
-    _touch(draft, key)
-    value = typed_number(text)
-    if key.startswith("policy.") and isinstance(value, str):
-        draft.change(key, NEVER if value.lower() == NEVER else value or None)
-        return
-    draft.change(key, value)
-    if isinstance(value, float) and key in draft.tracks and 0 < value < draft.tracks[key][1] / 20:
-        del draft.tracks[key]  # too coarse for the new value
 
 
 def _hold(draft: Draft, key: str, is_on: bool) -> None:

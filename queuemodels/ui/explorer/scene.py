@@ -1,5 +1,6 @@
 """What a model page shows for its draft, and would show with one slider moved."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -11,12 +12,15 @@ from queuemodels.charts.base import Chart
 from queuemodels.charts.curves import cost_chart, cost_window
 from queuemodels.charts.profiles import profile_chart
 from queuemodels.errors import InputError, Offer
-from queuemodels.scenario.core import find_parameter, is_held, model_of, units_of
+from queuemodels.quantities.words import uncapitalised
+from queuemodels.scenario.core import is_held, model_of
 from queuemodels.scenario.stored import NEVER
 from queuemodels.solving import Solution
-from queuemodels.support.text import plain
+from queuemodels.solving.readings import in_steady_units
+from queuemodels.solving.solution import policy_to_follow
 from queuemodels.ui.drafts import Draft
-from queuemodels.ui.explorer.rows import panel
+from queuemodels.ui.explorer import panel
+from queuemodels.ui.explorer.rows import Rows, reading
 from queuemodels.ui.explorer.sliders import Track
 from queuemodels.ui.explorer.surface_view import POINT, SurfaceView
 from queuemodels.ui.jobs import solved
@@ -36,11 +40,14 @@ class Scene:
         self.solution: Solution | None = None
         self.error: InputError | None = None
         try:
-            self.solution = solved(self.scenario, slot)
-            draft.last_results = {**self.solution.measures, **self.solution.policy}
+            self.solution = in_steady_units(solved(self.scenario, slot))
+            self.scenario = self.solution.scenario
+            draft.last_results = {**self.solution.measures, **policy_to_follow(self.solution)}
         except InputError as error:
             self.error = error
-        self.panel = panel(draft)
+        maker = Rows(draft, self.scenario)
+        self.panel, self.lines = panel.sections(maker), maker.lines
+        self.footnotes = panel.footnotes(maker)
         rows = [row for section in self.panel for row in section["rows"] if "track" in row]
         self.tracks = {row["key"]: Track(**row["track"]) for row in rows}
         self.values = {row["key"]: row["reading"]["value"] for row in rows}
@@ -75,16 +82,17 @@ class Scene:
 
     @cached_property
     def offers(self) -> list[Offer]:
-        found = list(self.error.offers) if self.error else []
+        say = model_of(self.scenario).units.words
+        found = [Offer(say(o.label), o.changes) for o in self.error.offers] if self.error else []
         if self.solution:
             found += self.solution.offers
         if self.way_out:
             key, value = self.way_out
-            name = find_parameter(self.scenario, key).in_sentence
-            label = f"Set the {name} to {plain(value, 6)}, the nearest value that works"
+            line = self.lines[key]
+            name, text = uncapitalised(line.name), line.scale.text(value, 6)
+            label = f"Set the {name} to {text}, the nearest value that works"
             if self.anchor:  # just short of an overload, it can be very dear
-                unit = model_of(self.scenario).cost_unit
-                label += f" ({units_of(self.scenario).cost_rate(self.anchor.cost, unit)})"
+                label += f" ({model_of(self.scenario).say_cost(self.anchor.cost)})"
             found.insert(0, Offer(label, {key: value}))
         if freed(self.scenario) != self.scenario:
             found.append(Offer("Back to the optimum", {"policy": freed(self.scenario).policy}))
@@ -116,6 +124,17 @@ class Scene:
             return {key: value}
         decision = key.removeprefix(TRIAL)
         return {"policy": {**self.curves[decision].through, decision: value}}
+
+    def readings(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """What the boxes show for these values. A rate's box may have its mean time."""
+        found = {}
+        for key, value in values.items():
+            other = f"{key.removesuffix('.rate')}.mean"
+            if key in self.lines:
+                found[key] = reading(self.scenario, self.lines[key], value)
+            elif other in self.lines and value:
+                found[other] = reading(self.scenario, self.lines[other], 1 / value)
+        return found
 
     def curve_chart(self, moved: Solution | None = None) -> Chart | None:
         """The main chart. For a ``moved`` solution, on this scene's axes as far as they will do."""

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.scenario.core import model_of
-from queuemodels.scenario.parameters import Parameter
+from queuemodels.scenario.lines import Line
 from queuemodels.support.fields import Array, Domain
 from queuemodels.support.text import round_up
-from queuemodels.ui.drafts import Draft
+from queuemodels.ui.drafts import Draft, KeptTrack
 
 _MOST_STOPS = 101
+_NEARLY_ALL = 0.9  # a share above this moves among the last few per cent
 
 
 class Track(NamedTuple):
@@ -28,24 +29,32 @@ class Track(NamedTuple):
         )
 
 
-def track_to(domain: Domain, high: float) -> Track:
-    """Round steps, from the least valid value to a round number at or above ``high``."""
-    high = min(round_up(high), domain.high)
+def track_to(domain: Domain, high: float, factor: float = 1) -> Track:
+    """From the least valid value to ``high`` or more, in steps that are round times ``factor``."""
+    shown = min(round_up(high * factor), domain.high * factor)
     if domain.integer:
-        return Track(int(domain.low), int(min(max(high, 10), domain.high)), 1)
-    step = float(f"{high / 100:.1e}")
+        return Track(int(domain.low), int(min(max(shown, 10), domain.high)), 1)
+    step = float(f"{float(f'{shown / 100:.1e}') / factor:.12g}")
+    # A converted step is rounded, and must not carry the last stop past the top.
+    high = min(shown / factor if factor == 1 else step * 100.000001, domain.high)
     return Track(max(domain.low, step if domain.low else 0.0), float(high), step)
 
 
-def track_of(draft: Draft, parameter: Parameter, value: float) -> Track:
-    """A track stays as it is until the value reaches its top or leaves it."""
-    scenario, domain = draft.scenario, parameter.domain
-    if kept := draft.tracks.get(parameter.key):
-        track = Track(*kept)
+def track_of(draft: Draft, line: Line, value: float) -> Track:
+    """A track stays as it is until the value reaches its top or leaves it, or its unit changes."""
+    key, domain = line.parameter.key, line.parameter.domain
+    factor = 1.0 if line.scale.is_mean_time else line.scale.factor
+    if (kept := draft.tracks.get(key)) and kept.factor == factor:
+        track = Track(*kept[:3])
         is_inside = track.low <= value < track.high or value == track.high == domain.high
         if (is_inside or np.isinf(value)) and (not domain.integer or track.low == domain.low):
             return track
     if not 0 < value < np.inf:
-        value = model_of(scenario).usual_size(scenario.system, parameter.key) or 1
-    track = draft.tracks[parameter.key] = track_to(domain, 2 * value)
+        value = model_of(draft.scenario).usual_size(draft.scenario.system, key) or 1
+    if line.parameter.unit.is_share and _NEARLY_ALL < value < 1 and domain.high == 1:
+        shortfall = round_up(2 * (1 - value) * (1 - 1e-9))
+        track = Track(1 - shortfall, 1.0, shortfall / 100)
+    else:
+        track = track_to(domain, 2 * value, factor)
+    draft.tracks[key] = KeptTrack(*track, factor)
     return track

@@ -1,103 +1,72 @@
-"""Service limits, search ranges, and what better service costs."""
+"""What better service costs, and the search ranges."""
 
-from collections.abc import Mapping
-from functools import partial
-from typing import Any
+from dataclasses import replace
 
 import streamlit as st
 
 from queuemodels.analysis.limits import tightening_steps
 from queuemodels.charts.curves import trade_off_chart
-from queuemodels.scenario.core import is_held, model_of, units_of
+from queuemodels.errors import InputError
+from queuemodels.models.framework.inputs import Decision
+from queuemodels.reporting.wording import in_labels
+from queuemodels.scenario import NEVER
+from queuemodels.scenario.core import is_held, model_of, reader_of
+from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution
 from queuemodels.ui.binding import bound, current_entry
 from queuemodels.ui.display import markdown_text, show_chart
-from queuemodels.ui.drafts import Draft, typed_number
 from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.jobs import run_job
 from queuemodels.ui.tabs import controls
 
+_ENDS = {"min": "at least", "max": "at most"}
+
 
 def show_limits(scene: Scene) -> None:
-    left, right = st.columns([2, 3], gap="medium")
-    with left:
-        st.subheader("Service limits", anchor=False)
-        _limits(scene)
-        st.subheader("Search ranges", anchor=False)
-        _search_ranges(scene.draft)
     if scene.anchor:
-        with right:
-            _trade_off(scene.anchor)
-
-
-def _limits(scene: Scene) -> None:
-    draft, scenario = scene.draft, scene.scenario
-    model, units = model_of(scenario), units_of(scenario)
-    for place, key in enumerate(scenario.limits):
-        measure = model.measure(key)
-        st.markdown(f"**{markdown_text(units.title(measure.label, measure.unit))}**")
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            if family := measure.family:
-                name, move = draft.widget_key("level", str(place)), partial(_renumber, draft, place)
-                look = controls.number_box(family)
-                bound(st.number_input, family.number.label, name, measure.number, move, **look)
-            _ends(draft, f"limits.{key}", "Keep it")
-            remove = partial(draft.change, f"limits.{key}", None)
-            st.button("Remove", draft.widget_key("remove", key), on_click=remove, type="tertiary")
-    offered = model.measure_keys(scenario.system, draft.last_results)
-
-    def add(key: str | None) -> None:
-        if key:
-            end, room = ("min", 0.999) if model.measure(key).higher_is_better else ("max", 1.001)
-            now = scene.anchor.measure(key) if scene.anchor else 1.0
-            value = now * room if abs(now) < float("inf") else 1.0
-            draft.change(f"limits.{key}", {end: float(f"{value:.4g}")})
-
-    look = {
-        "options": [key for key in offered if key not in scenario.limits],
-        "format_func": lambda key: model.measure(key).label,
-        "placeholder": "Choose a measure",
-    }
-    bound(st.selectbox, "Add a limit on", draft.widget_key("add", "limit"), None, add, **look)
-
-
-def _renumber(draft: Draft, place: int, number: int) -> None:
-    keys = list(draft.scenario.limits)
-    if family := model_of(draft.scenario).measure(keys[place]).family:
-        keys[place] = family.at(number).key
-    if len(set(keys)) == len(keys):  # or one limit would replace another
-        draft.change("limits", dict(zip(keys, draft.scenario.limits.values(), strict=True)))
-
-
-def _search_ranges(draft: Draft) -> None:
-    scenario = draft.scenario
+        _trade_off(scene.anchor)
+    st.subheader("Search ranges", anchor=False)
+    scenario = scene.scenario
     free = [d for d in model_of(scenario).decisions if not is_held(scenario, d.key)]
     st.caption("An empty box keeps the default." if free else "Every decision is held.")
     for decision in free:
         with st.container(horizontal=True):
-            _ends(draft, f"policy.{decision.key}", decision.symbol)
+            _search_range(scene, decision)
 
 
-def _ends(draft: Draft, key: str, label: str) -> None:
-    """Two boxes for an optional ``min`` and ``max``. Emptying both removes the key."""
-    section, name = key.split(".")
+def _search_range(scene: Scene, decision: Decision) -> None:
+    """Two boxes for an optional ``min`` and ``max``, in the unit of the decision's axis."""
+    draft, key = scene.draft, f"policy.{decision.key}"
+    scale, slot = scale_of(scene.scenario, key), draft.widget_key("problem", key)
+    reader = replace(reader_of(scene.scenario), in_a_box=True)
+    boxes = {end: draft.widget_key(end, key) for end in _ENDS}
 
-    def ends() -> dict[str, Any]:
-        stored = draft.shown(key, getattr(draft.scenario, section).get(name))
-        return dict(stored) if isinstance(stored, Mapping) else {}
+    def typed(_: str) -> None:
+        texts = {end: (current_entry(box) or "").strip() for end, box in boxes.items()}
+        try:
+            ends = {
+                end: NEVER
+                if text.lower() == NEVER
+                else reader.read(text, decision.unit, f"{key}.{end}", "", scale.unit).value
+                for end, text in texts.items()
+                if text
+            }
+            draft.scenario = draft.scenario.replace({key: ends or None})
+            st.session_state.pop(slot, None)
+        except InputError as error:
+            st.session_state[slot] = (draft.loads, str(error))
 
-    def typed(end: str, text: str) -> None:
-        changed = {**ends(), end: typed_number(text)}
-        draft.change(key, {side: x for side, x in changed.items() if x != ""} or None)
-
+    loads, message = st.session_state.get(slot, (None, ""))
+    message = message if loads == draft.loads else ""
     # Text boxes, because a number box that is given a value cannot be emptied.
-    for end, word in (("min", "at least"), ("max", "at most")):
-        box, value = draft.widget_key(end, key), ends().get(end, "")
-        text = current_entry(box) or ""
-        if typed_number(text) != value:
-            text = str(value).removesuffix(".0")
-        title = markdown_text(f"{label} {word}")
-        bound(st.text_input, title, box, text, partial(typed, end), placeholder="any", width=110)
+    for end, word in _ENDS.items():
+        value = scene.scenario.policy.get(decision.key, {}).get(end, "")
+        text = value if isinstance(value, str) else f"{scale.shown(value):.10g}"
+        text = (current_entry(boxes[end]) or "") if message else text
+        title = markdown_text(scale.title(f"{decision.symbol} {word}"))
+        bound(st.text_input, title, boxes[end], text, typed, placeholder="any", width=200)
+    if message:
+        st.error(markdown_text(in_labels(message, scene.scenario)))
 
 
 def _trade_off(solution: Solution) -> None:
@@ -124,5 +93,5 @@ def _trade_off(solution: Solution) -> None:
     show_chart(trade_off_chart(steps, measure, solution), "trade-off")
     st.caption(
         "Each point is the cheapest policy that reaches that value; hover to see it. To enforce "
-        "one, add it under Service limits."
+        "one, add it under Promise, among the inputs."
     )

@@ -4,7 +4,8 @@ import streamlit as st
 
 from queuemodels.charts.measures import MAX_DRAWN_MEAN, measure_charts
 from queuemodels.reporting.markup import percentile_table
-from queuemodels.solving import Solution, solution_rows
+from queuemodels.solving import Solution
+from queuemodels.solving.readings import spoken_rows
 from queuemodels.ui.display import show_charts, show_table
 from queuemodels.ui.jobs import remembered
 
@@ -16,13 +17,13 @@ def show_measures(solution: Solution) -> None:
         st.caption(
             f"The number in the system is not drawn when its mean is over {MAX_DRAWN_MEAN:,}."
         )
-    rows = solution_rows(solution)
+    rows = spoken_rows(solution)
     for place, group, title in zip(
         st.columns(2), ("measure", "cost"), ("Measure", "Cost part"), strict=True
     ):
         with place:
             show_table(
-                [title, "Value", "Unit"],
+                [title, "Value"],
                 (row[2:] for row in rows if row[0] == group),
                 f"{group}-table",
             )

@@ -39,7 +39,7 @@ def _assumptions(guide: Guide) -> None:
     st.markdown(guide.situation)
     show_cycle(guide)
     st.header("Assumptions", anchor=False)
-    st.markdown("\n".join(f"- {line}" for line in guide.assumptions))
+    st.markdown("\n".join(f"- {markdown_text(line)}" for line in guide.assumptions))
     st.header("Formulas", anchor=False)
     for caption, formula in guide.formulas:
         st.text(caption)

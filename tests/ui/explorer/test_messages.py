@@ -10,9 +10,22 @@ from queuemodels.ui.explorer.scene import Scene
 PAPER = qm.preset("startup")
 KINDS = (
     *("drag", "slide", "type", "choose", "point", "family", "list", "option", "hold", "preset"),
+    *("unit", "promise", "limit", "leaveOut"),
     *("restore", "offer", "view", "download", "downloaded", "other"),
 )
-KEYS = (*parameters(PAPER), "system.service", "try.N", "try.x", "tab", "decision", "curve", "model")
+KEYS = (
+    *parameters(PAPER),
+    "limits.mean_wait.max",
+    "limits.x",
+    "cost",
+    "system.service",
+    "try.N",
+    "try.x",
+    "tab",
+    "decision",
+    "curve",
+    "model",
+)
 SCALARS = st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=4)
 ANYTHING = SCALARS | st.lists(SCALARS, max_size=3) | st.dictionaries(st.text(max_size=2), SCALARS)
 

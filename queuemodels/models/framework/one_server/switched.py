@@ -31,7 +31,7 @@ BREAKDOWN_RATE = Number(
     RATE,
     "Counted in working time: a server that is not serving does not break.",
     NON_NEGATIVE,
-    as_time=AsTime("Time between breakdowns (MTBF)"),
+    as_time=AsTime("Time to breakdown (MTBF)"),
     optional="Breakdowns",
     when_absent=0.0,
 )
