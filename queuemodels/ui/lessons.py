@@ -34,9 +34,7 @@ def lessons_page() -> None:
             _show_with_links(files, chosen)
             return
         if chosen is not None:
-            st.warning(
-                markdown_text(f"There is no lesson {quoted(chosen)}. Choose one below.")
-            )
+            st.warning(markdown_text(f"There is no lesson {quoted(chosen)}. Choose one below."))
         _show_list(files)
         _try_own()
 
@@ -84,7 +82,7 @@ def _show_with_links(files: dict[str, Path], key: str) -> None:
 def _try_own() -> None:
     st.header("For teachers", anchor=False)
     st.markdown("A lesson is one small text file. Download one from its page, edit it, and try it.")
-    if upload := st.file_uploader("Your own lesson (TOML)", key="own-lesson"):
+    if upload := st.file_uploader("Your own lesson (TOML)", key="own-lesson", max_upload_size=1):
         _show_lesson(upload.getvalue())
 
 

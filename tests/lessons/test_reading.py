@@ -32,7 +32,7 @@ def test_an_overloaded_stop_is_a_gap_in_the_line():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('title = "Why', "title = “Why", "not a lesson in TOML.*line 1.*straight quotation"),
+        ('title = "From', "title = “From", "not a lesson in TOML.*line 1.*straight quotation"),
         ("title =", "titel =", "Did you mean 'title'"),
         ('answer = "wait"', 'answer = "wiat"', "answer: unknown line"),
         ('answer = "wait"', "answer = 3", "answer must be text"),

@@ -79,8 +79,8 @@ class Experiment {
   drawChart(stop) {
     const { slider, lines, xTitle, yTitle } = this.lesson;
     const x = slider.values.map(Number);
-    const charted = lines.flatMap(({ values, colour }) =>
-      colour ? [{ x, y: values, colour }] : [],
+    const charted = lines.flatMap(({ values, colour }, at) =>
+      colour ? [{ x, y: values, colour, isDashed: at > 0 }] : [],
     );
     const top = Math.max(...charted.flatMap(({ y }) => y.map(Number)));
     this.chart.draw(

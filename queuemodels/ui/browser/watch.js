@@ -12,6 +12,7 @@ const SPEEDS = [0.25, 1, 4, 16, 64];
 const FASTEST_WITH_FLIGHTS = 4;
 const LONGEST_FRAME_MS = 100; // so that nothing is skipped after a rest
 const CHART_MS = 100;
+const SETTLING_SECONDS = 120; // of play at normal speed
 const RETRY_MS = 10_000;
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
@@ -171,7 +172,8 @@ class Player {
     const tops = lanes.map(({ exact }, at) =>
       exact === null ? roundUp(costs[at] || 1) : 1.4 * exact,
     );
-    const low = 0.6 * Math.min(...lanes.map(({ exact }) => exact ?? 0));
+    const isSettling = this.time > SETTLING_SECONDS * pace; // so the axis can leave 0 out
+    const low = isSettling ? 0.7 * Math.min(...lanes.map(({ exact }) => exact ?? 0)) : 0;
     const exactLines = lanes.map(({ exact, colour }) => ({
       x: [pace, lastTime],
       y: [exact, exact],
