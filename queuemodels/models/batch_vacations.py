@@ -98,7 +98,7 @@ class BatchState(resumed.ResumedQueue):
 
 class BatchVacations(resumed_model.ResumedModel):
     key = "batch_vacations"
-    order = 3
+    order = 5
     nouns = ("server", "job", "batch")
     state = BatchState
     system = (

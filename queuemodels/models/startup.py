@@ -50,7 +50,7 @@ def square_root_term(system: Values, costs: Values) -> Numeric:
 
 class Startup(resumed_model.ResumedModel):
     key = "startup"
-    order = 1
+    order = 4
     state = StartupState
     system = (
         switched.ARRIVAL_RATE,

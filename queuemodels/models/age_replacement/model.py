@@ -28,7 +28,7 @@ _TONES = {
 
 class AgeReplacement(AgeModel):
     key = "age_replacement"
-    order = 5
+    order = 7
     nouns = ("machine", "repairer")
     state = PairState
     system = (

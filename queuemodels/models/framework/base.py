@@ -62,7 +62,7 @@ class Model(ABC):
     """The class declares everything. An instance has what applies with some optional inputs."""
 
     key: ClassVar[str]
-    order: ClassVar[int]
+    order: ClassVar[int]  # among the models, the commonest situation first
     guide: Guide
     nouns: ClassVar[tuple[str, ...]] = ()  # those that a scenario's ``words`` may replace
     units = Units()  # the scenario's, once configured

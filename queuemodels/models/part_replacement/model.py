@@ -48,7 +48,7 @@ _FAR_TAIL = (
 
 class PartReplacement(AgeModel):
     key = "part_replacement"
-    order = 7
+    order = 2
     nouns = ("part",)
     state = PartState
     guide = GUIDE

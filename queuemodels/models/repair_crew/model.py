@@ -22,7 +22,7 @@ _PRICED = {"repairers": "repairer", "spares": "spare"}
 
 class RepairCrew(Model):
     key = "repair_crew"
-    order = 8
+    order = 3
     nouns = ("machine", "repairer", "spare")
     state = FleetState
     system = (

@@ -16,7 +16,7 @@ from queuemodels.support.fields import Array
 
 class Staffing(Model):
     key = "staffing"
-    order = 3
+    order = 1
     nouns = ("server", "job")
     state = StaffedQueue
     system = inputs.SYSTEM

@@ -42,7 +42,7 @@ def _range_text(key: str, low: float, high: float) -> str:
 
 class TriadicRepair(Model):
     key = "triadic_repair"
-    order = 4
+    order = 8
     nouns = ("machine", "repairer")
     state = ShopState
     system = (

@@ -33,7 +33,7 @@ _FASTEST = 1e7  # times the system's own rates
 
 class WorkingBreakdowns(switched.SwitchedModel):
     key = "working_breakdowns"
-    order = 2
+    order = 6
     state = WorkingState
     system = (
         switched.ARRIVAL_RATE,
