@@ -1,35 +1,70 @@
-"""The first page: which model fits my problem?"""
+"""The first page: what this is, and which model fits my problem."""
+
+from base64 import b64encode
+from functools import cache
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from queuemodels.ui.display import show_cycle
-from queuemodels.ui.frame import model_groups, page, page_file
+from queuemodels.analysis.surfaces import SurfaceBuilder, usual_axes
+from queuemodels.charts.thumbnails import thumbnail
+from queuemodels.models import MODELS
+from queuemodels.models.framework.base import Guide
+from queuemodels.scenario.core import model_of
+from queuemodels.scenario.files import opening_preset
+from queuemodels.solving import solve_briefly
+from queuemodels.ui.frame import page, page_file
+from queuemodels.ui.turns import give_way
 
-_ARROW = ":material/arrow_forward:"
+_PICTURE_SIDE = 25
+_OTHER_WAYS_IN = {
+    "your_data": (":material/upload_file:", "**Your data:** start from a log or repair records"),
+    "lessons": (":material/school:", "**Lessons:** six ideas, five minutes each"),
+}
 
 
 def overview_page() -> None:
     with page("Overview"):
-        st.title("Which of these is your situation?", anchor=False)
-        st.markdown(
-            "Pick one and enter your own rates and costs. You get the cheapest way to run it, why "
-            "it is cheapest, and a simulation that checks it."
+        _show_introduction()
+        st.header("Which of these is your situation?", anchor=False)
+        with st.container(key="cards"):
+            pictures = {key: _show_card(key, model.guide) for key, model in MODELS.items()}
+        st.caption(
+            "Each picture is the cost surface of that page's example. The strongest band is within "
+            "1% of the cheapest, and the dot is the answer."
         )
-        for group, models in model_groups().items():
-            st.header(group, anchor=False)
-            for first in range(0, len(models), 2):
-                for column, model in zip(st.columns(2), models[first : first + 2], strict=False):
-                    with column.container(border=True, height="stretch"):
-                        st.subheader(model.guide.question, anchor=False)
-                        st.markdown(model.guide.situation)
-                        show_cycle(model.guide)
-                        label = f"**{model.guide.title}**"
-                        st.page_link(page_file(model.key), label=label, icon=_ARROW)
-        st.header("Your own records", anchor=False)
-        with st.container(border=True):
-            st.subheader("I have logs or maintenance records, not rates.", anchor=False)
+        # The words are on the screen by now. Only a server's first visitor waits for the pictures.
+        for key, place in pictures.items():
+            give_way()
+            place.html(_picture(key))
+
+
+def _show_introduction() -> None:
+    with st.container(horizontal=True, vertical_alignment="center", key="introduction"):
+        with st.container():
+            st.title("queuemodels", anchor=False)
             st.markdown(
-                "Upload a CSV or Excel file. It is turned into a model's inputs, with a warning "
-                "wherever your data break the model's assumptions."
+                "How many to staff, when to switch a machine on and when to replace it, at least "
+                "cost. Enter your own numbers, get an exact answer, and see why it is the cheapest."
             )
-            st.page_link(page_file("your_data"), label="**From your data**", icon=_ARROW)
+        with st.container(width=400, key="ways-in"):
+            for key, (icon, label) in _OTHER_WAYS_IN.items():
+                st.page_link(page_file(key), label=label, icon=icon, width="stretch")
+
+
+def _show_card(key: str, guide: Guide) -> DeltaGenerator:
+    """Returns the place for its picture."""
+    with st.container(border=True, height="stretch", key=f"card-{key}"):
+        picture = st.empty()
+        picture.html('<div class="qm-thumbnail"></div>')
+        st.page_link(page_file(key), label=f"**{guide.title}**")
+        st.markdown(f"**{guide.question}** {guide.situation}")
+    return picture
+
+
+@cache
+def _picture(key: str) -> str:
+    solution = solve_briefly(opening_preset(key))
+    axes = usual_axes(solution, model_of(solution.scenario).surface_axes, _PICTURE_SIDE)
+    svg = b64encode(thumbnail(SurfaceBuilder(solution, axes).build()).encode()).decode()
+    return f'<img class="qm-thumbnail" alt="" src="data:image/svg+xml;base64,{svg}">'

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 import queuemodels as qm
 from queuemodels.lessons.reading import lesson_files
+from queuemodels.models import MODELS
 from queuemodels.scenario.links import from_token
 from queuemodels.simulation.framework.playback import Playback
 from tests.browser.harness import Visitor
@@ -95,6 +96,20 @@ def test_an_overloaded_line_is_watched_as_it_grows(visitor, server):
     assert shown(visitor, ".qm-line b")[0] > 10_000
 
 
+def test_the_first_page_shows_every_way_in_without_scrolling(visitor, server):
+    visitor.open(server.url)
+    page = visitor.page
+    expect(page.locator("h1")).to_have_text("queuemodels")
+    for name in ("Your data: start", "Lessons: six", "How many servers", "Part replacement"):
+        expect(page.get_by_role("link", name=name)).to_be_in_viewport(ratio=1)
+    pictures = page.locator("img.qm-thumbnail")
+    expect(pictures).to_have_count(len(MODELS))
+    assert all(pictures.evaluate_all("all => all.map(picture => picture.naturalWidth)"))
+    box = pictures.first.bounding_box()
+    page.mouse.click(box["x"] + 20, box["y"] + 20)
+    expect(page.locator("h1")).to_have_text("How many servers")
+
+
 def test_a_lesson_is_completed_by_keyboard(visitor, server):
     page, keys = visitor.page, visitor.page.keyboard
 
@@ -106,7 +121,7 @@ def test_a_lesson_is_completed_by_keyboard(visitor, server):
         pytest.fail("Tab never reached it")
 
     visitor.open(f"{server.url}/lessons")
-    tab_to(page.get_by_role("link", name="The square-root law"))
+    tab_to(page.get_by_role("link", name="the furnace stay cold"))
     keys.press("Enter")
     first = page.get_by_role("radio").first
     first.wait_for()
@@ -132,7 +147,7 @@ def test_a_lesson_is_completed_by_keyboard(visitor, server):
 def test_a_teachers_own_lesson_keeps_its_text_as_text(visitor, server):
     text = lesson_files()["pooling"].read_text(encoding="utf-8")
     visitor.open(f"{server.url}/lessons")
-    visitor.upload("mine.toml", text.replace("Why one pool", "<i>*Mine*</i>").encode())
+    visitor.upload("mine.toml", text.replace("One pool", "<i>*Mine*</i>").encode())
     expect(visitor.page.locator(".qm-lesson h1")).to_contain_text("<i>*Mine*</i> of 20")
     visitor.upload("mine.toml", text.replace("answer =", "anser =").encode())
     expect(visitor.errors()).to_contain_text("Did you mean 'answer'")
