@@ -15,6 +15,10 @@ from queuemodels.scenario import Scenario
 from queuemodels.scenario.links import from_token, to_token
 
 
+def stops_of(low: float, high: float, step: float) -> list[float]:
+    return [float(f"{low + n * step:.12g}") for n in range(int((high - low) / step + 1e-9) + 1)]
+
+
 class Client:
     def __init__(self, connection: Any, page: str, query: str) -> None:
         self.connection, self.page, self.query = connection, page, query
@@ -50,6 +54,32 @@ class Client:
         request |= {"frames": frames, "have": have}
         self.set(f"prefetch-{self.page}", json_value=json.dumps({"request": request}))
         await self.start_run(self.fragment)
+
+    async def prefetch(self, key: str, values: list[float]) -> AsyncIterator[dict[str, Any]]:
+        """Each resource as it comes, asked for as a browser does, until none is left."""
+        wanted, have = list(values), []
+        awaited = self.response.get("request") if self.has_response() else 0
+        while True:
+            while not self.has_response() or self.response["request"] != awaited:
+                await self.read()
+            for resource in self.response["resources"]:
+                if resource["kind"] != "frame" and resource.get("isComplete", True):
+                    have.append(f"{resource['kind']} {resource['key']}".strip())
+                elif resource["kind"] == "frame" and resource["value"] in wanted:
+                    wanted.remove(resource["value"])
+                yield resource
+            if not wanted and not self.response["hasMore"]:
+                return
+            await self.request_frames(key, wanted[:48], have)
+            awaited = self.last_id
+
+    def has_response(self) -> bool:
+        return self.response.get("revision") == self.shown["revision"]
+
+    def sliders(self) -> dict[str, list[float]]:
+        """The stops of each."""
+        rows = [row for section in self.shown["panel"] for row in section["rows"]]
+        return {row["key"]: stops_of(**row["track"]) for row in rows if row.get("track")}
 
     async def start_run(self, fragment: str = "") -> None:
         message = BackMsg()
@@ -97,10 +127,13 @@ class Client:
 
 
 @asynccontextmanager
-async def connected(port: int, scenario: Scenario) -> AsyncIterator[Client]:
-    """A client that has opened the scenario's link."""
+async def connected(port: int, scenario: Scenario | str) -> AsyncIterator[Client]:
+    """A client that has opened the scenario's link, or a model's page."""
     address = f"ws://127.0.0.1:{port}/_stcore/stream"
     async with connect(address, max_size=None, proxy=None, compression=None) as connection:
-        client = Client(connection, scenario.model, f"s={to_token(scenario)}")
+        if isinstance(scenario, str):
+            client = Client(connection, scenario, "")
+        else:
+            client = Client(connection, scenario.model, f"s={to_token(scenario)}")
         await client.rerun()
         yield client
