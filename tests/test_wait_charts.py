@@ -45,3 +45,11 @@ def test_every_state_of_a_path_has_its_own_look():
     path = SamplePath(1.0 * steps, steps, tuple(map(str, steps)), {"Jobs": steps % 3}, False)
     traces = path_chart(qm.solve(qm.preset("startup")), path).figure["data"]
     assert len({(trace["line"]["color"], trace["line"]["dash"]) for trace in traces}) == 20
+
+
+def test_percentiles_lie_on_the_curve_when_most_are_served_at_once():
+    solution = qm.solve(qm.preset("staffing", "realistic").replace({"policy.servers": 23}))
+    curve, marks = wait_chart(solution).figure["data"]
+    assert curve["y"][0] > 0.9
+    assert marks["text"][0] == "P50, P90"
+    assert marks["y"] == pytest.approx(np.interp(marks["x"], curve["x"], curve["y"]), abs=1e-3)

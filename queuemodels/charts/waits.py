@@ -5,7 +5,7 @@ import numpy as np
 from queuemodels.analysis.waits import exact_curve, percentile_rows, promises, simulated_curve
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, Spec, axis, line
-from queuemodels.scenario.core import units_of
+from queuemodels.scenario.scales import scale_of
 from queuemodels.simulation.framework.results import Simulation
 from queuemodels.solving import Solution
 
@@ -18,9 +18,10 @@ def wait_chart(solution: Solution, run: Simulation | None = None) -> Chart | Non
     drawn_first = exact or simulated
     if drawn_first is None:
         return None
-    title = units_of(solution.scenario).title("Wait before service starts", "{times}")
+    scale = scale_of(solution.scenario, "mean_wait", solution.measures.get("mean_wait"))
+    title = scale.title("Wait before service starts")
     traces: list[Spec] = []
-    table = {title: drawn_first[0]}
+    table = {title: scale.factor * drawn_first[0]}
     if exact:
         traces.append(line("Exact", *exact, base.BLUE))
         table["Exact share at most this"] = exact[1]
@@ -29,18 +30,32 @@ def wait_chart(solution: Solution, run: Simulation | None = None) -> Chart | Non
         traces.append(line("Simulated", *simulated, base.ORANGE, line=style))
         passed = np.searchsorted(simulated[0], drawn_first[0], side="right")
         table["Simulated share at most this"] = np.append(0, simulated[1])[passed]
-    traces += [_percentile_marks(solution, run), *_limit_marks(solution, drawn_first[0][-1])]
+    traces += [
+        _percentile_marks(solution, run, drawn_first[1][0]),
+        *_limit_marks(solution, drawn_first[0][-1]),
+    ]
     y = axis("Share that waits at most this", tickformat=".0%", range=[0, 1.04])
-    traces = [trace | {"hovertemplate": _HOVER} for trace in traces]
+    traces = [
+        trace | {"x": np.multiply(trace["x"], scale.factor), "hovertemplate": _HOVER}
+        for trace in traces
+    ]
     drawn = base.figure(traces, axis(title, rangemode="tozero"), y, 320, showlegend=True)
     return Chart("Distribution of the wait", drawn, table)
 
 
-def _percentile_marks(solution: Solution, run: Simulation | None) -> Spec:
+def _percentile_marks(solution: Solution, run: Simulation | None, first_share: float) -> Spec:
     rows = percentile_rows(solution, run)
     times = [row.simulated if row.exact is None else row.exact for row in rows]
-    marks = base.points("Percentile", times, [row.share for row in rows], base.BLUE)
-    labels = {"text": [row.name for row in rows], "textposition": "bottom right"}
+    shares, names = [row.share for row in rows], [row.name for row in rows]
+    # The curve starts at the share served at once, and all percentiles below that are its start.
+    if at_once := times.count(0):
+        times, shares = (
+            times[at_once - 1 :],
+            [max(first_share, shares[at_once - 1]), *shares[at_once:]],
+        )
+        names = [", ".join(names[:at_once]), *names[at_once:]]
+    marks = base.points("Percentile", times, shares, base.BLUE)
+    labels = {"text": names, "textposition": "bottom right"}
     return marks | labels | {"mode": "markers+text", "showlegend": False, "cliponaxis": False}
 
 
