@@ -312,8 +312,8 @@ def find_parameter(scenario: Scenario, key: str) -> Parameter:
 
     The last two have no value if they are not given.
     """
-    model = model_of(scenario)
-    for parameter in each_parameter(model, scenario.system, scenario.costs):
+    model, item = model_of(scenario), str(key).partition(".")[2].partition(".")[0]
+    for parameter in each_parameter(model, scenario.system, scenario.costs, item):
         if parameter.key == key:
             return parameter
         is_rate = parameter.unit.has_mean_time and not (parameter.decision or parameter.restates)

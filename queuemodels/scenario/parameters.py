@@ -1,6 +1,6 @@
 """Every number in a scenario under a dotted key, so that any of them can be an axis."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -82,14 +82,23 @@ def distribution_parameters(item: Random, value: Family) -> list[Parameter]:
     ]
 
 
-def each_parameter(model: Model, system: Values, costs: Values) -> Iterator[Parameter]:
-    for item in model.system:
+def each_parameter(
+    model: Model, system: Values, costs: Values, name: str = ""
+) -> Iterator[Parameter]:
+    """With a ``name`` such as "service", only those of the inputs and decisions called so."""
+
+    def named(items: Iterable[Any]) -> list[Any]:
+        return [item for item in items if name in ("", item.key)]
+
+    for item in named(model.system):
         if isinstance(item, Number):
             yield _parameter(f"system.{item.key}", item, system[item.key])
         elif isinstance(item, Random):
             yield from distribution_parameters(item, system[item.key])
-    yield from (_parameter(f"costs.{cost.key}", cost, costs[cost.key]) for cost in model.costs)
-    yield from (_parameter(f"policy.{d.key}", d, None) for d in model.decisions)
+    yield from (
+        _parameter(f"costs.{cost.key}", cost, costs[cost.key]) for cost in named(model.costs)
+    )
+    yield from (_parameter(f"policy.{d.key}", d, None) for d in named(model.decisions))
 
 
 def with_values(
