@@ -116,6 +116,11 @@ def test_it_serves_without_root_or_compiling_and_stops_cleanly(image, browser):
     assert not image.is_healthy(server.port)
 
 
+SCRIPT_BYTES = """() => ["encodedBodySize", "decodedBodySize"].map(size => performance
+  .getEntriesByType("resource").filter(entry => entry.name.includes("/static/js/"))
+  .reduce((sum, entry) => sum + entry[size], 0))"""
+
+
 def test_two_replicas_under_a_sub_path_behind_nginx(image, browser, tmp_path):
     with image.start("/queues") as first, image.start("/queues") as second:
         assert image.is_healthy(first.port, STREAMLIT_SERVER_BASE_URL_PATH="queues")
@@ -142,4 +147,6 @@ def test_two_replicas_under_a_sub_path_behind_nginx(image, browser, tmp_path):
             visitor.click("button", "Use in model")
             expect(visitor.answer).to_contain_text("Replace the part")
             assert visitor.page.url.startswith(f"{proxy.url}/part_replacement?s=")
+            sent, size = visitor.page.evaluate(SCRIPT_BYTES)
+            assert sent < size / 2, "Streamlit's scripts are not compressed"
             assert len(set((tmp_path / "access.log").read_text().split())) == 1, "not sticky"

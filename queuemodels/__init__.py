@@ -1,4 +1,4 @@
-"""Least-cost policies for queues and machines. The names listed here are the public interface."""
+"""Least-cost policies for queues and machines. The public names are those of ``api``."""
 
 import sys
 
@@ -7,77 +7,28 @@ import sys
 if sys.argv[:1] == ["-m"] and sys.orig_argv[-len(sys.argv)] == __name__ and not sys.flags.safe_path:
     del sys.path[0]
 
-from queuemodels.analysis.sweep_results import Sweep
-from queuemodels.analysis.sweeps import sweep
-from queuemodels.distributions import (
-    Deterministic,
-    Empirical,
-    Erlang,
-    Exponential,
-    FixedBatch,
-    Gamma,
-    GeometricBatch,
-    Hyperexponential,
-    Lognormal,
-    PhaseType,
-    TableBatch,
-    Uniform,
-    Weibull,
-)
-from queuemodels.errors import InfeasibleError, InputError, OverloadError
-from queuemodels.fitting import FitResult, Uncertainty, apply_fits, bootstrap, fit
-from queuemodels.reporting.reports import report
-from queuemodels.scenario import Scenario, load, load_all, preset, save
-from queuemodels.simulation import Estimate, Simulation, simulate
-from queuemodels.solving import Solution, solve
-from queuemodels.studies.catalogue import describe, list_models
-from queuemodels.studies.inputs import safe_ranges, sensitivity
-from queuemodels.studies.policies import compare, cost_curve, trade_off
-from queuemodels.studies.study import Study
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
 __version__ = "1.1.0"
 
-__all__ = [
-    "Deterministic",
-    "Empirical",
-    "Erlang",
-    "Estimate",
-    "Exponential",
-    "FitResult",
-    "FixedBatch",
-    "Gamma",
-    "GeometricBatch",
-    "Hyperexponential",
-    "InfeasibleError",
-    "InputError",
-    "Lognormal",
-    "OverloadError",
-    "PhaseType",
-    "Scenario",
-    "Simulation",
-    "Solution",
-    "Study",
-    "Sweep",
-    "TableBatch",
-    "Uncertainty",
-    "Uniform",
-    "Weibull",
-    "apply_fits",
-    "bootstrap",
-    "compare",
-    "cost_curve",
-    "describe",
-    "fit",
-    "list_models",
-    "load",
-    "load_all",
-    "preset",
-    "report",
-    "safe_ranges",
-    "save",
-    "sensitivity",
-    "simulate",
-    "solve",
-    "sweep",
-    "trade_off",
-]
+if TYPE_CHECKING:
+    from queuemodels.api import *  # noqa: F403
+else:
+    # They are imported on first use, so that the dashboard's server can start without SciPy.
+    def _load() -> dict[str, object]:
+        api = import_module("queuemodels.api")
+        globals().update({name: getattr(api, name) for name in ("__all__", *api.__all__)})
+        return globals()
+
+    def __getattr__(name: str) -> object:
+        # `from queuemodels import models` asks here first, and must not load all the rest.
+        if name != "__main__" and name.isidentifier() and find_spec(f"{__name__}.{name}"):
+            return import_module(f"{__name__}.{name}")
+        if name in _load():
+            return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(_load())

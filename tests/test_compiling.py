@@ -50,17 +50,21 @@ from queuemodels.models import MODELS
 from queuemodels.scenario import presets
 from queuemodels.simulation.framework import precompile
 precompile.start(), precompile.start()
-[thread] = [thread for thread in threading.enumerate() if thread.name == "precompile"]
-thread.join()
+for thread in threading.enumerate():
+    if thread.name == "precompile":
+        thread.join()
 print("ready", flush=True)
 for model in MODELS:
     for scenario in presets(model).values():
         with contextlib.suppress(qm.InputError):  # too short a run has still been compiled
             qm.simulate(scenario, precision=0.5, max_seconds=0.05)
 """
-    before, _, after = python(code, ROOT).partition("ready\n")
-    assert "data loaded" in before
-    assert after == ""
+    after = python(code, ROOT).partition("ready\n")[2]
+    assert "data loaded" in after
+    assert "data saved" not in after
+    again = "from queuemodels.simulation.framework import precompile as p; import sys; p.start()"
+    busy = "; print(p.threading.active_count(), 'numba' in sys.modules)"
+    assert python(again + busy, ROOT) == "1 False\n"
 
 
 @pytest.mark.parametrize("model", MODELS)

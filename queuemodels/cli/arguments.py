@@ -2,33 +2,24 @@
 
 import argparse
 from collections.abc import Callable
-from typing import Any, NoReturn
+from typing import Any
 
 from queuemodels import __version__
 from queuemodels.cli import commands, fit
-from queuemodels.cli.serving import serve
-from queuemodels.errors import InputError
+from queuemodels.cli.serving import Parser, server_flags
 from queuemodels.models import MODELS
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{message}. See {self.prog} --help.")
-
-
 def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(
+    parser = Parser(
         prog="queuemodels",
         description=(
             "Least-cost policies for queues and machines. With no command, start the dashboard."
         ),
         allow_abbrev=False,
+        parents=[server_flags()],
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    parser.add_argument("--port", type=int, default=8501, help="default: %(default)s")
-    parser.add_argument("--address", default="127.0.0.1", help="default: %(default)s")
-    parser.add_argument("--headless", action="store_true", help="do not open a browser")
-    parser.set_defaults(run=serve)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
 
     def command(name: str, run: Callable[[Any], int | None], help: str, json: bool = True) -> Any:

@@ -3,12 +3,27 @@
 import os
 import socket
 import subprocess
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import NoReturn
 
 from queuemodels.errors import InputError
 from queuemodels.support.fields import Domain
 from queuemodels.support.processes import python_command, python_environment
+
+
+class Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}. See {self.prog} --help.")
+
+
+def server_flags() -> Parser:
+    parser = Parser(prog="queuemodels", add_help=False, allow_abbrev=False)
+    parser.add_argument("--port", type=int, default=8501, help="default: %(default)s")
+    parser.add_argument("--address", default="127.0.0.1", help="default: %(default)s")
+    parser.add_argument("--headless", action="store_true", help="do not open a browser")
+    parser.set_defaults(run=serve)
+    return parser
 
 
 def _app_path() -> Path:
@@ -35,7 +50,7 @@ def serve(arguments: Namespace) -> int:
     flags = [f"--server.port={arguments.port}", f"--server.address={arguments.address}"]
     if arguments.headless:
         flags.append("--server.headless=true")
-    command = python_command("queuemodels.ui.server", "run", str(_app_path()), *flags)
+    command = python_command("queuemodels.server", "run", str(_app_path()), *flags)
     environment = python_environment()
     # The matrices are tiny, and idle BLAS threads would spin against the visitors.
     environment.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -10,10 +10,11 @@ from streamlit.delta_generator import DeltaGenerator
 from queuemodels.models import MODELS
 from queuemodels.models.framework.base import Model
 from queuemodels.reporting.markup import TABLE_STYLE
+from queuemodels.server import keep_offline
 from queuemodels.simulation.framework import precompile
 from queuemodels.ui.binding import apply_edits
 from queuemodels.ui.display import showing_errors
-from queuemodels.ui.internals import keep_offline, keep_uploads_in_memory
+from queuemodels.ui.internals import keep_uploads_in_memory
 from queuemodels.ui.turns import turn
 
 _SHEETS = ("internals.css", "style.css", "explorer.css", "classroom.css")

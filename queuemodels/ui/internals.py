@@ -14,7 +14,6 @@ from typing import Any
 import plotly
 import streamlit as st
 from starlette.formparsers import MultiPartParser
-from streamlit import net_util
 from streamlit.components.v1 import declare_component
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -24,15 +23,6 @@ from queuemodels.support.decoding import MAX_BYTES
 
 _SCRIPTS = Path(__file__).parent / "browser"
 _LOADER = (_SCRIPTS / "loader.js").read_text(encoding="utf-8")
-
-
-def keep_offline() -> None:
-    """Streamlit asks a web service for this machine's address when it meets a foreign Origin."""
-    vars(net_util).update(get_external_ip=_no_address, get_internal_ip=_no_address)
-
-
-def _no_address() -> None:
-    return None
 
 
 def keep_uploads_in_memory() -> None:

@@ -13,6 +13,7 @@ from streamlit import net_util
 from streamlit.web.server import server_util
 
 import queuemodels as qm
+from queuemodels import server as launcher
 from queuemodels.ui import internals
 
 PAPER = qm.preset("startup")
@@ -38,8 +39,8 @@ def test_a_foreign_origin_is_judged_by_the_functions_that_are_replaced(monkeypat
     asked = []
     for name in ("get_external_ip", "get_internal_ip"):
         monkeypatch.setattr(net_util, name, getattr(net_util, name))
-    monkeypatch.setattr(internals, "_no_address", lambda: asked.append(True))
-    internals.keep_offline()
+    monkeypatch.setattr(launcher, "_no_address", lambda: asked.append(True))
+    launcher.keep_offline()
     assert not server_util.is_url_from_allowed_origins("http://elsewhere.invalid")
     assert len(asked) == 2
 
@@ -55,6 +56,7 @@ def test_scripts_are_served_from_our_folders(visitor, server):
 def test_every_element_that_the_style_sheet_names_exists(visitor, server):
     sheet = Path(internals.__file__).with_suffix(".css").read_text()
     missing = set(re.findall(r'\[data-testid="\w+"\]|\.[a-z][\w-]+', sheet.split("*/")[1]))
+    missing.remove('[data-testid="stStatusWidget"]')  # test_reconnecting.py makes it show
     visitor.open(server.link(PAPER))
     for role, name in (("tab", "Explore"), ("tab", "Theory"), ("button", "Queues")):
         visitor.click(role, name)

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import linalg, special
-from scipy.sparse import csgraph
 
 from queuemodels.distributions import (
     Deterministic,
@@ -95,6 +94,8 @@ def _gamma_hazard(k: float, x: Array) -> Array:
 
 def _reachable_phases(life: PhaseType) -> tuple[Array, Array]:
     start, rates = np.array(life.initial) / sum(life.initial), np.array(life.generator)
+    from scipy.sparse import csgraph  # slow to import, and seldom needed
+
     steps = csgraph.shortest_path(rates > 0, unweighted=True, indices=np.flatnonzero(start))
     kept = np.isfinite(steps).any(axis=0)
     return start[kept], rates[np.ix_(kept, kept)]

@@ -4,9 +4,10 @@ Every lifetime here has a mean of 1. Lifetimes with exact values are in ``jumps.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
-from scipy import fft, interpolate, special
+from scipy import fft, special
 
 from queuemodels.distributions import Distribution, Exponential, Uniform
 from queuemodels.distributions.smooth import Smooth
@@ -106,7 +107,7 @@ class _OnLattices(Renewals):
             early, early_later = self._later_failures(finer, 128)
             rest = times > early[-1] + finer
             times, later = np.append(early, times[rest]), np.append(early_later, later[rest])
-        self._later = interpolate.make_interp_spline(times, later, 5, check_finite=False)
+        self._later = _spline(times, later, check_finite=False)
 
     def _lengthened(self, times: Array) -> Array:
         return times + np.round(times / self._kept) * (1 - self._kept)
@@ -157,7 +158,7 @@ class _Inverted(Renewals):
         count = _possible(inverse + np.where(is_late, times, failed), failed)
         logs = np.log(np.where(failed > 1e-9, count / self._rough(times), 1))
         self.horizon = times[-1]
-        self._correction = interpolate.make_interp_spline(np.log(times), logs, 5)
+        self._correction = _spline(np.log(times), logs)
         self._earliest = times[0]
 
     def _rough(self, times: Array) -> Array:
@@ -172,3 +173,10 @@ class _Inverted(Renewals):
         correction = self._correction(np.log(np.maximum(times, self._earliest)))
         count = _possible(self._rough(times) * np.exp(correction), self.life.cdf(times))
         return np.maximum(count, times - 1)
+
+
+def _spline(x: Array, y: Array, check_finite: bool = True) -> Callable[..., Array]:
+    # Imported here: it brings most of SciPy with it, and only the block rule needs it.
+    from scipy.interpolate import make_interp_spline
+
+    return make_interp_spline(x, y, 5, check_finite=check_finite)

@@ -1,0 +1,74 @@
+"""The public interface, which ``queuemodels`` itself exports."""
+
+from queuemodels.analysis.sweep_results import Sweep
+from queuemodels.analysis.sweeps import sweep
+from queuemodels.distributions import (
+    Deterministic,
+    Empirical,
+    Erlang,
+    Exponential,
+    FixedBatch,
+    Gamma,
+    GeometricBatch,
+    Hyperexponential,
+    Lognormal,
+    PhaseType,
+    TableBatch,
+    Uniform,
+    Weibull,
+)
+from queuemodels.errors import InfeasibleError, InputError, OverloadError
+from queuemodels.fitting import FitResult, Uncertainty, apply_fits, bootstrap, fit
+from queuemodels.reporting.reports import report
+from queuemodels.scenario import Scenario, load, load_all, preset, save
+from queuemodels.simulation import Estimate, Simulation, simulate
+from queuemodels.solving import Solution, solve
+from queuemodels.studies.catalogue import describe, list_models
+from queuemodels.studies.inputs import safe_ranges, sensitivity
+from queuemodels.studies.policies import compare, cost_curve, trade_off
+from queuemodels.studies.study import Study
+
+__all__ = [
+    "Deterministic",
+    "Empirical",
+    "Erlang",
+    "Estimate",
+    "Exponential",
+    "FitResult",
+    "FixedBatch",
+    "Gamma",
+    "GeometricBatch",
+    "Hyperexponential",
+    "InfeasibleError",
+    "InputError",
+    "Lognormal",
+    "OverloadError",
+    "PhaseType",
+    "Scenario",
+    "Simulation",
+    "Solution",
+    "Study",
+    "Sweep",
+    "TableBatch",
+    "Uncertainty",
+    "Uniform",
+    "Weibull",
+    "apply_fits",
+    "bootstrap",
+    "compare",
+    "cost_curve",
+    "describe",
+    "fit",
+    "list_models",
+    "load",
+    "load_all",
+    "preset",
+    "report",
+    "safe_ranges",
+    "save",
+    "sensitivity",
+    "simulate",
+    "solve",
+    "sweep",
+    "trade_off",
+]

@@ -1,0 +1,32 @@
+"""Streamlit's own command line, with what can be done before the first visitor.
+
+It is outside ``ui`` so that the server can listen while that, and SciPy, are still being imported.
+"""
+
+import threading
+from importlib import import_module
+
+from streamlit import net_util
+
+
+def keep_offline() -> None:
+    """Streamlit asks a web service for this machine's address when it meets a foreign Origin."""
+    vars(net_util).update(get_external_ip=_no_address, get_internal_ip=_no_address)
+
+
+def _no_address() -> None:
+    return None
+
+
+def _prepare() -> None:
+    import_module("queuemodels.ui")  # first, and alone: pages wait on this package's import lock
+    import_module("queuemodels.ui.model_page")
+    import_module("queuemodels.simulation.framework.precompile").start()
+
+
+if __name__ == "__main__":
+    from streamlit.web.cli import main
+
+    keep_offline()
+    threading.Thread(target=_prepare, name="prepare", daemon=True).start()
+    main(prog_name="streamlit")
