@@ -101,3 +101,10 @@ def nearest_working(scenario: Scenario, key: str, now: float, step: float) -> fl
     while good is not None and now and (middle := rounded((good + bad) / 2)) not in (good, bad):
         good, bad = (middle, bad) if _has_answer(scenario, key, middle, True) else (good, middle)
     return good
+
+
+def working_price(scenario: Scenario, key: str, earlier: float | None) -> float | None:
+    """The price as it was ``earlier``, or failing that a usual one, if that has an answer."""
+    usual = model_of(scenario).usual_size(problem_of(scenario).system, key)
+    trials = filter(None, [earlier, usual])
+    return next((price for price in trials if _has_answer(scenario, key, price, True)), None)

@@ -60,7 +60,7 @@ def solved(scenario: Scenario, slot: str = "solution") -> Solution:
 
     outcome = remembered(slot, repr(scenario), attempt)
     if isinstance(outcome, InputError):
-        raise InputError(str(outcome), offers=outcome.offers)
+        raise type(outcome)(str(outcome), offers=outcome.offers)
     return outcome
 
 

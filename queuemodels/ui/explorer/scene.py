@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from queuemodels.analysis.curves import CostCurve, cost_curves, curve_along, freed, try_solve
-from queuemodels.analysis.dead_ends import nearest_working
+from queuemodels.analysis.dead_ends import nearest_working, working_price
 from queuemodels.analysis.profiles import InputProfile
 from queuemodels.charts.base import Chart
 from queuemodels.charts.curves import cost_chart, cost_window
 from queuemodels.charts.profiles import profile_chart
-from queuemodels.errors import InputError, Offer
+from queuemodels.errors import InfeasibleError, InputError, Offer, OverloadError
 from queuemodels.quantities.words import uncapitalised
 from queuemodels.scenario.core import is_held, model_of
 from queuemodels.scenario.stored import NEVER
@@ -42,7 +42,9 @@ class Scene:
         try:
             self.solution = in_steady_units(solved(self.scenario, slot))
             self.scenario = self.solution.scenario
-            draft.last_results = {**self.solution.measures, **policy_to_follow(self.solution)}
+            prices = {f"costs.{key}": price for key, price in self.scenario.costs.items()}
+            policy = policy_to_follow(self.solution)
+            draft.last_results = {**self.solution.measures, **policy, **prices}
         except InputError as error:
             self.error = error
         maker = Rows(draft, self.scenario)
@@ -62,14 +64,27 @@ class Scene:
         if self.solution:
             return None
         held = [f"policy.{key}" for key in self.scenario.policy if is_held(self.scenario, key)]
-        # Under limits every look is a whole search, and the error has remedies of its own.
-        others = [] if self.scenario.limits else self.inputs
-        for key in dict.fromkeys([self.draft.view.moved or self.touched, *held, *others]):
-            if (now := self.values.get(key)) is not None:
+        # Every look may be a whole search, so only an overload is tried on inputs that it does not
+        # name. Under limits the error has remedies of its own.
+        is_overload = isinstance(self.error, OverloadError)
+        named = [key for key in self.inputs if key in str(self.error)]
+        others = [] if self.scenario.limits else self.inputs if is_overload else named
+        first = self.draft.view.moved or (self.touched if is_overload or not others else others[0])
+        for key in dict.fromkeys([first, *held, *others]):
+            if (now := self.values.get(key)) is None:
+                continue
+            if self._is_extreme_price(key):
+                value = working_price(self.scenario, key, self.draft.last_results.get(key))
+            else:
                 value = nearest_working(self.scenario, key, now, self.tracks[key].step)
-                if value is not None:
-                    return key, value
+            if value is not None:
+                return key, value
         return None
+
+    def _is_extreme_price(self, key: str) -> bool:
+        """Then the nearest price that works would give an absurd policy, after a long search."""
+        is_blamed = key in str(self.error) and not isinstance(self.error, InfeasibleError)
+        return key.startswith("costs.") and is_blamed and self.values[key] > 0
 
     @cached_property
     def anchor(self) -> Solution | None:
@@ -90,7 +105,8 @@ class Scene:
             key, value = self.way_out
             line = self.lines[key]
             name, text = uncapitalised(line.name), line.scale.text(value, 6)
-            label = f"Set the {name} to {text}, the nearest value that works"
+            which = "a" if self._is_extreme_price(key) else "the nearest"
+            label = f"Set the {name} to {text}, {which} value that works"
             if self.anchor:  # just short of an overload, it can be very dear
                 label += f" ({model_of(self.scenario).say_cost(self.anchor.cost)})"
             found.insert(0, Offer(label, {key: value}))
