@@ -50,6 +50,6 @@ def test_every_state_of_a_path_has_its_own_look():
 def test_percentiles_lie_on_the_curve_when_most_are_served_at_once():
     solution = qm.solve(qm.preset("staffing", "realistic").replace({"policy.servers": 23}))
     curve, marks = wait_chart(solution).figure["data"]
-    assert curve["y"][0] > 0.9
-    assert marks["text"][0] == "P50, P90"
+    assert curve["y"][0] > 0.95
+    assert marks["text"] == ["P50, P90, P95", "P99"]
     assert marks["y"] == pytest.approx(np.interp(marks["x"], curve["x"], curve["y"]), abs=1e-3)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from queuemodels.analysis.stops import solve_stops
+from queuemodels.analysis.surfaces import SurfaceBuilder
 from queuemodels.charts.base import Chart, on_axes_of
 from queuemodels.charts.measures import measure_charts
 from queuemodels.charts.profiles import profile_marks
@@ -31,7 +32,7 @@ from queuemodels.ui.jobs import solved
 
 Resource = dict[str, Any]
 _SOLUTION_BYTES = 12_000  # with its scenario and its words, and with room to spare
-_SLOWEST_SURFACE = 0.1  # seconds; a slower one does not follow a drag
+_SLOWEST_SURFACE = 0.06  # seconds; a slower one does not follow a drag
 
 
 class Answered(NamedTuple):
@@ -56,6 +57,7 @@ class FrameMaker:
         self.scene, self.key, self.pause = scene, key, pause
         self.tab, self.keys = scene.draft.view.tab, SharedKeys(scene, key)
         self.answers: dict[str, Answered] = {}  # worked out together, and not yet sent
+        self.surface_seconds: list[float] = []
 
     def frames(self, values: Sequence[Any]) -> Iterator[Resource]:
         """In the order given, but with those that are already answered first."""
@@ -145,12 +147,20 @@ class FrameMaker:
                 return {"surfaceMarks": page.marks((x, y, np.nan))} if is_on_it else {}
             if view.is_same_picture(self.key, solution) and not view.settings.in_3d:
                 return {"surfaceMarks": page.marks(*view.landmarks_of(solution))}
-            if view.builder.is_complete and view.builder.seconds < _SLOWEST_SURFACE:
+            if self._is_quick(view.builder):
                 return share(self.keys.of_surface(value), lambda: self._redrawn(solution, page))
         return {}
+
+    def _is_quick(self, page: SurfaceBuilder) -> bool:
+        """One slow surface proves little: the first may have had to import something."""
+        seconds = [page.seconds, *self.surface_seconds]
+        allowance = 10 if len(seconds) == 1 else 1
+        return page.is_complete and min(seconds) < allowance * _SLOWEST_SURFACE
 
     def _redrawn(self, solution: Solution, page: SurfacePicture) -> Resource:
         view = self.scene.surface
         assert view is not None
-        picture = SurfacePicture(view.builder_for(solution).build(), page.scale.levels)
+        builder = view.builder_for(solution)
+        picture = SurfacePicture(builder.build(), page.scale.levels)
+        self.surface_seconds.append(builder.seconds)
         return {"surface": drawable(picture.chart(view.settings.in_3d, with_hover=False))}
