@@ -22,40 +22,30 @@ from tests.browser.harness import Server
 
 _VISITORS = 30
 _DRAG_SECONDS = 4  # one with the pointer at rest on the slider, and three of dragging
-_SECONDS = int(os.environ.get("CLASSROOM_SECONDS", "75"))
+_SECONDS = int(os.environ.get("CLASSROOM_SECONDS", "60"))
 
 
-async def _drag(client: Client, key: str, stops: list[float]) -> int:
-    """Ask for frames as a browser does, until the hand lets go. Gives how many came."""
-    frames: set[float] = set()
-    have, awaited = [], 0
+async def _prefetch(client: Client, key: str, stops: list[float], seconds: float) -> int:
+    """Ask for all that a browser would, for this long. Gives how many frames came."""
+    frames = 0
     with contextlib.suppress(TimeoutError):
-        async with asyncio.timeout(_DRAG_SECONDS):
-            while True:
-                expected = client.shown["revision"], awaited
-                while (client.response.get("revision"), client.response.get("request")) != expected:
-                    await client.read()
-                for resource in client.response["resources"]:
-                    if resource["kind"] == "frame":
-                        frames.add(resource["value"])
-                    elif resource.get("isComplete", True):
-                        have.append(f"{resource['kind']} {resource.get('key', '')}".strip())
-                wanted = [stop for stop in stops if stop not in frames]
-                if not wanted and not client.response["hasMore"]:
-                    await asyncio.sleep(_DRAG_SECONDS)
-                await client.request_frames(key, wanted[:40], have)
-                awaited = client.last_id
-    return len(frames)
+        async with asyncio.timeout(seconds):
+            async for resource in client.prefetch(key, stops):
+                frames += resource["kind"] == "frame"
+            await asyncio.sleep(seconds)
+    return frames
 
 
 class Classroom:
-    def __init__(self, server: Any) -> None:
-        self.server, self.end = server, time.monotonic() + _SECONDS
+    """On the examples as they open; or with every visitor's own currency, so sharing nothing."""
+
+    def __init__(self, server: Any, on_examples: bool) -> None:
+        self.server, self.on_examples = server, on_examples
+        self.end = time.monotonic() + _SECONDS
         self.waits: list[float] = []
         self.frames: list[int] = []
         self.faults: list[str] = []
         self.memory: list[float] = []
-        self.heavy_runs = {"Check": 0, "Surface": 0}
 
     @contextlib.asynccontextmanager
     async def visit(self, scenario: qm.Scenario) -> AsyncIterator[Client]:
@@ -68,71 +58,81 @@ class Classroom:
     async def student(self, number: int) -> None:
         rng, mark = random.Random(number), f"visitor{number:02}"
         model = list(MODELS)[number % len(MODELS)]
-        scenario = opening_preset(model).replace({"currency": mark})
-        name, start = next(iter(scenario.costs.items()))
-        key = f"costs.{name}"
+        own = {} if self.on_examples else {"currency": mark}
+        scenario = opening_preset(model).replace(own)
         await asyncio.sleep(rng.uniform(0, 10))
         async with self.visit(scenario) as client:
+            key, stops = next(x for x in client.sliders().items() if x[0].startswith("costs."))
+            start = scenario.costs[key.removeprefix("costs.")]
             while time.monotonic() < self.end:
                 await asyncio.sleep(rng.uniform(2, 4))
-                stops = [round(start * rng.uniform(0.5, 1.5), 6) for _ in range(100)]
-                self.frames.append(await _drag(client, key, stops))
-                client.send("slide", key, stops[0])
+                wanted = rng.sample(stops, len(stops))
+                self.frames.append(await _prefetch(client, key, wanted, _DRAG_SECONDS))
+                value = rng.choice([stop for stop in stops if 0.5 < stop / start < 1.5])
+                client.send("slide", key, value)
                 started = time.monotonic()
                 await client.start_run()
                 await client.read_answer()
                 self.waits.append(time.monotonic() - started)
-                seen = json.dumps([client.shown, client.response])
-                is_own = set(re.findall(r"visitor\d\d", seen)) == {mark}
-                if not is_own or client.scenario != scenario.replace({key: stops[0]}):
+                marks = set(re.findall(r"visitor\d\d", json.dumps([client.shown, client.response])))
+                if marks != set(own.values()) or client.scenario != scenario.replace({key: value}):
                     self.faults.append(f"{mark} saw inputs that were not theirs")
                 if client.shown["answer"]["isProblem"]:
                     self.faults.append(client.shown["answer"]["text"])
 
-    async def heavy_user(self, tab: str, scenario: qm.Scenario) -> None:
-        """Keeps a long job running, and changes its inputs every 40 s."""
+    async def simulate(self) -> None:
+        """Keeps a long simulation running."""
+        scenario = qm.preset("startup", "realistic")
         async with self.visit(scenario) as client:
-            client.send("view", "tab", tab)
+            client.send("view", "tab", "Check")
             await client.rerun()
-            if tab == "Check":
-                client.set("precision", string_value="±0.1%")
-            else:
-                client.set("surface-free", bool_value=True)
-                with contextlib.suppress(TimeoutError):  # long enough for the next box to appear
-                    await asyncio.wait_for(client.rerun(), 4)
-                client.set("surface-points", double_value=250)
+            client.set("precision", string_value="±0.1%")
             while (left := self.end - time.monotonic()) > 0:
-                self.heavy_runs[tab] += 1
-                holding = scenario.costs["holding"] * (1 + self.heavy_runs[tab] / 1000)
-                client.send("slide", "costs.holding", holding)
+                client.send("slide", "costs.holding", scenario.costs["holding"] + left / 1000)
                 with contextlib.suppress(TimeoutError):
-                    await asyncio.wait_for(client.rerun(), min(left, 40))
+                    await asyncio.wait_for(client.rerun(), left)
+
+    async def refine_a_surface(self) -> None:
+        async with self.visit(qm.preset("working_breakdowns")) as client:
+            client.send("surface", "reoptimise", True)
+            client.send("surface", "points", "250")
+            await client.rerun()
+            await _prefetch(client, "", [], self.end - time.monotonic())
 
     async def run(self) -> None:
         process = psutil.Process(self.server.process.pid)
         async with asyncio.timeout(_SECONDS + 120), asyncio.TaskGroup() as group:
             for number in range(_VISITORS):
                 group.create_task(self.student(number))
-            group.create_task(self.heavy_user("Check", qm.preset("startup", "realistic")))
-            group.create_task(self.heavy_user("Surface", qm.preset("working_breakdowns")))
+            group.create_task(self.simulate())
+            group.create_task(self.refine_a_surface())
             while time.monotonic() < self.end:
                 await asyncio.sleep(1)
                 self.memory.append(process.memory_info().rss / 2**20)
 
 
-def main() -> None:
+def _measure(on_examples: bool) -> list[str]:
     with Server() as server:
-        classroom = Classroom(server)
+        classroom = Classroom(server, on_examples)
         asyncio.run(classroom.run())
         faults = classroom.faults + re.findall(r"Traceback.*", server.output())
-    median, most, worst = np.quantile(classroom.waits, [0.5, 0.95, 1])
-    row("Drags", f"{len(classroom.waits):,}")
-    row("Frames for a drag: median", f"{np.median(classroom.frames):.0f}")
-    row(
-        "Heavy jobs started",
-        ", ".join(f"{n} on {tab}" for tab, n in classroom.heavy_runs.items()),
+    return [
+        f"{len(classroom.waits):,}",
+        f"{np.median(classroom.frames):.0f}",
+        ", ".join(map(ms, np.quantile(classroom.waits, [0.5, 0.95, 1]))),
+        f"{max(classroom.memory):.0f} MB",
+        " ".join([str(len(faults)), *set(faults)]),
+    ]
+
+
+def main() -> None:
+    titles = (
+        "Drags",
+        "Frames for a drag, median",
+        "From letting go to the final answer: median, 95%, worst",
+        "Peak memory",
+        "Errors, or another visitor's inputs seen",
     )
-    row("Errors, or another visitor's inputs seen", len(faults), *set(faults))
-    row("Release to final answer: median, 95%, worst", ", ".join(map(ms, (median, most, worst))))
-    peaks = (f"{part.max():.0f}" for part in np.array_split(np.array(classroom.memory), 5))
-    row("Peak memory in each fifth of the run", ", ".join(peaks) + " MB")
+    row("What", "On the examples", "On their own inputs")
+    for cells in zip(titles, _measure(on_examples=True), _measure(on_examples=False), strict=True):
+        row(*cells)
