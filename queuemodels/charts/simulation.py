@@ -11,6 +11,7 @@ from queuemodels.charts.base import COLOURS, DASHES, Chart, Spec, axis, line
 from queuemodels.charts.curves import cost_chart
 from queuemodels.quantities.dimensions import TIME, Dimension
 from queuemodels.scenario.core import model_of, units_of
+from queuemodels.scenario.scales import scale_of
 from queuemodels.simulation.framework.results import Estimate, SamplePath
 from queuemodels.solving import Solution, numeric_policy
 from queuemodels.support.fields import Array
@@ -28,9 +29,9 @@ def checked_curve_chart(curve: CostCurve, estimates: Mapping[float, Estimate]) -
     chart = cost_chart(
         curve, [base.points("Simulated, 95%", x, mean, base.ORANGE, error_y=errors)], False
     )
-    table = dict(chart.table)
+    table, factor = dict(chart.table), scale_of(curve.solution.scenario, "cost").factor
     for name, column in (("Simulated", mean), ("95% from", low), ("95% to", high)):
-        by_value = dict(zip(x, column, strict=True))
+        by_value = dict(zip(x, column * factor, strict=True))
         table[name] = [by_value.get(value) for value in curve.values]
     return replace(chart, title="Simulated points on the exact curve", table=table)
 

@@ -80,18 +80,24 @@ class Draft:
     # Counts the pages sent. It starts anywhere, so a browser cannot confuse those of two servers.
     revision: int = field(default_factory=lambda: randbits(40))
     downloads: dict[int, dict[str, str]] = field(default_factory=dict)  # until the browser has them
-    loads: int = 0  # how many whole scenarios have been loaded; views start afresh on each
+    loads: int = 0  # counts new scenarios and time units; views start afresh on each
 
     def __post_init__(self) -> None:
         self.scenario = with_marks(self.scenario)
 
     def load(self, scenario: Scenario) -> None:
         self.scenario, self.load_error = with_marks(scenario), ""
-        self.rejected, self.tracks, self.last_results = {}, {}, {}
+        self.rejected = {}
+        self.forget_numbers()
         self.view.moved, self.view.touched = "", ""
-        self.view.surface.forget_ranges()
         if scenario.day:
             self.view.tab = DAY_PLAN
+
+    def forget_numbers(self) -> None:
+        """Drop what was kept in the time unit before, but for the text of rejected entries."""
+        self.rejected = {k: x._replace(value=None) for k, x in self.rejected.items() if x.text}
+        self.tracks, self.last_results = {}, {}
+        self.view.surface.forget_ranges()
         self.loads += 1
 
     def change(self, key: str, value: Any, text: str = "") -> None:

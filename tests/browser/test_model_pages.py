@@ -88,24 +88,31 @@ def test_holding_and_limits(visitor, server):
     visitor.type("Switch-on threshold", 3)
     expect(visitor.page.locator(".qm-note").first).to_contain_text("more than the optimum: N = 9")
     visitor.click("checkbox", "Hold switch-on threshold N")
-    visitor.click("tab", "Limits")
-    visitor.choose("Add a limit on", "Mean number in system")
+    visitor.choose("Add a limit", "Mean number in system")
     visitor.type("at most", 3)
     expect(visitor.answer).to_contain_text("when 6 jobs")
-    visitor.click("tab", "Explore")
     expect(visitor.chart()).to_contain_text("Breaks a limit")
-    visitor.click("tab", "Limits")
     visitor.type("at most", 0.1)
     expect(visitor.errors()).to_contain_text("the lowest that can be reached")
     visitor.type("at most", "3,5")
-    expect(visitor.errors()).to_contain_text("'3,5'")
-    expect(visitor.box("at most")).to_have_value("3,5")
+    visitor.choose("Add a limit", "Mean number in system at least")
     visitor.type("at least", 1)
-    visitor.type("at most", "")
-    expect(visitor.errors()).to_have_count(0)
-    assert visitor.scenario.limits == {"mean_in_system": {"min": 1}}
-    visitor.click("button", "Remove")
+    assert visitor.scenario.limits == {"mean_in_system": {"min": 1, "max": 3.5}}
+    for _ in range(2):
+        visitor.click("checkbox", "Keep the promise")
     expect(visitor.answer).to_contain_text("when 9 jobs")
+
+
+def test_a_search_range_takes_quantities(visitor, server):
+    visitor.open(f"{server.url}/part_replacement")
+    visitor.click("tab", "Limits")
+    visitor.type("t at most", "3 per week")
+    expect(visitor.errors()).to_contain_text("must be a time")
+    expect(visitor.box("t at most")).to_have_value("3 per week")
+    visitor.type("t at most", "20 weeks")
+    expect(visitor.answer).to_contain_text("at an age of 140 days")
+    visitor.type("t at most", "")
+    assert visitor.scenario.policy == {}
 
 
 def test_a_percentile_is_chosen_by_its_number(visitor, server):
@@ -114,8 +121,12 @@ def test_a_percentile_is_chosen_by_its_number(visitor, server):
     visitor.choose("What does it cost to improve", "Wait that")
     visitor.type("Percent of jobs", 80)
     expect(visitor.chart()).to_contain_text("Wait that 80% stay within")
-    visitor.choose("Add a limit on", "Wait that")
-    visitor.type("Percent of jobs", 90)
+    visitor.click("tab", "Explore")
+    visitor.click("checkbox", "95% start in time")
+    visitor.click("button", "About Wait that 95%")
+    visitor.box("Percent of jobs").fill("90")
+    visitor.box("Percent of jobs").blur()
+    visitor.settle()
     assert list(visitor.scenario.limits) == ["wait_p90"]
 
 
