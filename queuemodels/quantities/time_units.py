@@ -1,5 +1,6 @@
 """The real units of time, their names, and conversion between them."""
 
+import math
 from typing import NamedTuple
 
 _YEAR = 365.25 * 86_400
@@ -55,9 +56,11 @@ def real_unit(label: str) -> str | None:
 def converted(value: float, power: int, seconds: float, to_seconds: float) -> float:
     """A quantity with this power of time, from a unit ``seconds`` long to another.
 
-    It is rounded to 15 digits, so that 0.1 hours is 6 minutes and not 6.000000000000001.
+    A round result stays round: 0.1 hours is 6 minutes, and not 6.000000000000001.
     """
     if not power or seconds == to_seconds:
         return value
     times, over = (seconds, to_seconds) if power > 0 else (to_seconds, seconds)
-    return float(f"{value * times / over:.15g}")
+    result = value * times / over
+    rounded = float(f"{result:.12g}")
+    return rounded if math.isclose(result, rounded, rel_tol=1e-15) else result

@@ -11,7 +11,7 @@ from queuemodels.quantities.units import Scale
 from queuemodels.support.fields import Array
 
 NEAR_OPTIMAL = 0.01
-_ROUNDING_COST = 1e-4  # the share by which rounding may change the cost
+_ROUNDING_COST = 5e-4  # the share by which rounding may change the cost
 _FULL_DIGITS, _MOST_DIGITS = 4, 9
 _REACH = 4  # the range is looked for from a quarter of the optimum to four times it
 

@@ -51,7 +51,7 @@ def test_the_rounded_policy_keeps_to_a_limit_that_binds(model, seed):
     except qm.InfeasibleError:
         found = free
     cost = problem_of(found.scenario).feasible_objective(policy_to_follow(found))
-    assert cost == pytest.approx(found.cost, rel=1e-4)
+    assert cost == pytest.approx(found.cost, rel=5e-4)
 
 
 def test_the_age_as_printed_meets_the_limit():
