@@ -152,7 +152,7 @@ def test_a_days_plan_and_its_check(run, tmp_path):
     qm.save(scenario := qm.preset("staffing", "day"), path := tmp_path / "day.json")
     plan = qm.solve(scenario).day_frame()
     assert plan["Servers"].tolist() == [p.policy["servers"] for p in qm.solve(scenario).day]
-    for flags, column in ((["solve"], 3), (["simulate", "--precision=0.1"], 1)):
+    for flags, column in ((["solve"], 2), (["simulate", "--precision=0.1"], 1)):
         lines = run(*flags, path)[1].strip().splitlines()[-len(plan) :]
         assert [int(line.split()[column]) for line in lines] == plan["Servers"].tolist()
 

@@ -19,7 +19,7 @@ from queuemodels.scenario.files import opening_preset, read_entries
 from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.simulation.framework.targets import check_columns
 from queuemodels.solving import solution_rows
-from queuemodels.solving.day import plan_columns
+from queuemodels.solving.day.tables import plan_columns, shift_columns
 from queuemodels.support.export import to_csv
 from queuemodels.support.fields import Array, number_or_text
 
@@ -33,6 +33,11 @@ def _print_solution(solution: qm.Solution) -> None:
     if solution.scenario.name:
         say(solution.scenario.name)
     say(solution, *solution.notes, "")
+    if plan := solution.day_plan:
+        for columns in plan_columns, *([shift_columns] if plan.shifts else []):
+            print_columns(columns(solution.scenario, plan))
+            say("")
+        return
     model = model_of(solution.scenario)
     rows = [
         (key, label, model.decision_text(key, value, 7) if group == "policy" else value, unit)
@@ -44,9 +49,6 @@ def _print_solution(solution: qm.Solution) -> None:
     if solution.alternatives:
         say("")
         print_table([("Instead", "Policy", "Cost", ""), *_alternative_rows(solution)])
-    if solution.day:
-        say("")
-        print_columns(plan_columns(solution))
     say("")
 
 

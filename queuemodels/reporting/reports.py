@@ -21,10 +21,15 @@ from queuemodels.reporting import inputs, markup
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import Scenario, model_of, parameters
 from queuemodels.solving import Solution, as_solution
+from queuemodels.solving.day.tables import shift_columns
 from queuemodels.solving.readings import in_steady_units, spoken_rows
 
 _CHANGE = 0.1
 _PROFILE_POINTS = 33
+_STEADY_PERIOD = (
+    "From here on, the figures are for one endless period at the arrival rate among the inputs, "
+    "not for the day."
+)
 _NO_NETWORK = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
@@ -85,11 +90,14 @@ def opening_charts(solution: Solution) -> list[Chart]:
 
 
 def _day(solution: Solution) -> str:
-    if not solution.day:
+    if not (plan := solution.day_plan):
         return ""
-    plan = day_chart(solution)
-    rows = zip(*plan.table.values(), strict=True)
-    return _figures([plan]) + markup.table(list(plan.table), rows, digits=4)
+    chart = day_chart(solution)
+    tables = [shift_columns(solution.scenario, plan), chart.table] if plan.shifts else [chart.table]
+    return _figures([chart]) + "".join(
+        markup.table(list(columns), zip(*columns.values(), strict=True), digits=4)
+        for columns in tables
+    )
 
 
 def report(solution: Solution | Scenario) -> str:
@@ -118,11 +126,12 @@ def report(solution: Solution | Scenario) -> str:
     def results(*groups: str) -> str:
         return markup.table(["Quantity", "Value"], (r[2:] for r in rows if r[0] in groups))
 
+    charts = _figures(opening_charts(solution))
     sections = {
         "Recommendation": f'<p class="answer">{escape(str(solution))}</p>'
         + _items([*inputs.input_notes(scenario), *notes])
-        + _figures(opening_charts(solution)),
-        "The day": _day(solution),
+        + (_day(solution) or charts),
+        "A steady period": f"<p>{_STEADY_PERIOD}</p>{charts}" if solution.day else "",
         "Policy and cost": results("policy", "cost"),
         "Inputs": markup.table(inputs.HEADER, inputs.input_rows(scenario)),
         "Assumptions": _items(guide.assumptions),

@@ -134,17 +134,20 @@ def repeats(day: Day, time_unit: str) -> bool:
     return day.get("repeats", bool(_whole(days) and rates[0] and rates[-1]))
 
 
-def period_starts(day: Day, time_unit: str) -> list[str]:
-    """When each period starts: by the clock where the unit allows, and in a week by weekday."""
+def period_starts(day: Day, time_unit: str, beyond: int = 0) -> list[str]:
+    """When each period starts: by the clock where the unit allows, and in a week by weekday.
+
+    The list goes on for ``beyond`` periods after the last.
+    """
     count, minutes = len(day["arrival_rates"]), _whole(day["period"] * (minutes_in(time_unit) or 0))
     if not minutes:
-        return [plain(index * day["period"], 6) for index in range(count)]
+        return [plain(index * day["period"], 6) for index in range(count + beyond)]
     weekday, first = _weekday_and_minute(day.get("start", "00:00"))
     days = count * minutes / _MINUTES_A_DAY
     if weekday is None and days == len(WEEKDAYS):
         weekday = 0
     starts = []
-    for index in range(count):
+    for index in range(count + beyond):
         passed, minute = divmod(first + index * minutes, _MINUTES_A_DAY)
         if weekday is None:
             name = f"day {passed + 1}, " if days > 1 else ""

@@ -1,7 +1,7 @@
 """The answer to a scenario."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, cast
 
@@ -13,6 +13,9 @@ from queuemodels.models.framework.problem import Outcome, Policy
 from queuemodels.models.framework.state import CountedState
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.scenario.stored import as_number
+from queuemodels.solving.day import wording
+from queuemodels.solving.day.results import DayPlan, Period
+from queuemodels.solving.day.tables import plan_columns, stored_columns
 from queuemodels.solving.problems import problem_of
 from queuemodels.solving.sentences import answer_text
 from queuemodels.solving.tolerances import rounded_policy
@@ -25,16 +28,6 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 MAX_DISTRIBUTION = 1 << 21
-
-
-@dataclass(frozen=True)
-class Period:
-    """One period of a day, solved as a steady state. Its cost is per unit of time."""
-
-    arrival_rate: float
-    policy: Mapping[str, Any]
-    cost: float
-    measures: Mapping[str, float]
 
 
 @dataclass(frozen=True, repr=False)
@@ -59,7 +52,10 @@ class Solution(Displayed):
         What an operator might do instead, each with its ``label``, ``policy`` and ``cost``.
     day
         If the scenario has a day, each period's ``arrival_rate``, ``policy``, ``cost`` and
-        ``measures``.
+        ``measures``. The attributes above are still those of ``system.arrival_rate``.
+    day_plan
+        The day as a whole: its ``servers``, ``cost``, ``server_time``, ``overtime``, the periods
+        ``missed``, and any ``shifts``, each with its ``start``, ``length`` and ``count``.
 
     Examples
     --------
@@ -78,10 +74,13 @@ class Solution(Displayed):
     optimality_gap: float | None = None
     alternatives: tuple[Alternative, ...] = ()
     day: tuple[Period, ...] = ()
+    day_plan: DayPlan | None = None
 
     @property
     def offers(self) -> tuple[Offer, ...]:
         """Changes to the scenario that its notes suggest."""
+        if self.day_plan:
+            return wording.offers(self.scenario, self.day_plan)
         return tuple(other.offer for other in self.alternatives if other.offer)
 
     def measure(self, key: str) -> float:
@@ -95,6 +94,8 @@ class Solution(Displayed):
         return value if np.isfinite(value) else np.nan
 
     def __str__(self) -> str:
+        if self.day_plan:
+            return wording.sentence(self.scenario, self.day_plan)
         problem = problem_of(self.scenario)
         return answer_text(problem, self._rounded, self.cost, self.alternatives)
 
@@ -123,7 +124,7 @@ class Solution(Displayed):
             "notes": list(self.notes),
             **gap,
             **({"alternatives": rivals} if rivals else {}),
-            **({"day": [asdict(period) for period in self.day]} if self.day else {}),
+            **(self.day_plan.to_dict() if self.day_plan else {}),
         }
 
     def to_frame(self) -> "pd.DataFrame":
@@ -136,13 +137,11 @@ class Solution(Displayed):
         """The day's plan, with one row for each period."""
         import pandas as pd
 
-        from queuemodels.solving.day import plan_columns  # which is built on this module
-
         if not self.day:
             raise InputError(
                 "The scenario has no day. Give it one, as in preset('staffing', 'day')."
             )
-        return pd.DataFrame(plan_columns(self))
+        return pd.DataFrame(stored_columns(self.scenario, self.day))
 
     def plot(self, decision: str | None = None) -> "Figure":
         """A Plotly figure: the day's plan if there is one, or the cost curve along a decision."""
@@ -154,10 +153,8 @@ class Solution(Displayed):
         return {"model": self.scenario.model, "policy": self.policy, "cost": self.cost}
 
     def _summary(self) -> Summary:
-        if self.day:
-            from queuemodels.solving.day import plan_columns
-
-            plan = plan_columns(self)
+        if self.day_plan:
+            plan = plan_columns(self.scenario, self.day_plan)
             return Summary(str(self), list(plan), zip(*plan.values(), strict=True), self.notes)
         model = model_of(self.scenario)
         main = {*model.headline, *self.scenario.limits}

@@ -11,12 +11,14 @@ from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.scenario.core import Scenario
 from queuemodels.scenario.stored import as_decision
-from queuemodels.solving.day import DAY_CAVEAT, day_summary, plan_day
+from queuemodels.solving.day import wording
+from queuemodels.solving.day.planning import plan_day
 from queuemodels.solving.notes import bound_notes, limit_notes
 from queuemodels.solving.problems import problem_of, search
 from queuemodels.solving.refusals import beyond_precision, no_policy
 from queuemodels.solving.solution import Solution
-from queuemodels.support.arguments import check_type
+from queuemodels.support.arguments import check_progress, check_type
+from queuemodels.support.progress import Progress, silent
 
 
 def as_scenario(given: Scenario | Solution, name: str = "scenario") -> Scenario:
@@ -31,13 +33,15 @@ def as_solution(given: Scenario | Solution, name: str = "solution") -> Solution:
     return given if isinstance(given, Solution) else solve(scenario)
 
 
-def solve(scenario: Scenario | Solution) -> Solution:
+def solve(scenario: Scenario | Solution, progress: Progress = silent) -> Solution:
     """Find the cheapest policy over the decisions that are not held, within any limits.
 
     Parameters
     ----------
     scenario
         A scenario, or an earlier solution of one.
+    progress
+        Called with the share done while a day is planned. It may raise, to stop the work.
 
     Raises
     ------
@@ -51,8 +55,16 @@ def solve(scenario: Scenario | Solution) -> Solution:
     ({'N': 9}, {'N': 6})
     """
     scenario = as_scenario(scenario)
+    check_progress(progress)
     problem = problem_of(scenario)
-    model, (solution, found) = problem.model, _optimum(scenario, problem)
+    return solution_for(scenario, problem, search(problem), progress)
+
+
+def solution_for(
+    scenario: Scenario, problem: Problem, found: Found | None, progress: Progress = silent
+) -> Solution:
+    """All that ``solve`` does after the search."""
+    model, (solution, found) = problem.model, _optimum(scenario, problem, found)
     with np.errstate(all="ignore"):
         alternatives = tuple(
             _as_given(model, other) for other in model.alternatives(problem, found)
@@ -63,21 +75,22 @@ def solve(scenario: Scenario | Solution) -> Solution:
             *(other.note for other in alternatives if other.note),
             *limit_notes(problem, solution.cost),
         )
-    if day := plan_day(scenario, problem):
-        notes = (*notes, f"{day_summary(scenario, day)} {DAY_CAVEAT}")
-    return replace(
-        solution, notes=tuple(map(model.units.words, notes)), alternatives=alternatives, day=day
-    )
+    if scenario.day:
+        plan = plan_day(scenario, problem, progress)
+        solution = replace(solution, day=plan.periods, day_plan=plan)
+        notes = tuple(wording.notes(scenario, plan))
+    return replace(solution, notes=tuple(map(model.units.words, notes)), alternatives=alternatives)
 
 
 def solve_briefly(scenario: Scenario) -> Solution:
     """``solve`` without the notes, alternatives and day, which can take longer than the answer."""
-    return _optimum(scenario, problem_of(scenario))[0]
+    problem = problem_of(scenario)
+    return _optimum(scenario, problem, search(problem))[0]
 
 
 @np.errstate(all="ignore")
-def _optimum(scenario: Scenario, problem: Problem) -> tuple[Solution, Found]:
-    model, found = problem.model, search(problem)
+def _optimum(scenario: Scenario, problem: Problem, found: Found | None) -> tuple[Solution, Found]:
+    model = problem.model
     if found is None:
         raise no_policy(scenario, problem)
     outcome = problem.outcome(found.policy)

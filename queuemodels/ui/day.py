@@ -6,13 +6,9 @@ from typing import Any
 import streamlit as st
 
 from queuemodels.charts.day import day_chart, day_check_chart
-from queuemodels.scenario.core import is_held
-from queuemodels.simulation.framework.reinforcing import reinforce
 from queuemodels.simulation.framework.results import SimulatedPeriod
 from queuemodels.simulation.framework.runs import simulate_day
 from queuemodels.solving import Solution
-from queuemodels.solving.day import day_summary
-from queuemodels.support.text import percent
 from queuemodels.ui.day_entry import Change, show_entry
 from queuemodels.ui.display import markdown_text, show_chart, show_table
 from queuemodels.ui.frame import page_file
@@ -39,11 +35,7 @@ def show_day(solution: Solution, change: Change) -> None:
         return
     _show_plan(solution, "day-plan")
     st.header("The whole day, simulated", anchor=False)
-    st.caption(
-        "The plan treats each period as if it lasted for ever. Here the day starts empty, queues "
-        "carry over, and a server going off duty first finishes its job. Callers who give up "
-        "count as missed."
-    )
+    st.caption("An independent check: the roster is run job by job, over many days.")
     run, notes = run_job(
         "day-check",
         repr(solution.scenario),
@@ -51,25 +43,6 @@ def show_day(solution: Solution, change: Change) -> None:
         lambda progress: simulate_day(solution, _SEED, _PRECISION, _SECONDS, progress),
     )
     _show_check(solution, run, notes, "day-check")
-    if any(period.misses for period in run) and not is_held(solution.scenario, "servers"):
-        _offer_more_servers(solution)
-
-
-def _offer_more_servers(solution: Solution) -> None:
-    if not st.toggle("Add servers where the day misses its target", key="day-reinforce"):
-        return
-    better = run_job(
-        "day-reinforced",
-        repr(solution.scenario),
-        "Adding servers and simulating again",
-        lambda progress: reinforce(solution, _SEED, _PRECISION, 3 * _SECONDS, progress),
-    )
-    before, after = (sum(period.cost for period in one.day) for one in (solution, better.solution))
-    extra = f" That is {percent(after / before - 1, 2)} more." if after > before > 0 else ""
-    st.header("The plan with servers added", anchor=False)
-    st.markdown(markdown_text(day_summary(solution.scenario, better.solution.day) + extra))
-    _show_plan(better.solution, "reinforced-plan")
-    _show_check(*better, "reinforced-check")
 
 
 def _show_plan(solution: Solution, key: str) -> None:

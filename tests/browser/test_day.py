@@ -22,7 +22,7 @@ def open_the_tab(server, visitor, scenario):
     visitor.click("tab", "Day plan")
 
 
-def test_pasted_counts_give_a_plan_a_check_and_a_remedy(server, visitor):
+def test_pasted_counts_give_a_plan_and_a_check(server, visitor):
     open_the_tab(server, visitor, NO_DAY)
     enter(visitor, "Time\tCalls\n08:00\t30\n08:30\t120\n09:00\t30")
     assert visitor.scenario.day == {"period": 30, "arrival_rates": [0] * 16 + [1, 4, 1]}
@@ -31,11 +31,8 @@ def test_pasted_counts_give_a_plan_a_check_and_a_remedy(server, visitor):
     saved = visitor.download("Download data").decode("utf-8-sig")
     rows = list(csv.DictReader(io.StringIO(saved)))
     planned = [period.policy["servers"] for period in qm.solve(visitor.scenario).day]
-    assert [int(row["Servers"]) for row in rows] == planned
+    assert [int(row["Agents"]) for row in rows] == planned
     assert rows[-1]["From"] == "09:00"
-    visitor.press("Add servers where the day misses its target")
-    visitor.chart(3)
-    expect(visitor.page.get_by_text("misses its target (from")).to_have_count(1)
 
 
 def test_a_slip_keeps_the_text_and_the_last_plan(server, visitor):

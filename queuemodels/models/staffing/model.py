@@ -54,8 +54,8 @@ class Staffing(Model):
             "The service level is a share of all arrivals: callers who give up or are turned away "
             "count as missed. Some other tools leave them out, and so report more.",
             "The mean wait and its percentiles are over all jobs admitted, served or not.",
-            "Each period of a day is planned as if its rate lasted for ever. The simulation of the "
-            "whole day shows where that misleads.",
+            "A day is computed as it unfolds: work carries over, and nobody is interrupted when "
+            "the number on duty falls. A day planned as steady treats each period as endless.",
         ),
         formulas=(
             (

@@ -10,7 +10,7 @@ from queuemodels.scenario.core import Scenario
 from queuemodels.simulation.framework.intervals import Ratio
 from queuemodels.simulation.framework.results import SimulatedPeriod
 from queuemodels.simulation.framework.targets import Target, judge_period, targets_of, verdict
-from queuemodels.solving.solution import Period
+from queuemodels.solving.day.results import Period
 from queuemodels.support.fields import Array
 
 _BATCHES, _FEWEST_BATCHES = 32, 8
@@ -22,6 +22,8 @@ class DaySimulator(ABC):
     """Jobs count for the period in which they arrive, wherever their wait ends."""
 
     totals_type: np.dtype[Any]  # of one period; it counts jobs "arrived" and "at_once"
+    # How many days it takes to forget the start, where the end of one runs into the next.
+    days_to_forget = 0
 
     def __init__(
         self, scenario: Scenario, plan: tuple[Period, ...], rng: np.random.Generator
@@ -56,8 +58,9 @@ class Days:
         simulator.run(self.totals[0], 0)
 
     def work(self, pause: Lock) -> None:
+        self.simulator.run(self.totals[0].copy(), 2 * self.simulator.days_to_forget)
         while not self.finished:
-            days = max(int(self.days[0]) // 2, 1)
+            days = max(int(self.days[0]) // 2, self.simulator.days_to_forget, 1)
             for batch in range(_BATCHES):
                 with pause:
                     totals = self.totals[batch].copy()
@@ -74,9 +77,11 @@ class Days:
         jobs = arrived.sum(axis=0)
         residuals = waited - arrived * waited.sum(axis=0) / np.maximum(jobs, 1)
         widest = 2 * np.max(np.sqrt((residuals**2).sum(axis=0)) / np.maximum(jobs, 1))
+        # Where nobody has yet been seen to wait, up to 3 in so many still might.
+        fewest = min(n for n, p in zip(jobs, self.simulator.plan, strict=True) if p.arrival_rate)
         return float(
             max(
-                (self.precision / widest) ** 2 if widest else float(jobs.any()),
+                min((self.precision / widest) ** 2 if widest else 1, self.precision * fewest / 3),
                 jobs.sum() / _MOST_JOBS,
                 self.days.sum() * len(jobs) / _MOST_PERIODS,
             )

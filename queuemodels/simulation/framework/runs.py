@@ -16,8 +16,14 @@ from queuemodels.simulation.framework.base import Simulator
 from queuemodels.simulation.framework.batches import Batches
 from queuemodels.simulation.framework.day import Days, DaySimulator
 from queuemodels.simulation.framework.results import SimulatedPeriod, Simulation
-from queuemodels.solving import Solution, as_scenario, numeric_policy, problem_of, solve_briefly
-from queuemodels.solving.day import plan_day
+from queuemodels.solving import (
+    Solution,
+    as_scenario,
+    numeric_policy,
+    problem_of,
+    solve,
+    solve_briefly,
+)
 from queuemodels.support.arguments import check_progress, generator_from
 from queuemodels.support.fields import Domain
 from queuemodels.support.progress import Progress, part_of, silent
@@ -115,7 +121,7 @@ def simulate(
     run = Batches(solution, build_simulator(solution, seed), precision)
     if checked.day is None:
         return run.result(finish(run, max_seconds, progress), max_seconds)
-    solution = replace(solution, day=solution.day or plan_day(checked, problem_of(checked)))
+    solution = solution if solution.day else solve(checked)
     days = build_days(solution, seed, precision)
     spent = finish(days, max_seconds / 2, part_of(progress, 0, 2))
     spent += finish(run, max(max_seconds - spent, max_seconds / 2), part_of(progress, 1, 2))

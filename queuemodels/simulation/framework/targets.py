@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from queuemodels.models.framework.state import WaitingState
+from queuemodels.quantities.dimensions import TIME, share
+from queuemodels.quantities.units import Scale
+from queuemodels.quantities.words import uncapitalised
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.simulation.framework.results import Estimate, SimulatedPeriod
 from queuemodels.solving import Solution
-from queuemodels.solving.day import starts_of
-from queuemodels.support.text import plain
+from queuemodels.solving.day.stretches import starts_of
+from queuemodels.solving.day.wording import watched_measure
 
 _MOST_NAMED = 8
 
@@ -27,8 +30,8 @@ class Target(NamedTuple):
 
 class Watched(NamedTuple):
     key: str
-    title: str
-    is_share: bool
+    label: str
+    scale: Scale
     bounds: list[float]
 
 
@@ -49,17 +52,16 @@ def targets_of(scenario: Scenario) -> list[Target]:
     return found
 
 
-def watched_measure(scenario: Scenario) -> Watched:
-    """What to show of each period: the first target, or else the model's first headline."""
-    model, units, targets = model_of(scenario), units_of(scenario), targets_of(scenario)
-    key, limit = (targets[0].measure, targets[0].limit) if targets else (model.headline[0],) * 2
-    bounds = [target.bound for target in targets if target.measure == key]
-    if key != limit:
-        wait = f"{plain(scenario.limits[limit]['max'])} {units('{times}')}"
-        return Watched(key, f"Share that waits at most {wait}", True, bounds)
-    measure = model.measure(key)
-    title = units.title(measure.label, measure.unit)
-    return Watched(key, title, measure.unit.is_share, bounds)
+def watched_in_run(scenario: Scenario) -> Watched:
+    """What to show of each period. A limit on a percentile is watched as the share within it."""
+    units, measure = units_of(scenario), watched_measure(scenario)
+    targets = [target for target in targets_of(scenario) if target.limit == measure.key]
+    bounds = [target.bound for target in targets]
+    if targets and targets[0].measure != measure.key:
+        label = f"Wait at most {units.say(scenario.limits[measure.key]['max'], TIME)}"
+        return Watched(targets[0].measure, label, units.scale(share()), bounds)
+    scale = units.scale(measure.unit, measure.key, max(bounds, default=None))
+    return Watched(measure.key, measure.label, scale, bounds)
 
 
 def judge_period(
@@ -88,25 +90,25 @@ def verdict(scenario: Scenario, run: Sequence[SimulatedPeriod]) -> str:
         return f"No period clearly misses its target.{doubt}"
     named = "; ".join(missed[:_MOST_NAMED]) + ("; …" if len(missed) > _MOST_NAMED else "")
     count = "1 period misses its" if len(missed) == 1 else f"{len(missed)} periods miss their"
-    return (
-        f"{count} target (from {named}).{doubt} Work left over from a busier period is the usual "
-        "cause: keep some servers on for longer after a peak."
-    )
+    return f"{count} target (from {named}).{doubt}"
 
 
 def check_columns(solution: Solution, run: Sequence[SimulatedPeriod]) -> dict[str, list[Any]]:
     """The watched measure of each period, planned and simulated, as a table."""
     scenario = solution.scenario
-    watched, has_targets = watched_measure(scenario), bool(targets_of(scenario))
+    watched, has_targets = watched_in_run(scenario), bool(targets_of(scenario))
     seen = [p.measures.get(watched.key) if p.arrival_rate else None for p in run]
-    planned = [p.measures.get(watched.key) if p.arrival_rate else None for p in solution.day]
+    values = [p.measures.get(watched.key) if p.arrival_rate else None for p in solution.day]
+    shown = watched.scale.shown
+    planned = [value and shown(value) for value in values]
+    simulated = watched.scale.title(f"Simulated: {uncapitalised(watched.label)}")
     columns: dict[str, list[Any]] = {
         "From": starts_of(scenario),
-        "Servers": [period.policy["servers"] for period in run],
+        units_of(scenario).words("Servers"): [period.policy["servers"] for period in run],
         "Planned": planned,
-        f"Simulated: {watched.title.lower()}": [one.mean if one else None for one in seen],
-        "95% from": [one.low if one else None for one in seen],
-        "95% to": [one.high if one else None for one in seen],
+        simulated: [shown(one.mean) if one else None for one in seen],
+        "95% from": [shown(one.low) if one else None for one in seen],
+        "95% to": [shown(one.high) if one else None for one in seen],
         "Target": [_in_a_word(scenario, period) for period in run],
     }
     if all(value is None for value in planned):

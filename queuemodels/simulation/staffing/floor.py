@@ -19,8 +19,8 @@ from queuemodels.support.fields import Array
 COUNTS = ("arrived", "at_once", "in_time", "abandoned", "blocked", "waiting_area")
 TURNED_AWAY = -1.0  # in place of a wait
 
-# No server is free before this time, which is in this period.
-_FRONT = np.dtype([("time", float), ("period", int)])
+# No server is free before this time, which is in this period, which lasts until then.
+_FRONT = np.dtype([("time", float), ("period", int), ("until", float)])
 
 
 class Floor(NamedTuple):
@@ -29,24 +29,27 @@ class Floor(NamedTuple):
     services_end: Array  # each of these three is a heap of times
     waits_end: Array
     stays_end: Array
-    servers: Array  # by period; the last stay on for as long as it takes
+    servers: Array  # by period, as are the service rates
+    service_rates: Array
     period: float
-    service_rate: float
+    repeats: bool  # otherwise the last period goes on for as long as it takes
     abandonment_rate: float
     room: float
     target_wait: float
 
 
-def empty_floor(system: Values, servers: list[int], period: float, rng: Rng) -> Floor:
+def empty_floor(system: Values, servers: int, rng: Rng) -> Floor:
+    """With one period, which never ends."""
     return Floor(
         rng,
-        np.zeros(1, _FRONT)[0],
-        np.zeros(max(servers) + 2),
+        np.array([(0, 0, np.inf)], _FRONT)[0],
+        np.zeros(servers + 2),
         np.zeros(LONGEST_LINE + 2),
         np.zeros(LONGEST_LINE + 2),
-        np.array(servers, np.int64),
-        period,
-        system["service_rate"],
+        np.array([servers], np.int64),
+        np.array([system["service_rate"]], float),
+        np.inf,
+        False,
         system.get("abandonment_rate", 0.0),
         float(system.get("waiting_room", np.inf)),
         system.get("target_wait", 0.0),
@@ -54,25 +57,44 @@ def empty_floor(system: Values, servers: list[int], period: float, rng: Rng) -> 
 
 
 @compiled
+def _after(floor: Floor, period: int, until: float) -> tuple[int, float]:
+    """The next period, and when it ends."""
+    following = (period + 1) % len(floor.servers)
+    is_last = following == len(floor.servers) - 1 and not floor.repeats
+    return following, np.inf if is_last else until + floor.period
+
+
+@compiled
 def clear(floor: Floor) -> None:
-    floor.front.time = floor.front.period = 0
+    floor.front.time = 0
+    floor.front.period, floor.front.until = _after(floor, len(floor.servers) - 1, 0.0)
     floor.services_end[0] = floor.waits_end[0] = floor.stays_end[0] = 0
 
 
 @compiled
 def _first_free(floor: Floor, now: float) -> float:
     """When a server could take a job that arrives now. Those going off duty finish first."""
-    front, last = floor.front, len(floor.servers) - 1
+    front = floor.front
     front.time = max(front.time, now)
     while True:
         while heaps.earliest(floor.services_end) <= front.time:
             heaps.pop(floor.services_end)
-        while front.period < last and (front.period + 1) * floor.period <= front.time:
-            front.period += 1
+        while front.until <= front.time:
+            front.period, front.until = _after(floor, front.period, front.until)
         if heaps.size(floor.services_end) < floor.servers[front.period]:
             return front.time
-        change = (front.period + 1) * floor.period if front.period < last else np.inf
-        front.time = min(heaps.earliest(floor.services_end), change)
+        front.time = min(heaps.earliest(floor.services_end), front.until)
+
+
+@compiled
+def _end_of_service(floor: Floor) -> float:
+    """For a job that starts at the front. Its work is done at the rate of each period in turn."""
+    time, period, until = floor.front.time, floor.front.period, floor.front.until
+    work = floor.rng.standard_exponential()
+    while work > (until - time) * floor.service_rates[period]:
+        work, time = work - (until - time) * floor.service_rates[period], until
+        period, until = _after(floor, period, until)
+    return time + work / floor.service_rates[period]
 
 
 @compiled
@@ -92,7 +114,7 @@ def arrive(floor: Floor, tally: Log, now: float) -> float:
             heaps.push(floor.stays_end, gives_up)
             tally.abandoned += 1
             return gives_up - now
-    end = start + time_until(floor.rng, floor.service_rate)
+    end = _end_of_service(floor)
     heaps.push(floor.services_end, end)
     heaps.push(floor.stays_end, end)
     tally.served += 1

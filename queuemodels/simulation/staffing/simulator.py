@@ -98,7 +98,7 @@ class StaffingSimulator(CountingSimulator):
     counts = COUNTS
 
     def prepare(self) -> None:
-        self.floor = empty_floor(self.system, [int(self.policy["servers"])], np.inf, self.rng)
+        self.floor = empty_floor(self.system, int(self.policy["servers"]), self.rng)
         giving_up = np.zeros(LONGEST_LINE + 2)
         self.callers = Callers(self.arrivals, self.system["arrival_rate"], giving_up)
         self.level = _NO_LEVEL
