@@ -33,7 +33,7 @@ def relief_figure(
         | {
             "z": plane.at_nodes(heights),
             "surfacecolor": plane.at_nodes(np.interp(heights, edges, np.arange(len(edges))) + 1e-3),
-            "lighting": {"ambient": 0.85, "diffuse": 0.35, "specular": 0},
+            "lighting": {"ambient": 0.95, "diffuse": 0.2, "specular": 0},
         }
     ]
     if with_hover:
@@ -63,7 +63,7 @@ def _scene_axis(flat: Spec, title: str) -> Spec:
         k: flat[k] for k in ("range", "tickvals", "ticktext", "tickformat", "nticks") if k in flat
     }
     look = {"gridcolor": base.tint(base.GREY, 0.5), "showbackground": False}
-    return kept | look | {"title": {"text": title, "font": {"size": 11}}, "tickfont": {"size": 10}}
+    return kept | look | {"title": {"text": title, "font": {"size": 12}}, "tickfont": {"size": 12}}
 
 
 def _height_range(heights: Array, scale: Scale, is_excess: bool) -> tuple[float, float]:

@@ -1,5 +1,7 @@
 """A server that restarts, a session that expires, and messages that make no sense."""
 
+import re
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -87,6 +89,12 @@ def test_a_lost_connection_loses_nothing(visitor, monkeypatch, seconds_kept):
         """window.WebSocket = class extends WebSocket {
           constructor(...given) { super(...given); window.socket = this; } }"""
     )
+    sessions = set()
+
+    def note_session(frame):
+        sessions.update(re.findall(rb'"session": ?"(\w+)"', frame))
+
+    visitor.page.on("websocket", lambda socket: socket.on("framereceived", note_session))
     with Server() as server:
         pick_a_preset_then_open_a_file(visitor, server)
         visitor.context.set_offline(True)
@@ -97,6 +105,7 @@ def test_a_lost_connection_loses_nothing(visitor, monkeypatch, seconds_kept):
         visitor.context.set_offline(False)
         await_reconnection(visitor)
         assert_a_drag_gets_frames(visitor, OWN.replace({"costs.setup": 555}))
+        assert len(sessions) == (1 if seconds_kept else 2)
         assert "Traceback" not in server.output()
 
 

@@ -136,8 +136,8 @@ export class Views {
       this.titles[name].title = chart.title;
       drawings.push(draw(Plotly, config));
     }
-    if (hasRedrawn) this.redrawsFrom = started + (performance.now() - started) / REDRAW_SHARE;
     await Promise.all(drawings);
+    if (hasRedrawn) this.redrawsFrom = started + (performance.now() - started) / REDRAW_SHARE;
     this.listenToSurface();
     return isLeft;
   }
