@@ -163,6 +163,23 @@ class Model(ABC):
         """
         return None
 
+    def search_each(self, problem: Problem) -> list[Found | None]:
+        """``search`` for each point of one axis of inputs, by ``search_grid``; empty without that.
+
+        None stands for a point that is left to ``search`` itself, which may refuse it.
+        """
+        grid = self.search_grid(problem)
+        if grid is None:
+            return []
+        is_found = np.ones(problem.shape, bool)
+        for d in self.decisions:
+            is_found &= ~np.isnan(grid[d.key]) if d.may_be_never else np.isfinite(grid[d.key])
+        values = {d.key: np.broadcast_to(grid[d.key], problem.shape) for d in self.decisions}
+        return [
+            Found({key: float(x[point]) for key, x in values.items()}) if is_found[point] else None
+            for point in range(len(is_found))
+        ]
+
     def notes(self, problem: Problem, policy: Policy) -> list[str]:
         return []
 

@@ -186,6 +186,19 @@ class SwitchedModel(Model):
             self.refuse_runaway(problem, found[0])
         return Found(found[0], runner_up=found[1] if len(found) > 1 else None)
 
+    def search_each(self, problem: Problem) -> list[Found | None]:
+        """Branch by branch, since the one that loses is the answer's rival."""
+        parts = [Model.search_each(self, branch) for branch in branches(problem)]
+        if len(parts) == 1:
+            return parts[0]
+        found: list[Found | None] = []
+        for point, pair in enumerate(zip(*parts, strict=False)):
+            policies = [one.policy for one in pair if one]
+            costs = [np.broadcast_to(problem.outcome(p)["cost"], problem.shape) for p in policies]
+            ranked = [policies[i] for i in np.argsort([c[point] for c in costs], kind="stable")]
+            found.append(Found(ranked[0], runner_up=ranked[1]) if len(ranked) > 1 else None)
+        return found
+
     def alternatives(self, problem: Problem, found: Found) -> list[Alternative]:
         if "costs.idle" in self.given:
             return self._other_branch(problem, found)
