@@ -14,6 +14,7 @@ from queuemodels.solving.day.results import Period
 from queuemodels.support.fields import Array
 
 _BATCHES, _FEWEST_BATCHES = 32, 8
+_BURST = 30  # jobs; so many waits may well not have come up yet
 # A run ends here even if some quiet period is still not known to the precision asked.
 _MOST_JOBS, _MOST_PERIODS = 12_000_000, 2_000_000
 
@@ -77,11 +78,14 @@ class Days:
         jobs = arrived.sum(axis=0)
         residuals = waited - arrived * waited.sum(axis=0) / np.maximum(jobs, 1)
         widest = 2 * np.max(np.sqrt((residuals**2).sum(axis=0)) / np.maximum(jobs, 1))
-        # Where nobody has yet been seen to wait, up to 3 in so many still might.
+        # Waits come in bursts, so a short run that saw few looks more precise than it is.
         fewest = min(n for n, p in zip(jobs, self.simulator.plan, strict=True) if p.arrival_rate)
         return float(
             max(
-                min((self.precision / widest) ** 2 if widest else 1, self.precision * fewest / 3),
+                min(
+                    (self.precision / widest) ** 2 if widest else 1,
+                    self.precision * fewest / _BURST,
+                ),
                 jobs.sum() / _MOST_JOBS,
                 self.days.sum() * len(jobs) / _MOST_PERIODS,
             )
