@@ -67,6 +67,15 @@ def test_sweep(run, file):
     assert float(table[0]["cost"]) == rows[1]["cost"]
 
 
+@pytest.mark.parametrize("ends", ["6 min:12 min", "0:06:00:0:12:00", "0.1:1/5"])
+def test_vary_takes_quantities(run, tmp_path, ends):
+    qm.save(opening_preset("startup"), tmp_path / "furnace.json")
+    out = run(
+        "sweep", tmp_path / "furnace.json", "--vary", f"system.repair.mean={ends}:2", "--json"
+    )[1]
+    assert [row["system.repair.mean"] for row in json.loads(out)] == [0.1, 0.2]
+
+
 def test_simulate(run, file):
     answer = json.loads(run("simulate", file, "--seed", 3, "--precision", 0.002, "--json")[1])
     assert {"policy", "cost", "measures", "customers", "seconds"} <= answer.keys()

@@ -7,9 +7,10 @@ import numpy as np
 
 from queuemodels.analysis.sensitivity import Effect
 from queuemodels.charts import base
-from queuemodels.charts.base import COLOURS, Chart, axis, axis_of, bars
+from queuemodels.charts.base import COLOURS, Chart, axis, bars
 from queuemodels.charts.waits import wait_chart
 from queuemodels.scenario.core import model_of
+from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution
 from queuemodels.support.text import percent
 
@@ -65,14 +66,15 @@ def distribution_chart(solution: Solution) -> Chart:
 
 
 def tornado_chart(solution: Solution, effects: Sequence[Effect], change: float) -> Chart:
-    names = [effect.parameter.name for effect in effects]
-    table: dict[str, Sequence[object]] = {"Input": names}
-    traces = []
+    table: dict[str, Sequence[object]] = {"Input": [effect.parameter.name for effect in effects]}
+    names = [base.chart_text(effect.parameter.name) for effect in effects]
+    traces, scale = [], scale_of(solution.scenario, "cost")
     sides = {"lower": [e.cost_below for e in effects], "higher": [e.cost_above for e in effects]}
     for (word, costs), colour in zip(sides.items(), (base.BLUE, base.ORANGE), strict=True):
         name = f"Input {percent(change)} {word}"
-        table[f"Cost with the input {percent(change)} {word}"] = costs
-        lengths = [0 if cost is None else cost - solution.cost for cost in costs]
+        shown = [None if cost is None else scale.shown(cost) for cost in costs]
+        table[scale.title(f"Cost with the input {percent(change)} {word}")] = shown
+        lengths = [0 if cost is None else scale.shown(cost - solution.cost) for cost in costs]
         labels = ["no answer (overloaded or not valid)" if cost is None else "" for cost in costs]
         traces.append(
             bars(
@@ -86,8 +88,7 @@ def tornado_chart(solution: Solution, effects: Sequence[Effect], change: float) 
                 **_ACROSS,
             )
         )
-    unit = base.title_of(solution.scenario, "cost").removeprefix("Cost ")
-    x = axis(f"Change in the cost {unit}", zeroline=True, zerolinecolor=base.GREY)
+    x = axis(scale.title("Change in the cost"), zeroline=True, zerolinecolor=base.GREY)
     drawn = base.figure(traces, x, _names_axis(), 110 + 26 * len(names), barmode="overlay")
     return Chart("What the cost hangs on", drawn, table)
 
@@ -96,12 +97,13 @@ def parts_chart(solutions: Mapping[str, Solution]) -> Chart:
     parts: dict[str, list[float]] = {}
     for i, solution in enumerate(solutions.values()):
         for cost in model_of(solution.scenario).costs:
-            parts.setdefault(cost.label, [0.0] * len(solutions))[i] = solution.cost_parts[cost.key]
+            part = scale_of(solution.scenario, "cost").shown(solution.cost_parts[cost.key])
+            parts.setdefault(cost.label, [0.0] * len(solutions))[i] = part
     names = [base.chart_text(name) for name in solutions]
     traces = [bars(k, v, names, base.part_colour(k), **_ACROSS) for k, v in parts.items()]
     scenarios = [solution.scenario for solution in solutions.values()]
-    is_alike = len({base.title_of(scenario, "cost") for scenario in scenarios}) == 1
-    x = axis_of(scenarios[0], "cost") if is_alike else axis("Cost (each in its own unit)")
+    titles = {base.shown_title(scenario, "cost") for scenario in scenarios}
+    x = axis(titles.pop() if len(titles) == 1 else "Cost (each in its own unit)")
     short = [base.chart_text(name if len(name) < 24 else name[:22] + "…") for name in solutions]
     y = _names_axis() | {"tickvals": names, "ticktext": short}
     drawn = base.figure(traces, x, y, 170 + 44 * len(names), barmode="stack")

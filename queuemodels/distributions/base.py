@@ -7,8 +7,9 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from queuemodels.errors import InputError
+from queuemodels.errors import InputError, quoted
 from queuemodels.quantities.dimensions import TIME, Dimension
+from queuemodels.quantities.reading import is_quantity
 from queuemodels.support.fields import Array, Number, Numeric, check_keys
 
 NumberOrGrid: TypeAlias = float | Array
@@ -68,6 +69,13 @@ class Family:
     def _accept(self, **arguments: Any) -> None:
         """Check a constructor's arguments. A grid is taken as it is: it may hold NaN."""
         given = {name: value for name, value in arguments.items() if value is not None}
+        for name, value in given.items():
+            if is_quantity(value) and self.dimensions()[name].time_power:
+                raise InputError(
+                    f"{type(self).__name__}.{name} must be a plain number, since a distribution "
+                    "has no time unit of its own. For a quantity, give the scenario the file form: "
+                    f'{{"family": "{self.family}", "{name}": {quoted(value)}, …}}.'
+                )
         is_grid = self.numbers and any(isinstance(x, np.ndarray) for x in given.values())
         if not is_grid or given.keys() != set(self.parameter_names()):
             given = self.read(given, type(self).__name__).parameters()

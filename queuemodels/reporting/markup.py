@@ -6,7 +6,8 @@ from numbers import Real
 
 from queuemodels.analysis.sensitivity import Effect
 from queuemodels.analysis.waits import Run, percentile_rows
-from queuemodels.scenario.core import Scenario, units_of
+from queuemodels.scenario.core import Scenario
+from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution
 from queuemodels.support.text import plain
 
@@ -40,27 +41,30 @@ def table(header: Sequence[str], rows: Rows, digits: int = 5) -> str:
 def effects_table(
     scenario: Scenario, effects: Iterable[Effect]
 ) -> tuple[list[str], list[Sequence[object]]]:
-    units = units_of(scenario)
-    return ["Input", "Value", "Derivative of the cost", "Elasticity"], [
-        (
-            units.title(e.parameter.name, e.parameter.unit),
-            e.parameter.value,
-            e.derivative,
-            e.elasticity,
+    rows: list[Sequence[object]] = []
+    for effect in effects:
+        parameter, slope = effect.parameter, effect.derivative
+        scale, cost = scale_of(scenario, parameter.key), scale_of(scenario, "cost")
+        slope = None if slope is None else slope * cost.factor / scale.factor
+        rows.append(
+            (scale.title(parameter.name), scale.shown(parameter.value), slope, effect.elasticity)
         )
-        for e in effects
-    ]
+    return ["Input", "Value", "Derivative of the cost", "Elasticity"], rows
 
 
 def percentile_table(
     solution: Solution, run: Run | None = None
 ) -> tuple[list[str], list[Sequence[object]]]:
     """Exact beside simulated, without a column that is empty."""
-    rows, units = percentile_rows(solution, run), units_of(solution.scenario)
-    columns: dict[str, list[object]] = {
-        "Percentile of the wait": [row.name for row in rows],
-        units.title("Exact", "{times}"): [row.exact for row in rows],
-        units.title("Simulated", "{times}"): [row.simulated for row in rows],
-    }
+    rows = percentile_rows(solution, run)
+    if not rows:
+        return [], []
+    scale = scale_of(solution.scenario, "mean_wait", solution.measures.get("mean_wait"))
+    columns: dict[str, list[object]] = {"Percentile of the wait": [row.name for row in rows]}
+    for name, waits in (
+        ("Exact", [r.exact for r in rows]),
+        ("Simulated", [r.simulated for r in rows]),
+    ):
+        columns[scale.title(name)] = [None if x is None else scale.shown(x) for x in waits]
     kept = {name: cells for name, cells in columns.items() if set(cells) - {None}}
     return list(kept), list(zip(*kept.values(), strict=True))

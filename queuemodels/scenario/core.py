@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from queuemodels.distributions import Family
-from queuemodels.errors import InputError, unknown
+from queuemodels.errors import InputError, quoted, unknown
 from queuemodels.models import find_model
 from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Input
@@ -215,27 +215,30 @@ def _changed(scenario: Scenario, changes: Mapping[str, Any]) -> dict[str, Any]:
             raise unknown("key", key, [*parameters(scenario), *LABEL_LENGTHS])
         if not rest:
             stored[section] = copy.copy(value)
-        elif section in ("day", "words", "display"):
-            stored[section] = {**(stored[section] or {}), rest: value}
-        elif section == "limits" and "." in rest:
-            stored["limits"] = _with_limit(stored["limits"], rest, value)
-        elif "." in rest or section in ("model", *LABEL_LENGTHS):
+        elif ("." in rest and section != "limits") or section in ("model", *LABEL_LENGTHS):
             stored["system"] = _with_part(scenario, stored["system"], key, value, entries)
-        elif value is None and section in ("policy", "limits"):
-            stored[section].pop(rest, None)
         else:
-            stored[section][rest] = value
+            stored[section] = _with_entry(stored[section], section, rest, value)
             for other in companions(scenario, key) if value is None else ():
-                stored[other.partition(".")[0]].pop(other.partition(".")[2], None)
+                section, _, name = other.partition(".")
+                stored[section] = _with_entry(stored[section], section, name, None)
     if entries.units_said:
         stored["display"] = read_display(model_of(scenario), stored["display"], entries.units_said)
     return stored
 
 
-def _with_limit(limits: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
-    measure, end = key.split(".", 1)
-    ends = {k: x for k, x in {**limits.get(measure, {}), end: value}.items() if x is not None}
-    return {k: x for k, x in {**limits, measure: ends}.items() if x}
+def _with_entry(given: object, where: str, key: str, value: Any) -> dict[str, Any]:
+    """A section with one entry changed. ``key`` may also name one end of a limit."""
+    if not isinstance(given, Mapping | None):
+        raise InputError(f"{where} must be an object, not {quoted(given)}.")
+    entries, (name, _, end) = dict(given or {}), key.partition(".")
+    if end:
+        value = _with_entry(entries.get(name), f"{where}.{name}", end, value) or None
+    entries[name] = value
+    # Among the inputs, a null is kept for their check, which knows whether one is optional.
+    if value is None and where not in ("system", "costs", "day"):
+        del entries[name]
+    return entries
 
 
 def _with_part(

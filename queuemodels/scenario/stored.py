@@ -97,7 +97,7 @@ def _read_ends(raw: object, where: str, read: Callable[[Any, str], Any]) -> dict
 
 def read_decision(decision: Decision, raw: object, entries: Entries) -> Any:
     def read(value: object, key: str) -> float | str:
-        if decision.may_be_never and isinstance(value, str) and not re.search(r"\d", value):
+        if decision.may_be_never and isinstance(value, str) and not re.search(r"\d|every", value):
             if value != NEVER:
                 raise InputError(f'{key} must be a number or "{NEVER}", not {quoted(value)}.')
             return NEVER

@@ -118,6 +118,7 @@ def test_what_cannot_be_converted(scenario, unit, message):
     ("changes", "message"),
     [
         ({"words": {"machine": "loom"}}, "unknown key 'machine'.*Valid: server, job"),
+        ({"limits": 3, "limits.mean_wait.max": 3}, "limits must be an object"),
         ({"words.job": ""}, "words.job must be a noun"),
         ({"words.job": ["a", "b", "c"]}, "words.job must be a noun"),
         ({"display": {"units": {"cost": "weekly"}}}, "display.units.cost must be a unit"),
@@ -137,3 +138,20 @@ def test_a_value_is_the_examples_until_it_is_set():
     assert from_example(own.in_time_unit("hour")) == from_example(own)
     assert from_example(own.replace({"system.lifetime": qm.Gamma(9, 1)})) == ["costs.failure"]
     assert from_example(CALLS) == []
+
+
+def test_a_sweep_takes_quantities():
+    vary = {
+        "system.service_rate": ["4 min", timedelta(minutes=5)],
+        "limits.service_level.min": ["95%"],
+    }
+    each = [
+        CALLS.replace({"system.service_rate": x, "limits.service_level.min": 0.95})
+        for x in (0.25, 0.2)
+    ]
+    assert qm.sweep(CALLS, vary).cost.ravel().tolist() == [qm.solve(one).cost for one in each]
+
+
+def test_a_distribution_by_itself_has_no_time_unit():
+    with pytest.raises(qm.InputError, match=r'file form: \{"family": "weibull", "mean"'):
+        qm.Weibull("18 months", 2.6)

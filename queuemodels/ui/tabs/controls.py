@@ -9,6 +9,7 @@ from queuemodels.analysis.axes import axis_values, current_value, usual_range
 from queuemodels.analysis.curves import SLOPE
 from queuemodels.models.framework.measures import NumberedMeasure
 from queuemodels.scenario.core import find_parameter, model_of, parameters
+from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution
 from queuemodels.support.fields import Array
 from queuemodels.ui.binding import bound
@@ -101,14 +102,15 @@ def choose_range(solution: Solution, key: str, name: str, count: int, prefix: st
         low, high = usual_range(solution, key)
         state = st.session_state[slot] = {"subject": subject, "From": kind(low), "To": kind(high)}
     state["value"] = value
+    factor = 1 if kind is int else scale_of(scenario, key).factor  # as on the chart's axis
     for end in ("From", "To"):
         bound(
             st.number_input,
             (prefix + end).capitalize(),
             f"{slot}-{end}-{kind.__name__}",
-            state[end],
-            lambda new, end=end: state.update({end: new}),  # type: ignore[misc]
-            step=kind(1) if kind is int else (state["To"] or 1) / 20,
+            state[end] * factor,
+            lambda new, end=end: state.update({end: kind(new / factor)}),  # type: ignore[misc]
+            step=kind(1) if kind is int else (state["To"] or 1) * factor / 20,
             format="%d" if kind is int else "%.6g",
             width=100,
         )

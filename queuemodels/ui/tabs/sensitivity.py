@@ -13,6 +13,7 @@ from queuemodels.analysis.sweeps import sweep
 from queuemodels.charts.curves import family_chart
 from queuemodels.charts.measures import tornado_chart
 from queuemodels.errors import InputError
+from queuemodels.quantities.units import Scale
 from queuemodels.reporting.markup import effects_table
 from queuemodels.scenario.core import (
     Scenario,
@@ -20,15 +21,17 @@ from queuemodels.scenario.core import (
     is_held,
     model_of,
     parameters,
-    units_of,
 )
 from queuemodels.scenario.parameters import Parameter
+from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution
+from queuemodels.solving.solution import policy_to_follow
 from queuemodels.support.progress import Progress, part_of
-from queuemodels.support.text import plain
 from queuemodels.ui.display import markdown_text, show_chart, show_charts, show_table
 from queuemodels.ui.jobs import run_job
 from queuemodels.ui.tabs import controls
+
+_NOT_NOW = "not even now"
 
 
 def show_sensitivity(solution: Solution) -> None:
@@ -80,7 +83,7 @@ def _one_input(solution: Solution) -> None:
     )
     free = [f"policy.{name}" for name in solution.policy if not is_held(scenario, name)]
     show_charts([family_chart(grid, [quantity], now) for quantity in [*free, "cost"]], "one-input")
-    st.caption(_treatment(scenario))
+    st.caption(markdown_text(_treatment(scenario)))
 
 
 def _tornado(solution: Solution) -> None:
@@ -110,14 +113,14 @@ def _tornado(solution: Solution) -> None:
     show_table(*effects_table(solution.scenario, effects), key="elasticities", digits=4)
 
 
-def _describe(reach: Reach | None) -> str:
+def _describe(reach: Reach | None, scale: Scale) -> str:
     if reach is None:
-        return "not even now"
+        return _NOT_NOW
     if reach.low is None:
-        return "at any value" if reach.high is None else f"up to {plain(reach.high)}"
-    return f"from {plain(reach.low)} " + (
-        "upwards" if reach.high is None else f"to {plain(reach.high)}"
-    )
+        return "at any value" if reach.high is None else f"up to {scale.text(reach.high, 4)}"
+    if reach.high is None:
+        return f"from {scale.text(reach.low, 4)} upwards"
+    return f"from {scale.number(reach.low, 4)} to {scale.text(reach.high, 4)}"
 
 
 def _ranges(solution: Solution) -> None:
@@ -129,7 +132,7 @@ def _ranges(solution: Solution) -> None:
         )
         solution = best
     scenario = solution.scenario
-    model, units, inputs = model_of(scenario), units_of(scenario), sensitivity.inputs_of(solution)
+    model, inputs = model_of(scenario), sensitivity.inputs_of(solution)
     kept = model.describe(sensitivity.discrete_part(solution))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         key = controls.choose(solution, "Input", "safe-input", [p.key for p in inputs])
@@ -149,7 +152,8 @@ def _ranges(solution: Solution) -> None:
                         parameter,
                         3e-5,
                         part_of(part_of(progress, i, len(chosen)), j, len(finders)),
-                    )
+                    ),
+                    scale_of(scenario, parameter.key),
                 )
                 for j, find in enumerate(finders)
             ]
@@ -161,9 +165,9 @@ def _ranges(solution: Solution) -> None:
     )
     parameter = find_parameter(scenario, key)
     claims = [f"{kept} is right"] if kept else []
-    claims.append(f"{model.describe(solution.policy)} is within 1% of optimal")
+    claims.append(f"{model.describe(policy_to_follow(solution))} is within 1% of optimal")
     for claim, reach in zip(claims, found[parameter], strict=True):
-        is_off = reach == _describe(None)
+        is_off = reach == _NOT_NOW
         sentence = (
             f"{claim.replace(' is ', ' is not ')}, even now."
             if is_off
@@ -173,7 +177,10 @@ def _ranges(solution: Solution) -> None:
     header = ["Input", "Now", *([f"{kept} is optimal"] if kept else []), "Within 1% of optimal"]
     show_table(
         header,
-        [(units.title(p.name, p.unit), p.value, *cells) for p, cells in found.items()],
+        [
+            (p.name, scale_of(scenario, p.key).text(p.value or 0, 5), *cells)
+            for p, cells in found.items()
+        ],
         "ranges",
     )
     st.caption(
@@ -215,4 +222,4 @@ def _families(solution: Solution) -> None:
         family_chart(grid, [quantity], current_value(solution, find_parameter(scenario, x_key))),
         "family",
     )
-    st.caption(_treatment(scenario))
+    st.caption(markdown_text(_treatment(scenario)))
