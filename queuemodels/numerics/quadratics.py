@@ -48,7 +48,7 @@ class Step(NamedTuple):
     x: Array
     y: Array
     value: Array
-    excess: Array  # the sum of the constraints that are above 0
+    violation: Array  # the sum of the constraints that are above 0
 
 
 def _parabola(to_near: Array, to_far: Array, near: Array, far: Array) -> tuple[Array, Array]:
@@ -70,9 +70,9 @@ def _on_constraints(model: Quadratics, x: Array, slack: Array) -> Array:
     return _roots(aim, gy + x * xy, yy)[0]
 
 
-def best_index(value: Array, excess: Array) -> Array:
-    """Along axis 0, the least value among those of least excess. Ties go to the first."""
-    is_least = excess <= np.fmin.reduce(excess, axis=0) * (1 + 1e-12)
+def best_index(value: Array, violation: Array) -> Array:
+    """Along axis 0, the least value among those of least violation. Ties go to the first."""
+    is_least = violation <= np.fmin.reduce(violation, axis=0) * (1 + 1e-12)
     return np.where(is_least, np.fmin(value, 1e300), np.inf).argmin(axis=0)
 
 
@@ -95,11 +95,11 @@ def _best_at(model: Quadratics, box: Box, y: Array, slack: Array) -> Step:
     values = level[:, None] + x * (slope[:, None] + x * (xx[:, None] / 2))
     shape = values.shape[3:]
     x, values = x.reshape(len(x) * len(y), -1), values.reshape(len(c), len(x) * len(y), -1)
-    excess = np.maximum(values[1:], 0).sum(axis=0)
-    best = best_index(values[0], excess) if len(c) > 1 else np.fmin(values[0], np.inf).argmin(0)
+    violation = np.maximum(values[1:], 0).sum(axis=0)
+    best = best_index(values[0], violation) if len(c) > 1 else np.fmin(values[0], np.inf).argmin(0)
     each = np.arange(len(best))
     found = x[best, each], y.reshape(len(y), -1)[best % len(y), each], values[0, best, each]
-    return Step(*(part.reshape(shape) for part in (*found, excess[best, each])))
+    return Step(*(part.reshape(shape) for part in (*found, violation[best, each])))
 
 
 def best_step(model: Quadratics, box: Box, slack: Array) -> Step:

@@ -11,9 +11,9 @@ import numpy as np
 
 from queuemodels.models.framework.points import at_points, flattened, whole_shape
 from queuemodels.models.framework.problem import Interval, Policy, Problem
-from queuemodels.models.working_breakdowns.descent import Descent, Tracks
 from queuemodels.models.working_breakdowns.queue import RATES
 from queuemodels.models.working_breakdowns.starts import promising_starts
+from queuemodels.models.working_breakdowns.trust_region import Iterates, TrustRegionSearch
 from queuemodels.support.fields import Array, Numeric
 
 KEYS = ("N", *RATES)
@@ -81,36 +81,36 @@ def _policies(optima: Array) -> list[Policy | None]:
 def _optima(problem: Problem, branches: list[Interval], count: int) -> Array:
     """The objective and then each decision, as (4, branch, point); ∞ where there is no policy."""
     best = np.full((4, len(branches) * count), np.inf)
-    tracks = promising_starts(problem, branches, count)
+    iterates = promising_starts(problem, branches, count)
     ends = np.zeros((2, len(branches) * count))
-    ends[:, tracks.group] = tracks.low, tracks.high
+    ends[:, iterates.group] = iterates.low, iterates.high
     for turn in range(_MOST_ROUNDS):
-        if not tracks.group.size:
+        if not iterates.group.size:
             break
-        descent = Descent(problem, tracks)
-        descent.run()
-        ended, before = descent.best, best[0, tracks.group]
+        search = TrustRegionSearch(problem, iterates)
+        search.run()
+        ended, before = search.best, best[0, iterates.group]
         is_better = ended.value < before - 1e-14 * np.abs(ended.value)
         winners = _best_of_groups(ended.where(is_better))
         best[:, winners.group] = winners.value, winners.threshold, *winners.rates
-        least = best[0, tracks.group]
+        least = best[0, iterates.group]
         is_close = ended.value <= least + (0 if turn else _CLOSE) * np.abs(least)
-        again = ended.where(is_better & is_close & descent.in_doubt)
-        tracks = _either_side(again._replace(low=ends[0, again.group], high=ends[1, again.group]))
+        again = ended.where(is_better & is_close & search.neighbour_may_win)
+        iterates = _either_side(again._replace(low=ends[0, again.group], high=ends[1, again.group]))
     return best.reshape(4, len(branches), count)
 
 
-def _best_of_groups(tracks: Tracks) -> Tracks:
-    ranked = tracks.where(np.argsort(tracks.value, kind="stable"))
+def _best_of_groups(iterates: Iterates) -> Iterates:
+    ranked = iterates.where(np.argsort(iterates.value, kind="stable"))
     return ranked.where(np.unique(ranked.group, return_index=True)[1])
 
 
-def _either_side(tracks: Tracks) -> Tracks:
+def _either_side(iterates: Iterates) -> Iterates:
     """Searches of the thresholds below and above each one's own, from the same rates."""
-    keys = [tracks.group, tracks.threshold, *np.round(np.log(tracks.rates + 1e-300), 1)]
-    tracks = tracks.where(np.unique(keys, axis=1, return_index=True)[1])
-    below, above = tracks.threshold - 1, tracks.threshold + 1
-    both = tracks._replace(high=below, threshold=below).joined(
-        tracks._replace(low=above, threshold=above)
+    keys = [iterates.group, iterates.threshold, *np.round(np.log(iterates.rates + 1e-300), 1)]
+    iterates = iterates.where(np.unique(keys, axis=1, return_index=True)[1])
+    below, above = iterates.threshold - 1, iterates.threshold + 1
+    both = iterates._replace(high=below, threshold=below).joined(
+        iterates._replace(low=above, threshold=above)
     )
     return both.where(both.low <= both.high)

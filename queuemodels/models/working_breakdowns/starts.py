@@ -6,8 +6,8 @@ Arrays have the problem's flat grid of inputs along their last axis.
 import numpy as np
 
 from queuemodels.models.framework.problem import Interval, Problem
-from queuemodels.models.working_breakdowns.descent import Tracks
 from queuemodels.models.working_breakdowns.queue import RATES, Speed
+from queuemodels.models.working_breakdowns.trust_region import Iterates
 from queuemodels.support.fields import Array, Numeric
 
 _TABLE = np.geomspace(1e-7, 1e2, 100)[:, None]
@@ -18,35 +18,35 @@ _EACH_DECISION = ((1, 2), (0, 2), (0, 1))
 _MOST_NUMBERS = 4_000_000  # in one evaluation of a tail probability
 
 
-def promising_starts(problem: Problem, branches: list[Interval], count: int) -> Tracks:
+def promising_starts(problem: Problem, branches: list[Interval], count: int) -> Iterates:
     """Starts for each range of N at each of ``count`` points, grouped by branch, then point."""
     ladders = [_thresholds(problem, ends) + np.zeros(count) for ends in branches]
     thresholds = np.concatenate(ladders)
     parts = np.split(np.arange(len(thresholds)), np.cumsum([len(x) for x in ladders[:-1]]))
     fast, slow = _rate_grid(problem, _affordable_rates(problem, thresholds, parts), count)
-    objective, excess = _assess(problem, thresholds, fast, slow[:, None])
+    objective, violation = _assess(problem, thresholds, fast, slow[:, None])
     found = []
     for branch, (rows, ends) in enumerate(zip(parts, branches, strict=True)):
-        n, j, i, point = np.nonzero(_chosen(problem, objective[rows], excess[rows]))
+        n, j, i, point = np.nonzero(_chosen(problem, objective[rows], violation[rows]))
         least, most = (np.full(count, end, float)[point] for end in ends)
         rates = np.array([fast[j, i, point], slow[j, point]])
         place = thresholds[rows[n], point], rates, np.full(len(n), np.inf)
-        found.append(Tracks(branch * count + point, point, least, most, *place))
+        found.append(Iterates(branch * count + point, point, least, most, *place))
     return found[0].joined(found[1]) if len(found) > 1 else found[0]
 
 
 def _assess(problem: Problem, thresholds: Array, fast: Array, slow: Array) -> tuple[Array, Array]:
-    """The objective and the limits' total excess, as (N, slow, fast, point)."""
+    """The objective and the limits' total violation, as (N, slow, fast, point)."""
     named = map(problem.model.measure, [problem.goal, *problem.limits])
     width = max((m.family.memory_per_point(m.number) for m in named if m.family), default=1)
     pieces = min(1 + width * fast.size // _MOST_NUMBERS, len(fast))
-    objectives, excesses = [], []
+    objectives, totals = [], []
     for rows in np.array_split(np.arange(len(fast)), pieces):
         policy = {"N": thresholds[:, None, None], "fast_rate": fast[rows], "slow_rate": slow[rows]}
         objective, violations = problem.assess(policy)
         objectives.append(objective)
-        excesses.append(sum((np.log1p(np.maximum(v, 0)) for v in violations), 0 * objective))
-    return np.concatenate(objectives, axis=1), np.concatenate(excesses, axis=1)
+        totals.append(sum((np.log1p(np.maximum(v, 0)) for v in violations), 0 * objective))
+    return np.concatenate(objectives, axis=1), np.concatenate(totals, axis=1)
 
 
 def _thresholds(problem: Problem, ends: Interval) -> Array:
@@ -71,8 +71,8 @@ def _affordable_rates(problem: Problem, thresholds: Array, parts: list[Array]) -
         return [ranges[key][1] for key in RATES]
     trial = (system["arrival_rate"] + system["breakdown_rate"]) * 2.5 ** np.arange(-2, 12)[:, None]
     fast, slow = (np.clip(trial, *ranges[key]) + 0 * thresholds[0] for key in RATES)
-    objective, excess = _assess(problem, thresholds, fast[None], slow[None])
-    feasible = np.where(excess > 0, np.inf, objective)
+    objective, violation = _assess(problem, thresholds, fast[None], slow[None])
+    feasible = np.where(violation > 0, np.inf, objective)
     budget = np.max([feasible[rows].min(axis=(0, 1, 2)) for rows in parts], axis=0)
     return [np.clip(np.fmin(budget / problem.costs[key], np.inf), *ranges[key]) for key in RATES]
 
@@ -123,17 +123,17 @@ def _least_rate(problem: Problem, key: str, other_rate: Array) -> Array:
     return np.where(needed > 0, rate, 0)
 
 
-def _chosen(problem: Problem, objective: Array, excess: Array) -> Array:
+def _chosen(problem: Problem, objective: Array, violation: Array) -> Array:
     """Which points of one branch's grid to start from."""
     if problem.is_plain:
         return _leaders(objective, 0.15, _SLOW_RATES)
-    feasible = np.where(excess > 0, np.inf, objective)
+    feasible = np.where(violation > 0, np.inf, objective)
     chosen = _leaders(feasible, 1.0, _SLOW_RATES)
     if problem.limits:
         # A feasible region can be thinner than the grid, so nearly feasible points start too.
-        chosen |= _leaders(objective + np.abs(objective) * excess, 1.0, *_EACH_DECISION)
+        chosen |= _leaders(objective + np.abs(objective) * violation, 1.0, *_EACH_DECISION)
         if not np.isfinite(feasible).any():
-            chosen |= _leaders(excess, np.inf, *_EACH_DECISION)
+            chosen |= _leaders(violation, np.inf, *_EACH_DECISION)
     return chosen
 
 

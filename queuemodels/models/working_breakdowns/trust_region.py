@@ -11,7 +11,11 @@ import numpy as np
 
 from queuemodels.models.framework.points import at_points
 from queuemodels.models.framework.problem import Problem
-from queuemodels.models.working_breakdowns.surroundings import Surroundings, rounding, surroundings
+from queuemodels.models.working_breakdowns.local_models import (
+    LocalModels,
+    fit_local_models,
+    rounding,
+)
 from queuemodels.numerics.quadratics import Box, Quadratics, Step, best_index, best_step, refined
 from queuemodels.support.fields import Array
 
@@ -21,7 +25,7 @@ _PATIENCE = 8
 _HELD_STEPS = 4
 
 
-class Tracks(NamedTuple):
+class Iterates(NamedTuple):
     """Local searches, along the last axis. Those of one ``group`` compete for one answer."""
 
     group: Array
@@ -32,11 +36,11 @@ class Tracks(NamedTuple):
     rates: Array  # fast, then slow
     value: Array  # the objective; ∞ until a policy is known to meet the limits
 
-    def where(self, keep: Array) -> "Tracks":
-        return Tracks(*(part[..., keep] for part in self))
+    def where(self, keep: Array) -> "Iterates":
+        return Iterates(*(part[..., keep] for part in self))
 
-    def joined(self, other: "Tracks") -> "Tracks":
-        return Tracks(*(np.concatenate(pair, axis=-1) for pair in zip(self, other, strict=True)))
+    def joined(self, other: "Iterates") -> "Iterates":
+        return Iterates(*(np.concatenate(pair, axis=-1) for pair in zip(self, other, strict=True)))
 
 
 class _Move(NamedTuple):
@@ -48,7 +52,7 @@ class _Move(NamedTuple):
     lengths: Array  # along each rate
     value: Array  # as predicted
     gain: Array  # the predicted fall in the objective
-    excess: Array  # over the limits, before the step
+    violation: Array  # over the limits, before the step
     relief: Array  # its predicted fall
     margin: Array  # how far inside each limit counts as meeting it
 
@@ -56,12 +60,12 @@ class _Move(NamedTuple):
         return _Move(*(part[..., keep] for part in self))
 
 
-class Descent:
+class TrustRegionSearch:
     """After ``run``, ``best`` has the best policy that each search saw."""
 
-    def __init__(self, problem: Problem, starts: Tracks) -> None:
+    def __init__(self, problem: Problem, starts: Iterates) -> None:
         self.problem, self.is_limited, count = problem, bool(problem.limits), len(starts.group)
-        self.now, self.best = (Tracks(*(part.copy() for part in starts)) for _ in range(2))
+        self.now, self.best = (Iterates(*(part.copy() for part in starts)) for _ in range(2))
         self.best.value[:] = np.inf
         # How far each search trusts its quadratics: along each rate, and in N.
         self.radius = np.full((2, count), _WIDEST)
@@ -69,7 +73,7 @@ class Descent:
         jumps = 2.0 ** np.arange(int(self.reach.max()).bit_length())
         self.offsets = np.append(0, np.outer(jumps, [-1, 1]))[:, None]
         # Whether a neighbouring N might win if its rates were tuned properly.
-        self.in_doubt = np.ones(count, bool)
+        self.neighbour_may_win = np.ones(count, bool)
         self.price = np.zeros(count)
         self.here = self._fit(np.arange(count), starts.threshold, starts.rates)
         # An objective other than the cost may fall towards 0 for ever.
@@ -83,7 +87,7 @@ class Descent:
             reach, self.reach = self.reach, np.zeros_like(self.reach)
             self._descend(live, _HELD_STEPS)
             self.reach, self.radius = reach, np.maximum(self.radius, _WIDEST / 2)
-            live = live[self.in_doubt[live]]
+            live = live[self.neighbour_may_win[live]]
         self._descend(live, _MOST_STEPS)
 
     def _descend(self, live: Array, steps: int) -> None:
@@ -99,9 +103,9 @@ class Descent:
     def _thresholds(self, live: Array, threshold: Array) -> Array:
         return np.clip(threshold + self.offsets, self.now.low[live], self.now.high[live])
 
-    def _fit(self, live: Array, threshold: Array, rates: Array) -> Surroundings:
+    def _fit(self, live: Array, threshold: Array, rates: Array) -> LocalModels:
         problem = at_points(self.problem, self.now.point[live])
-        found = surroundings(problem, self._thresholds(live, threshold), rates)
+        found = fit_local_models(problem, self._thresholds(live, threshold), rates)
         value = np.where((found.values[1:] <= -found.noise).all(axis=0), found.values[0], np.inf)
         self._note(live, threshold, rates, value)
         return found
@@ -120,7 +124,7 @@ class Descent:
         models[0, 1:] += margin[:, None]
         steps = best_step(Quadratics(*models), box, margin[:, None])
         is_trusted = np.abs(self.offsets) <= self.reach[live]
-        chosen = best_index(steps.value, np.where(is_trusted, steps.excess, np.inf))
+        chosen = best_index(steps.value, np.where(is_trusted, steps.violation, np.inf))
         step = Step(*(part[chosen, each] for part in steps))
         thresholds = self._thresholds(live, self.now.threshold[live])
         if self.is_limited:
@@ -128,24 +132,26 @@ class Descent:
         else:
             hoped = steps.value - (models[0, 0] - steps.value) / 2
             is_rival = (hoped < step.value) & (np.abs(thresholds - thresholds[0]) == 1)
-            self.in_doubt[live] = is_rival.any(axis=0) | (self.radius[:, live] < 0.1).any(axis=0)
-        move, excess = np.array([step.x, step.y]), np.maximum(here.values[1:], 0).sum(axis=0)
-        gain, relief = here.values[0] - step.value, excess - step.excess
+            self.neighbour_may_win[live] = is_rival.any(axis=0) | (self.radius[:, live] < 0.1).any(
+                axis=0
+            )
+        move, violation = np.array([step.x, step.y]), np.maximum(here.values[1:], 0).sum(axis=0)
+        gain, relief = here.values[0] - step.value, violation - step.violation
         place = thresholds[chosen, each], here.moved(move)
-        return _Move(live, *place, np.abs(move), step.value, gain, excess, relief, margin)
+        return _Move(live, *place, np.abs(move), step.value, gain, violation, relief, margin)
 
     def _is_worth_trying(self, move: _Move, turn: int) -> Array:
         live, length = move.search, move.lengths.max(axis=0)
         least_gain = (1e-11 if self.is_limited else 1e-15) * np.abs(move.value)
         worth = move.gain > least_gain + self.negligible[live]
-        worth = np.where(move.excess > 0, move.relief > 1e-4 * move.excess, worth)
+        worth = np.where(move.violation > 0, move.relief > 1e-4 * move.violation, worth)
         worth &= self.radius[:, live].max(axis=0) > 1e-9
         if turn >= _PATIENCE:  # give up where even this pace, kept up, would not be enough
             leaders = np.full(self.now.group.max() + 1, np.inf)
             np.minimum.at(leaders, self.now.group, self.best.value)
             behind = move.value - leaders[self.now.group[live]]
             left = min(_MOST_STEPS - turn, 50)
-            worth &= (behind <= left * np.abs(move.gain)) & (move.excess <= left * move.relief)
+            worth &= (behind <= left * np.abs(move.gain)) & (move.violation <= left * move.relief)
         if self.problem.is_plain:  # Newton's last small step needs no check
             is_last = length < 1e-4 * np.minimum(self.here.spare, self.radius.min(axis=0))[live]
             is_last &= move.threshold == self.now.threshold[live]
@@ -161,7 +167,7 @@ class Descent:
             # A price that could fall again would let a search go round in circles.
             price = self.price[live] = np.maximum(self.price[live], _price(here, there, move))
             left = np.maximum(there.values[1:] + move.margin, 0).sum(axis=0)
-            achieved += price * (move.excess - left)
+            achieved += price * (move.violation - left)
             expected = expected + price * move.relief
         is_taken = (achieved > 0.05 * expected) & there.exists
         self._adjust_trust(move, is_taken, achieved > 0.6 * expected)
@@ -197,12 +203,12 @@ class Descent:
         order = np.lexsort((here.values[0], np.maximum(here.values[1:], 0).sum(axis=0), *keys))
         follows = np.zeros(len(order), bool)
         follows[order[1:]] = (np.diff(keys[:, order]) == 0).all(axis=0)
-        self.in_doubt[live[follows[live]]] = False
+        self.neighbour_may_win[live[follows[live]]] = False
         return live[~follows[live]]
 
 
-def _price(here: Surroundings, there: Surroundings, move: _Move) -> Array:
-    """A price for excess at which breaking a limit does not pay, and this step does."""
+def _price(here: LocalModels, there: LocalModels, move: _Move) -> Array:
+    """A price for violation at which breaking a limit does not pay, and this step does."""
     steepness, size = here.steepness, np.abs(here.values[0]) + 1e-300
     worst = np.maximum(here.values, there.values)[1:].argmax(axis=0)
     ratio = steepness[0] / steepness[1 + worst, np.arange(len(worst))]

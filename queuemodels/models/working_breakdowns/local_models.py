@@ -20,7 +20,7 @@ _NEAR_OVERLOAD = 0.1
 _TAIL_ROUNDING = 3e-13  # of a probability found by the FFT
 
 
-class Surroundings(NamedTuple):
+class LocalModels(NamedTuple):
     """Each array has the policies along its last axis."""
 
     rates: Array
@@ -31,8 +31,8 @@ class Surroundings(NamedTuple):
     noise: Array  # the rounding in each limit
     models: Array  # (coefficient, objective or limit, threshold); the first threshold is its own
 
-    def where(self, keep: Array) -> "Surroundings":
-        return Surroundings(*(part[..., keep] for part in self))
+    def where(self, keep: Array) -> "LocalModels":
+        return LocalModels(*(part[..., keep] for part in self))
 
     @property
     def values(self) -> Array:
@@ -65,7 +65,7 @@ class Surroundings(NamedTuple):
         return np.where(move <= down, low, np.where(move >= up, high, rates))
 
 
-def surroundings(problem: Problem, thresholds: Array, rates: Array) -> Surroundings:
+def fit_local_models(problem: Problem, thresholds: Array, rates: Array) -> LocalModels:
     """Fit the quadratics around each pair of ``rates``, at each row of ``thresholds``."""
     ends = np.array([[problem.ranges[key][end] + 0 * rates[0] for key in RATES] for end in (0, 1)])
     is_free, usual = ends[0] < ends[1], 0.05 * problem.system["arrival_rate"]
@@ -84,7 +84,7 @@ def surroundings(problem: Problem, thresholds: Array, rates: Array) -> Surroundi
         functions.append(_straightened(violations[row], side, bound))
         noise[row] = min(rounding(problem, key) / (abs(bound) or 1), 0.1) * is_free.any(axis=0)
     models = np.array(Quadratics.through(np.stack(functions, 2), moves[1:, 0], moves[1:, 1]))
-    return Surroundings(rates.copy(), ends, knee, power, spare, noise, models)
+    return LocalModels(rates.copy(), ends, knee, power, spare, noise, models)
 
 
 def _near_overload(
