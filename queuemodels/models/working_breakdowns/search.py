@@ -1,8 +1,9 @@
-"""The joint optimum over (N, μ₁, μ₂).
+"""The joint optimum over (N, μ₁, μ₂), by multistart.
 
-The cost is not convex, so many descents start from a coarse grid, and those that end well are
-tried again on either side of their N. All run together: for both branches, and over a whole grid
-of inputs.
+The cost is not convex, so many trust-region searches start from a coarse grid, and those that end
+well are restarted on either side of their N. All run together: for both branches, and over a whole
+grid of inputs. The result is the best found, not a proven optimum; ``tests/conformance`` holds it
+against a dense grid of policies.
 """
 
 from dataclasses import replace
@@ -17,7 +18,7 @@ from queuemodels.models.working_breakdowns.trust_region import Iterates, TrustRe
 from queuemodels.support.fields import Array, Numeric
 
 KEYS = ("N", *RATES)
-_CLOSE = 0.03  # a descent that ends this near to the best has its neighbouring N tried too
+_CLOSE = 0.03  # a search that ends this near to the best has its neighbouring N tried too
 _MOST_ROUNDS = 20
 _POINTS_AT_ONCE = 100
 

@@ -1,4 +1,4 @@
-"""Where to start descending: promising points of a grid that hugs the edge of stability.
+"""Starting points for the trust-region search: the best of a grid along the edge of stability.
 
 Arrays have the problem's flat grid of inputs along their last axis.
 """
