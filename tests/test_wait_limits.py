@@ -6,10 +6,10 @@ from hypothesis import given, settings
 
 import queuemodels as qm
 from queuemodels.analysis.limits import tightening_steps
-from queuemodels.models.framework.one_server import reach
+from queuemodels.models.framework.one_server import limited_speed, reach
 from queuemodels.models.framework.one_server.resumed import slowest_rate
 from queuemodels.solving import best_reachable, problem_of
-from tests.cases import Dice, random_scenario, seeds
+from tests.cases import DATA, Dice, random_scenario, seeds
 
 MODELS = ["startup", "batch_vacations"]
 pytestmark = pytest.mark.filterwarnings("error")
@@ -164,3 +164,13 @@ def test_sweeps_and_the_trade_off_keep_the_promise(model):
     assert len(front) > 3
     assert np.all(np.diff([point.cost for point in front]) > 0)
     assert np.all(np.diff([point.measure("wait_p95") for point in front]) < 0)
+
+
+def test_a_limit_that_does_not_bind_is_not_searched_for_the_rival(monkeypatch):
+    scenario = qm.load(DATA / "faults" / "slow_idle_limit.json")
+    free = qm.solve(scenario.replace({"limits": {}}))
+    searches = []
+    monkeypatch.setattr(limited_speed, "_best_among", lambda *given: searches.append(given))
+    found = qm.solve(scenario)
+    assert (found.policy, found.cost, searches) == (free.policy, free.cost, [])
+    assert (found.alternatives[0].key, found.alternatives[0].meets_limits) == ("switched", False)

@@ -1,7 +1,17 @@
-"""The threshold and the service rate together, under limits or for a goal other than the cost."""
+"""The threshold and the service rate together, under limits or for a goal other than the cost.
+
+Method. Branch and bound on N. A threshold's lower bound is its least cost without limits. Those
+whose bound is below the incumbent get a global search over the rate, up to 200 at a time. Where
+more survive, a geometric sample of them is searched and then refined around the incumbent,
+which is a heuristic. The range of N grows until its top is bounded out.
+
+Invariant. The incumbent meets the limits, and its objective never rises.
+
+Tested in ``tests/conformance/test_optima.py`` against a dense grid of policies.
+"""
 
 from dataclasses import replace
-from functools import cache, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -27,31 +37,74 @@ _LEAST_HEADROOM_FOR_WAITS = -11.0  # nearer to overload, waits lose too many dig
 _TRIAL_HEADROOMS = (MOST_HEADROOM, 4, 2, 1, 0, -1, -2, -4, LEAST_HEADROOM)
 
 
-def best_pair(problem: Problem, cheapest: Policy) -> Policy | None:
-    """The optimum of one branch. ``cheapest`` is its least cost without limits."""
+def best_pair(problem: Problem, cheapest: Policy, can_win: bool = True) -> Policy | None:
+    """The optimum of one branch. ``cheapest`` is its least cost without limits.
+
+    A branch that cannot win is only the answer's rival. If a few rates show no way to meet its
+    limits on waits, it is taken to have none, because proving that takes seconds.
+    """
     if is_percentile(problem, problem.goal):
         return _best_percentile(problem, cheapest)
-    low, high = map(int, problem.ranges["N"])
-    turn, tried = int(cheapest["N"]), np.zeros(0, int)
-    best = _first_guess(problem, cheapest)
-    value = _objective(problem, best)
-    top = min(high, 2 * turn + 64 if problem.sign > 0 else high)
-    while True:
-        thresholds = np.arange(low, top + 1)
-        floors = cache(partial(_floors, problem, thresholds))  # of no use without a policy to beat
+    incumbent = _first_guess(problem, cheapest)
+    if incumbent is None and not can_win and split_limits(problem)[1].limits:
+        return None
+    return _BranchAndBound(problem, incumbent).run(int(cheapest["N"]))
+
+
+class _Thresholds:
+    """The thresholds up to ``top``. Their bounds are of no use until there is an incumbent."""
+
+    def __init__(self, problem: Problem, top: int) -> None:
+        self.problem = problem
+        self.values = np.arange(int(problem.ranges["N"][0]), top + 1)
+
+    @cached_property
+    def lower_bounds(self) -> Array:
+        if not self.problem.seeks_least_cost:
+            return np.full(len(self.values), -np.inf)
+        policy = {"N": self.values, "service_rate": best_rate(self.problem, self.values)}
+        return np.fmin(self.problem.outcome(policy)["cost"], np.inf)
+
+
+class _BranchAndBound:
+    def __init__(self, problem: Problem, incumbent: Policy | None) -> None:
+        self.problem = problem
+        self.incumbent, self.value = incumbent, _objective(problem, incumbent)
+        self.searched = np.zeros(0, int)
+
+    def run(self, turn: int) -> Policy | None:
+        """``turn`` is the cheapest threshold without limits: beyond it the bounds only rise."""
+        problem, largest = self.problem, int(self.problem.ranges["N"][1])
+        top = min(largest, 2 * turn + 64 if problem.sign > 0 else largest)
         while True:
-            open_ = thresholds[floors() < value] if best else thresholds
-            if not (chosen := _worth_trying(open_, tried, best)).size:
-                break
-            tried = np.union1d(tried, chosen)
-            found = _best_among(problem, chosen, value)
-            if (objective := _objective(problem, found)) < value:
-                best, value = found, objective
-        high = int(min(high, reach.largest_useful(problem, problem.goal, problem.sign, value)))
-        # Beyond the turn the floor only rises.
-        if top >= high or (best and floors()[-1] >= value):
-            return best
-        top = min(high, 8 * top)
+            thresholds = _Thresholds(problem, top)
+            while (chosen := self._next_to_search(thresholds)).size:
+                self._search(chosen)
+            useful = reach.largest_useful(problem, problem.goal, problem.sign, self.value)
+            largest = int(min(largest, useful))
+            if top >= largest or (self.incumbent and thresholds.lower_bounds[-1] >= self.value):
+                return self.incumbent
+            top = min(largest, 8 * top)
+
+    def _search(self, thresholds: Array) -> None:
+        self.searched = np.union1d(self.searched, thresholds)
+        found = _best_among(self.problem, thresholds, self.value)
+        if (value := _objective(self.problem, found)) < self.value:
+            self.incumbent, self.value = found, value
+
+    def _next_to_search(self, thresholds: _Thresholds) -> Array:
+        """All that the bounds leave if they are few, or else a sample, finer near the incumbent."""
+        searched, left = self.searched, thresholds.values
+        if self.incumbent:
+            left = left[thresholds.lower_bounds < self.value]
+        left = left[~np.isin(left, searched)]
+        if len(left) <= _THRESHOLDS_AT_ONCE or not searched.size or left[-1] > searched[-1]:
+            return _geometric_sample(left)
+        if self.incumbent is None:
+            return left[:0]
+        below = searched[searched < self.incumbent["N"]].max(initial=-1)
+        above = searched[searched > self.incumbent["N"]].min(initial=left[-1] + 1)
+        return _geometric_sample(left[(below < left) & (left < above)])
 
 
 def _objective(problem: Problem, policy: Policy | None) -> float:
@@ -70,29 +123,7 @@ def _first_guess(problem: Problem, cheapest: Policy) -> Policy | None:
     return None
 
 
-def _floors(problem: Problem, thresholds: Array) -> Array:
-    """For each threshold, a value that the objective cannot fall below."""
-    if not problem.seeks_least_cost:
-        return np.full(len(thresholds), -np.inf)
-    policy = {"N": thresholds, "service_rate": best_rate(problem, thresholds)}
-    return np.fmin(problem.outcome(policy)["cost"], np.inf)
-
-
-def _worth_trying(open_: Array, tried: Array, best: Policy | None) -> Array:
-    """Untried thresholds: all if they are few, or else a spread, finer around the best so far."""
-    untried = open_[~np.isin(open_, tried)]
-    if len(untried) <= _THRESHOLDS_AT_ONCE:
-        return untried
-    if not tried.size or untried[-1] > tried[-1]:
-        return _spread(untried)
-    if best is None:
-        return untried[:0]
-    below = tried[tried < best["N"]].max(initial=-1)
-    above = tried[tried > best["N"]].min(initial=untried[-1] + 1)
-    return _spread(untried[(below < untried) & (untried < above)])
-
-
-def _spread(thresholds: Array) -> Array:
+def _geometric_sample(thresholds: Array) -> Array:
     if len(thresholds) <= _THRESHOLDS_AT_ONCE:
         return thresholds
     places = np.geomspace(1, len(thresholds), _THRESHOLDS_AT_ONCE)

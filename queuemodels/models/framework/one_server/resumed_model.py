@@ -187,7 +187,14 @@ class ResumedModel(SwitchedModel):
         low, high = branch.ranges["N"]
         return np.array(float(low)) if low == high else self.turning_threshold(branch)
 
-    def search_branch(self, problem: Problem) -> Policy | None:
+    def search_branches(self, problem: Problem) -> list[Policy | None]:
+        first, *rest = branches(problem)
+        best = self.search_branch(first)
+        is_slow = rest and problem.limits and problem.seeks_least_cost
+        to_beat = float(problem.outcome(best)["cost"]) if best and is_slow else np.inf
+        return [best, *(self.search_branch(branch, to_beat) for branch in rest)]
+
+    def search_branch(self, problem: Problem, to_beat: float = np.inf) -> Policy | None:
         branch = reach.within_reach(problem)
         if branch is None:
             return None
@@ -204,7 +211,7 @@ class ResumedModel(SwitchedModel):
         if is_testable and np.isfinite(branch.feasible_objective(best)):
             return best
         if self.chooses_speed and branch.is_free("service_rate"):
-            return best_pair(branch, best)
+            return best_pair(branch, best, can_win=not branch.outcome(best)["cost"] > to_beat)
         return best_threshold(branch, turn, {key: x for key, x in best.items() if key != "N"})
 
     def refuse_runaway(self, problem: Problem, policy: Policy) -> None:
