@@ -16,6 +16,7 @@ _PILOT_REPAIRS = 20_000
 
 
 class Fleet(NamedTuple):
+    lives: Rng
     needed: int
     repairers: int
     failure_rate: float
@@ -33,12 +34,18 @@ def move(fleet: Fleet, source: int, target: int) -> None:
 
 @compiled
 def run_event(rng: Rng, log: Log, path: Path, fleet: Fleet) -> None:
-    """No time here has a memory, so the next failure and the next repair are drawn afresh."""
+    """No time here has a memory, so the next repair is drawn afresh.
+
+    Failures are drawn in the fleet's running time, which makes them the same under any policy.
+    """
     at, ring = fleet.at, len(fleet.failed_at)
-    failure = time_until(rng, at[RUNNING] * fleet.failure_rate)
+    if log.next_arrival <= 0:
+        log.next_arrival = time_until(fleet.lives, fleet.failure_rate)
+    failure = log.next_arrival / at[RUNNING]
     repair = time_until(rng, at[IN_REPAIR] * fleet.repair_rate)
     duration = min(failure, repair)
     spend(log, duration)
+    log.next_arrival = 0 if failure < repair else log.next_arrival - at[RUNNING] * duration
     log.missing += (fleet.needed - at[RUNNING]) * duration
     log.worked += at[IN_REPAIR] * duration
     log.queued += at[QUEUED] * duration
@@ -91,7 +98,8 @@ class FleetSimulator(CountingSimulator):
         rates = self.system["failure_rate"], self.system["repair_rate"]
         places, owned = np.array([needed, 0, 0, spares]), needed + spares
         crew = int(self.policy["repairers"])
-        self.fleet = Fleet(needed, crew, *rates, places, np.zeros(owned), np.zeros(owned + 1))
+        failed_at, visits = np.zeros(owned), np.zeros(owned + 1)
+        self.fleet = Fleet(self.arrivals, needed, crew, *rates, places, failed_at, visits)
         self.log["wait_unit"] = 1 / self.system["repair_rate"]
         self.home = 0
 

@@ -14,6 +14,7 @@ _PILOT_REPAIRS = 20_000
 
 
 class Shop(NamedTuple):
+    failures: Rng  # one draw a slot, so that every policy has the same luck
     machines: int
     failure: float
     repair: float
@@ -29,7 +30,7 @@ def run_slot(rng: Rng, log: Log, path: Path, shop: Shop) -> None:
     crew, down = log.state, log.present
     shop.visits[crew, down] += 1
     spend(log, 1.0)
-    failed = rng.random() < (shop.machines - down) * shop.failure
+    failed = shop.failures.random() < (shop.machines - down) * shop.failure
     finished = 0
     for _ in range(crew):
         finished += rng.random() < shop.repair
@@ -88,7 +89,8 @@ class ShopSimulator(CountingSimulator):
         size = int(self.system["machines"])
         rates = self.system["failure_probability"], self.policy["repair_probability"]
         q, n, m = (int(self.policy[key]) for key in "QNM")
-        self.shop = Shop(size, *rates, q, n, m, np.zeros(size), np.zeros((3, size + 1)))
+        failed_at, visits = np.zeros(size), np.zeros((3, size + 1))
+        self.shop = Shop(self.arrivals, size, *rates, q, n, m, failed_at, visits)
         self.log["wait_unit"] = 1.0
         self.home, self.is_split = (0, 0), False
 

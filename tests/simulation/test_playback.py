@@ -156,6 +156,27 @@ def test_both_pairs_start_with_the_same_machines():
     assert first_failures[0] == first_failures[1] > 0
 
 
+def test_both_fleets_fail_after_the_same_running_time():
+    playback, running_times = playback_of(qm.preset("repair_crew", "realistic")), []
+    for seen in (Shown(playback, 0), Shown(playback, 1)):
+        running, waiting, in_repair, _ = seen.places
+        running_times.append(seen.area(running)[1:][np.diff(waiting + in_repair) > 0][:100])
+    assert running_times[0] == pytest.approx(running_times[1])
+
+
+def test_a_slot_that_breaks_one_shop_breaks_another_with_as_many_running():
+    playback = playback_of(qm.preset("triadic_repair", "looms"))
+    one, other = Shown(playback, 0), Shown(playback, 1)
+    failures = np.flatnonzero(np.diff(one.places[0]) < 0)[:100]
+    slots = one.times[failures + 1]
+    before, after = (
+        other.places[0][np.searchsorted(other.times, slots + step) - 1] for step in (-0.5, 0.5)
+    )
+    is_exposed = before >= one.places[0][failures]
+    # A repair in the same slot hides a failure, and one comes in about a slot in five.
+    assert (after < before)[is_exposed].mean() > 0.6
+
+
 def test_a_later_stretch_carries_on_the_same_run():
     playback = playback_of(qm.preset("startup", "furnace"))
     first = playback.stretch(seed=1)
