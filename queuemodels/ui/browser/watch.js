@@ -181,7 +181,7 @@ class Player {
       isDashed: true,
     }));
     const x = Math.max(this.time, pace);
-    const title = `Running cost after so many ${words.times}. Dashed: exact.`;
+    const title = `Running cost against ${words.times} run. Dashed: exact.`;
     this.chart.draw(
       { low: pace, high: lastTime, isLog: true, title: "" },
       { low, high: Math.max(...tops) || 1, title: title },

@@ -7,6 +7,7 @@ import { Stage } from "./watch_stage.js";
 
 const CHARGE_MS = 1600;
 const MOST_POINTS = 400;
+const POINTS_WITH_JUMPS = 60; // later charges barely move the line, and may be many in one
 const SMALL = new Intl.NumberFormat("en", {
   minimumSignificantDigits: 3,
   maximumSignificantDigits: 3,
@@ -51,7 +52,8 @@ export function costLine(lane, from, to) {
   const spacing = (to / from) ** (1 / MOST_POINTS);
   for (const time of lane.times) {
     if (time >= to || time <= spacing * x[x.length - 1]) continue;
-    x.push(time * (1 - 1e-9), time); // a charge is a jump
+    if (x.length < POINTS_WITH_JUMPS) x.push(time * (1 - 1e-9));
+    x.push(time);
   }
   x.push(to);
   return { x, y: x.map((time) => billAt(lane, time).cost), colour: lane.colour };

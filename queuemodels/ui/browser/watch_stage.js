@@ -139,9 +139,10 @@ export class Stage {
     for (let index = 0; index < Math.max(stations, marked, count); index++) {
       const point = centre(index);
       const corner = { x: point.x - 0.46 * size, y: point.y - 0.46 * size };
+      const showsState = shape === "servers" && index < Math.max(count, 1);
       if (shape === "line") this.disc(point, 0.4 * size, ink, 0.14);
-      else if (shape === "stations") this.box(corner, 0.92 * size, 0.92 * size, ink, 0.14);
-      else this.box(corner, 0.92 * size, 0.92 * size, state);
+      else if (showsState) this.box(corner, 0.92 * size, 0.92 * size, state);
+      else this.box(corner, 0.92 * size, 0.92 * size, ink, 0.14);
       if (index >= count) continue;
       if (shape === "servers") this.disc(point, 0.32 * size, "#fff");
       this.disc(point, (shape === "servers" ? 0.26 : shape === "line" ? 0.4 : 0.36) * size, token);

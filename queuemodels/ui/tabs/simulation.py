@@ -9,6 +9,7 @@ from queuemodels.analysis.curves import CostCurve, curve_along
 from queuemodels.charts.simulation import checked_curve_chart
 from queuemodels.charts.waits import wait_chart
 from queuemodels.errors import InputError
+from queuemodels.quantities.words import counted
 from queuemodels.reporting.markup import percentile_table
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import holding, model_of
@@ -75,7 +76,7 @@ def show_simulation(solution: Solution) -> None:
     )
     show_chart(checked_curve_chart(curve, estimates), "checked-curve")
     if missed:
-        st.caption(f"{missed} points are left out: they could not be trusted within the time cap.")
+        st.caption(f"Left out: {counted(missed, 'point')} that had not settled by the time cap.")
 
 
 def show_comparison(verdict: Verdict) -> None:

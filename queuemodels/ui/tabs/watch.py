@@ -40,8 +40,8 @@ def show_watch(scenario: Scenario, answer: Solution) -> None:
     steady = scenario.replace({"day": None})
     playback = remembered("playback", repr(steady), lambda: Playback.of(steady, answer))
     _play(playback)
-    if scenario.day:
-        st.caption("This plays one steady period, at the arrival rate of the inputs, not the day.")
+    day = " This is one steady period, not the whole day." if scenario.day else ""
+    st.caption(f"Both lanes have the same luck: the same arrivals, or the same lifetimes.{day}")
 
 
 @st.fragment
