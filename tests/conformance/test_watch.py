@@ -2,13 +2,15 @@ import json
 
 import numpy as np
 import pytest
+from streamlit.testing.v1 import AppTest
 
 import queuemodels as qm
 from queuemodels.scenario import presets
 from queuemodels.scenario.files import opening_preset
 from queuemodels.simulation.framework.playback import Playback
+from queuemodels.ui.drafts import Draft, View
 from queuemodels.ui.tabs.watch import stretch_data
-from tests.cases import KEYS, random_scenario, with_random_options
+from tests.cases import KEYS, ROOT, random_scenario, with_random_options
 
 pytestmark = pytest.mark.parametrize("model", KEYS)
 
@@ -16,6 +18,15 @@ pytestmark = pytest.mark.parametrize("model", KEYS)
 def playback_of(scenario):
     steady = scenario.replace({"day": None})
     return Playback.of(steady, qm.solve(steady))
+
+
+def test_the_tab_opens_with_two_lanes(model):
+    page = AppTest.from_file(ROOT / "app.py", default_timeout=300)
+    page.switch_page(f"pages/{model}.py")
+    page.session_state[f"draft-{model}"] = Draft(opening_preset(model), view=View(tab="Watch"))
+    sent = json.loads(page.run().get("bidi_component")[-1].proto.json)
+    optimum, rival = sent["lanes"]
+    assert optimum["exact"] < rival["exact"]
 
 
 def test_a_long_run_reaches_the_exact_cost_in_both_lanes(model):

@@ -4,6 +4,7 @@ from queuemodels.errors import InputError
 from queuemodels.lessons.reading import FOLDER_VARIABLE, lesson_files, read_lesson
 from queuemodels.lessons.working import work_out
 from queuemodels.ui.lessons import lesson_data
+from tests.cases import ROOT
 
 TEXT = lesson_files()["nearly_full"].read_text(encoding="utf-8")
 
@@ -66,3 +67,10 @@ def test_a_teachers_folder_adds_to_ours(tmp_path, monkeypatch):
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path / "missing"))
     with pytest.raises(InputError, match="names no folder"):
         lesson_files()
+
+
+def test_the_manuals_example():
+    manual = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
+    page = page_for(manual.split("```toml")[1].split("```")[0])
+    assert page["situation"].endswith("wait 18 minutes.")  # M/M/1: 2 min × 0.9 / 0.1
+    assert page["guesses"][page["right"]] == "Under a minute"

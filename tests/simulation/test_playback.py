@@ -207,6 +207,12 @@ def test_the_second_lane_is_the_held_policy_or_the_rival(model, preset, changes,
     assert best.cost < other.cost < np.inf
 
 
+def test_a_held_policy_that_breaks_the_promise_can_be_watched():
+    promised = qm.preset("staffing", "realistic").replace({"limits.service_level.min": 0.8})
+    lanes = playback_of(promised.replace({"policy.servers": 10}), promised).lanes
+    assert [lane.policy["servers"] for lane in lanes] == [19, 10]
+
+
 @pytest.mark.parametrize(
     ("model", "preset", "changes", "costs_are_finite"),
     [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.errors import InputError, OverloadError
+from queuemodels.errors import InfeasibleError, InputError, OverloadError
 from queuemodels.models.framework.problem import Outcome, Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.scenario.core import Scenario, holding, is_held, model_of
@@ -31,7 +31,9 @@ def lanes_of(scenario: Scenario, answer: Solution) -> list[Lane]:
     held = {key: value for key, value in scenario.policy.items() if is_held(scenario, key)}
     free = scenario.replace({f"policy.{key}": None for key in held})
     if answer.scenario != scenario:
-        with suppress(OverloadError):
+        # A held policy can be watched even if it breaks the limits.
+        watchable = (OverloadError, InfeasibleError) if held else (OverloadError,)
+        with suppress(*watchable):
             answer = solve(scenario)
     own = _lane(scenario, "Your policy" if held else "Overloaded", {**answer.policy, **held})
     try:
