@@ -85,7 +85,7 @@ class Playback:
         lanes = [self._events(lane, start, end, seed) for lane in self.lanes]
         end = min(end, *(float(lane.path.times[-1]) for lane in lanes))
         if end <= start:
-            raise InputError("Simulating that far takes too long. Restart, or use the Check tab.")
+            raise InputError("Simulating that far takes too long. Avoid very rare or short events.")
         return Stretch(start, end, lanes)
 
     def _events(self, lane: Lane, start: float, end: float, seed: int) -> LaneEvents:
