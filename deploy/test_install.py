@@ -122,5 +122,7 @@ def test_the_dashboard(installed):
             visitor.chart()
         for page in ("", "your_data", "compare"):
             visitor.open(f"{server.url}/{page}")
+        visitor.open(f"{server.url}/lessons?lesson=pooling")
+        expect(visitor.page.get_by_role("radio")).to_have_count(3)
         assert "Traceback" not in server.output()
     (installed.desk / "queue.py").unlink()

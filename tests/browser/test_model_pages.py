@@ -22,6 +22,8 @@ def test_every_tab_draws_in_the_pages_own_words(visitor, server):
         if tab == "Theory":
             expect(visitor.page.locator(".katex").first).to_be_visible()
             expect(visitor.page.locator(".katex-error")).to_have_count(0)
+        elif tab == "Watch":
+            expect(visitor.page.locator(".qm-lane")).to_have_count(2)
         else:
             visitor.chart()
 
