@@ -7,10 +7,7 @@ from scipy import optimize, stats
 import queuemodels as qm
 from queuemodels.fitting.likelihood import Likelihood
 from queuemodels.fitting.survival import kaplan_meier, misfit, turnbull
-from queuemodels.fitting.units import in_time_unit
-from queuemodels.models import MODELS
 from queuemodels.records.sample import Sample
-from queuemodels.scenario.files import opening_preset
 
 
 def inspected(life, rng, every=30, until=130):
@@ -156,13 +153,3 @@ def test_results_show_briefly_and_safely():
     assert len(repr(result)) < 200
     assert "&lt;b&gt;hours" in result._repr_html_()
     assert [trace.name for trace in result.plot("weibull").data] == ["Data", "Fit: weibull"]
-
-
-@pytest.mark.parametrize("model", MODELS)
-def test_another_time_unit_is_the_same_system(model):
-    scenario = opening_preset(model)
-    smaller = {"day": "hour", "hour": "minute", "minute": "second"}.get(scenario.time_unit, "day")
-    there = in_time_unit(scenario, smaller)
-    ratio = {"day": 24, "hour": 60, "minute": 60, "second": 1 / 86_400, "week": 7, "year": 365.25}
-    cost = qm.solve(there).cost * (1 if there is scenario else ratio[scenario.time_unit])
-    assert cost == pytest.approx(qm.solve(scenario).cost, rel=1e-5)

@@ -8,6 +8,7 @@ from queuemodels.distributions import Distribution
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.survival import survival_curve
 from queuemodels.fitting.uncertainty import Uncertainty
+from queuemodels.quantities.dimensions import RATE, TIME
 from queuemodels.records.sample import Sample
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.fields import Array
@@ -29,7 +30,7 @@ def _observed(sample: Sample, fitted: Distribution) -> tuple[Array, Array, Array
 
 def fit_charts(sample: Sample, fitted: Distribution, units: Units) -> list[Chart]:
     times, before, after = _observed(sample, fitted)
-    title, is_inspected = units.title("Duration", "{times}"), sample.found_failed.any()
+    title, is_inspected = units.title("Duration", TIME), sample.found_failed.any()
     if is_inspected:
         # The estimate says nothing between inspections, so it is not drawn there.
         name, seen = "Data (Turnbull)", 1 - after
@@ -76,10 +77,8 @@ def fit_charts(sample: Sample, fitted: Distribution, units: Units) -> list[Chart
 
 def arrivals_chart(arrivals: Arrivals, units: Units) -> Chart:
     places, rates = arrivals.profile
-    x_title = (
-        "Hour of the day" if arrivals.is_hourly else units.title("Time into the log", "{times}")
-    )
-    y_title = units.title("Arrival rate", "per {time}")
+    x_title = "Hour of the day" if arrivals.is_hourly else units.title("Time into the log", TIME)
+    y_title = units.title("Arrival rate", RATE)
     traces = [
         bars("Observed", places, rates, base.BLUE, hovertemplate=base.HOVER),
         line(

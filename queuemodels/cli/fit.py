@@ -9,43 +9,39 @@ from typing import Any
 
 import queuemodels as qm
 from queuemodels.cli.printing import print_error, print_json, print_table, say
-from queuemodels.errors import InputError, quoted
+from queuemodels.errors import InputError
+from queuemodels.fitting.relevance import notes_for
 from queuemodels.fitting.results import family_table, rate_sentence
-from queuemodels.fitting.roles import ARRIVALS, ROLES, assumption_notes, by_role, guess_role, usable
-from queuemodels.fitting.units import known_unit
-from queuemodels.records.options import CHOICES, COLUMNS
+from queuemodels.fitting.roles import ARRIVALS, ROLES, by_role, guess_role, is_patched, usable
+from queuemodels.fitting.sources import fit_source
+from queuemodels.quantities.time_units import real_unit
+from queuemodels.records.opening import read_hours
+from queuemodels.records.options import CHOICES, COLUMNS, PATCHED, REPLACED, SEVERAL, names_in
 from queuemodels.records.wording import counted, with_names
 
 HELP = "fit distributions and arrivals to a table of records; with no columns named, guess them"
-_COLUMN = {"metavar": "COLUMN"}
 _VALUES = {"metavar": "VALUE", "action": "append"}
 _OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
-    "time": (_COLUMN, "durations, or ages at failure or when last seen"),
-    "event": (_COLUMN, "whether each ended in a failure"),
+    "layout": ({"metavar": "NAME"}, "what one row is, where the guess asks"),
+    **{
+        option: ((_VALUES if option in SEVERAL else {}) | {"metavar": "COLUMN"}, role.holds)
+        for option, role in COLUMNS.items()
+    },
     "failed_value": (_VALUES, "a value in --event that marks a failure; repeatable"),
-    "running": (_COLUMN, "in place of --event: survivors' ages, or with --count their numbers"),
-    "entry": (_COLUMN, "age when observation began"),
-    "start": (_COLUMN, "start times, in place of --time"),
-    "end": (_COLUMN, "end times, in place of --time"),
-    "as_of": ({"metavar": "TIME"}, "when the records were taken; rows with no end still ran then"),
-    "lower": (_COLUMN, "age at the last inspection that found it running"),
-    "upper": (_COLUMN, "age at the inspection that found it failed; blank if still running"),
-    "arrival": (_COLUMN, "arrival times, or with --count the periods or hours of the day"),
-    "date": (_COLUMN, "dates, where they are apart from the times"),
-    "gap": (_COLUMN, "gaps between arrivals, in place of --arrival"),
-    "count": (_COLUMN, "how many units or arrivals a row stands for"),
-    "case": (_COLUMN, "ticket or case numbers, where one has several rows"),
-    "case_time": ({}, "how the durations in a case's rows combine, if they differ"),
-    "wait": (_COLUMN, "waits in the queue, from which patience is fitted"),
-    "outcome": (_COLUMN, "whether each wait ended in service or in giving up"),
     "gave_up": (_VALUES, "a value in --outcome that marks giving up; repeatable"),
+    "as_of": ({"metavar": "TIME"}, "when the records were taken; what has no end still ran then"),
+    "assets": ({"metavar": "N", "type": int}, "how many assets, with those that never failed"),
+    "after_failure": ({}, "whether a failed asset is replaced (new) or patched (old)"),
+    "case_time": ({}, "how the durations in a case's rows combine, if they differ"),
+    "period_time": ({}, "whether a duration beside a period's count is for one job or for all"),
     "where": (_VALUES | {"metavar": "COLUMN=VALUE"}, "keep matching rows; repeatable"),
-    "since": ({"metavar": "TIME"}, "keep rows from this time on"),
+    "since": ({"metavar": "TIME"}, "keep rows from this time on; when a watch over assets began"),
     "until": ({"metavar": "TIME"}, "keep rows before this time"),
-    "hours": ({"metavar": "FROM-TO"}, "keep rows in these hours of the day, such as 9-17"),
+    "hours": ({"metavar": "FROM-TO"}, "the opening hours, such as 9-17; other rows are left out"),
+    "days": ({"metavar": "DAYS"}, "keep rows on these weekdays, such as mon-fri"),
     "skip_gaps": ({"action": "store_true"}, "leave nights and other long gaps out of the rate"),
     "unit": ({}, "time unit of the results"),
-    "number_unit": ({}, "time unit of plain numbers, if not --unit"),
+    "number_unit": ({}, "time unit of plain numbers, if their header does not say"),
     "decimal": ({"metavar": "MARK"}, "decimal mark, . or ,"),
     "date_order": ({}, "order of day, month and year"),
     "clock": ({}, "meaning of a duration such as 2:30"),
@@ -71,14 +67,18 @@ def add_flags(flag: Callable[..., object]) -> None:
 def run_fit(arguments: Namespace) -> None:
     if arguments.role and not arguments.into:
         raise InputError("--role says where the durations go in --into. Give that too.")
-    scenario, keywords = arguments.into and qm.load(arguments.into), _keywords(arguments)
-    if scenario:
-        keywords["unit"] = keywords["unit"] or known_unit(scenario)
+    scenario = arguments.into and qm.load(arguments.into)
     try:
-        result = qm.fit(arguments.file, **keywords)
+        keywords = _keywords(arguments, scenario)
+        result = fit_source(arguments.file, keywords)
     except InputError as error:
         raise InputError(with_names(str(error), _FLAGS)) from None
-    flags = [word for option, x in result.guessed.items() for word in (_FLAGS[option], x)]
+    flags = [
+        word
+        for option, value in result.guessed.items()
+        for name in names_in({option: value})
+        for word in (_FLAGS[option], name)
+    ]
     opening = [result.reading, f"Guessed: {shlex.join(flags)}"] if flags else [result.reading]
     if scenario:
         chosen = keywords | dict(result.guessed)
@@ -90,9 +90,10 @@ def run_fit(arguments: Namespace) -> None:
     else:
         say(*opening)
         _print_fits(result, with_b10=not result.arrivals)
-        if result.patience:
-            say("", "Patience:")
-            _print_fits(result.patience, with_b10=False)
+        for title, part in ("Patience:", result.patience), ("Repairs:", result.repairs):
+            if part:
+                say("", title)
+                _print_fits(part, with_b10=False)
 
 
 def _print_filled_in(
@@ -105,26 +106,26 @@ def _print_filled_in(
         raise InputError(f"The {scenario.model} model has no input for {what}. Check --role.")
     with warnings.catch_warnings(record=True, action="always") as warned:
         filled = qm.apply_fits(scenario, used, convert=True)
-    notes = [*opening, *result.notes, *(str(warning.message) for warning in warned)]
-    notes += assumption_notes(scenario, fits)
-    notes.append(f"Filled in: {', '.join(ROLES[role].lower() for role in used)}.")
+    notes = [*opening[1:], *map(str, result.left_out), *notes_for(filled, fits)]
+    notes += [str(warning.message) for warning in warned]
+    notes.append(f"Filled in: {', '.join(ROLES[role].lower() for role in used)}. {result.reading}")
     for note in _with_flags(notes):
         print_error(note)
     print_json(filled.to_dict())
 
 
-def _keywords(arguments: Namespace) -> dict[str, Any]:
+def _keywords(arguments: Namespace, scenario: qm.Scenario | None) -> dict[str, Any]:
     options = {option: getattr(arguments, option) for option in _OPTIONS}
     if not all("=" in text for text in arguments.where or []):
         raise InputError("--where must be COLUMN=VALUE, such as outcome=AGENT.")
     options["where"] = dict(text.split("=", 1) for text in arguments.where or [])
     options["window"] = options.pop("since"), options.pop("until")
-    if arguments.hours:
-        try:
-            first, last = map(float, arguments.hours.split("-"))
-        except ValueError:
-            raise InputError(f"--hours must be like 9-17, not {quoted(arguments.hours)}.") from None
-        options["hours"] = first, last
+    options["hours"] = read_hours(arguments.hours) if arguments.hours else None
+    if scenario:
+        options["model_unit"] = real_unit(scenario.time_unit)
+        options["after_failure"] = arguments.after_failure or (
+            PATCHED if is_patched(scenario) else REPLACED
+        )
     return options
 
 
@@ -133,8 +134,9 @@ def _with_flags(notes: Iterable[str]) -> list[str]:
 
 
 def _as_json(result: qm.FitResult) -> dict[str, Any]:
-    patience = {"patience": _as_json(result.patience)} if result.patience else {}
-    return result.to_dict() | {"notes": _with_flags(result.notes)} | patience
+    parts = {"patience": result.patience, "repairs": result.repairs}
+    nested = {key: _as_json(part) for key, part in parts.items() if part}
+    return result.to_dict() | {"notes": _with_flags(result.notes)} | nested
 
 
 def _print_fits(result: qm.FitResult, with_b10: bool) -> None:

@@ -1,4 +1,9 @@
-"""Maximum-likelihood fits, allowing for survivors, late entry, inspections and counts."""
+"""Maximum-likelihood fits to censored and left-truncated samples, with weights.
+
+An exact age adds its log density, a right-censored one its log survival, and an interval-censored
+one the log of its interval's chance. Left truncation takes away the log survival at entry.
+Nelder–Mead finds the maximum. Tests compare the fits with SciPy's.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

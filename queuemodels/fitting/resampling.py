@@ -33,11 +33,21 @@ from queuemodels.support.text import plain, round_up
 
 REPLICATES = Domain(20, 2_000, integer=True)
 _MOST_CANDIDATES = 200
+_FEW_ASSETS = 5
+
+
+def _has_many_assets(result: FitResult) -> bool:
+    """One asset's failures are not independent, so it is drawn whole if there are enough."""
+    return bool(result.history and result.history.assets >= _FEW_ASSETS)
 
 
 def _resample(result: FitResult, family: str | None, rng: np.random.Generator) -> Distribution:
     assert result.sample is not None
-    drawn = result.sample.resampled(rng)
+    if _has_many_assets(result):
+        assert result.history is not None
+        drawn = result.sample.resampled_by(result.history.asset, rng)
+    else:
+        drawn = result.sample.resampled(rng)
     if not drawn.failed.any():
         raise InputError("It has no failure.")
     if family == EMPIRICAL:
@@ -75,8 +85,9 @@ def bootstrap(
     """
     replicates, rng = int(REPLICATES.check(replicates, "replicates")), generator_from(seed)
     fitted = apply_fits(scenario, fits, families)
+    steady = fitted.replace({"day": None})
     try:
-        today: Solution | None = solve_briefly(fitted)
+        today: Solution | None = solve_briefly(steady)
     except OverloadError:
         today = None
     solved: list[Solution] = []
@@ -92,12 +103,17 @@ def bootstrap(
                 )
                 for role, result in fits.items()
             }
-            solved.append(solve_briefly(filled_in(fitted, values)))
+            solved.append(solve_briefly(filled_in(steady, values)))
         except OverloadError:
             overloaded += 1
         except InputError as error:
             failures[str(error).split(". ")[0].rstrip(".")] += 1
     notes = [f"{count} resamples have no answer. {why}." for why, count in failures.most_common(3)]
+    if any(result.history and not _has_many_assets(result) for result in fits.values()):
+        notes.append(
+            f"With under {_FEW_ASSETS} assets, their failures were resampled one by one, which "
+            "leaves out how assets differ."
+        )
     if fitted.day:
         rate = "busiest period" if ARRIVALS in fits else "steady arrival rate"
         notes.append(f"This is for the {rate} alone, not for the whole day.")

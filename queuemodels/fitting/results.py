@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from plotly.graph_objects import Figure
 
+    from queuemodels.records.histories import History
     from queuemodels.records.rows import LeftOut
 
 EMPIRICAL = "empirical"
@@ -37,7 +38,8 @@ class FitResult(Displayed):
         For each family its ``distribution``, ``aic``, ``log_likelihood``, ``parameters``, ``b10``
         life and 95% ``intervals``.
     arrivals : object or None
-        Their ``rate``, ``batch_rate`` and ``batch``, and a ``day`` of rates if they vary by hour.
+        Their ``rate``, ``batch_rate`` and ``batch``, and a ``day`` of rates if they vary by the
+        hour or the weekday.
     unit : str or None
         The time unit of all these, if it is known.
     warnings : tuple of str
@@ -52,6 +54,10 @@ class FitResult(Displayed):
         How long callers will wait, if the file has waits and outcomes.
     guessed : mapping
         The keywords that the guess amounts to, if columns were guessed.
+    history : object or None
+        If the rows are assets' histories: how many ``assets``, and ``after_failure``.
+    repairs : FitResult or None
+        How long repairs take, if a log of failures says.
 
     Examples
     --------
@@ -71,7 +77,9 @@ class FitResult(Displayed):
     sample: Sample | None
     reading: str = ""
     patience: "FitResult | None" = None
-    guessed: Mapping[str, str] = field(default_factory=dict)
+    guessed: Mapping[str, Any] = field(default_factory=dict)
+    history: "History | None" = None
+    repairs: "FitResult | None" = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -111,6 +119,8 @@ class FitResult(Displayed):
             "unit": self.unit,
             **({"arrivals": self.arrivals.to_dict()} if self.arrivals else {}),
             **({"patience": self.patience.to_dict()} if self.patience else {}),
+            **({"repairs": self.repairs.to_dict()} if self.repairs else {}),
+            **({"assets": self.history.assets} if self.history else {}),
         }
 
     def to_frame(self) -> "pd.DataFrame":

@@ -10,12 +10,19 @@ from queuemodels.distributions import Distribution
 from queuemodels.errors import InputError, unknown
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.results import FitResult
-from queuemodels.fitting.units import in_time_unit, known_unit
+from queuemodels.models.framework.inputs import Choice
+from queuemodels.quantities.time_units import real_unit
 from queuemodels.records import vocabulary as words
+from queuemodels.records import wording
+from queuemodels.records.options import PATCHED, Columns
+from queuemodels.scenario.conversion import why_not_convertible
 from queuemodels.scenario.core import Scenario, model_of
+from queuemodels.scenario.day import EXACT
 from queuemodels.support.arguments import check_type
 
 ARRIVALS, PATIENCE, LIFETIME = "arrivals", "patience", "lifetime"
+SERVICE, REPAIR = "service", "repair"
+MINIMAL_REPAIR = "minimal_repair"  # the choice, where a model has it, under which a part is patched
 ROLES = {
     ARRIVALS: "Arrivals",
     "service": "Service times",
@@ -47,10 +54,13 @@ _NAMES = {
 Fits = Mapping[str, FitResult]
 
 
-def guess_role(columns: Mapping[str, str], file_name: str) -> str:
+def guess_role(in_use: Columns, file_name: str) -> str:
     """What a file's durations are likely to be, from the columns in use."""
+    columns = {option: str(name) for option, name in in_use.items()}
     text = " ".join([columns.get("time", ""), columns.get("end", ""), file_name])
-    if "wait" in columns:
+    if "asset" in columns:
+        return LIFETIME
+    if columns.keys() & {"wait", "plus"}:
         return "service"
     if words.says(words.GAVE_UP, columns.get("event", "")):
         return PATIENCE
@@ -63,13 +73,13 @@ def guess_role(columns: Mapping[str, str], file_name: str) -> str:
 
 def by_role(result: FitResult, role: str) -> dict[str, FitResult]:
     """All that one file gives, where its durations have this role."""
-    has = {ARRIVALS: result.arrivals, PATIENCE: result.patience}
+    has = {ARRIVALS: result.arrivals, PATIENCE: result.patience, REPAIR: result.repairs}
     found = {name: result for name, part in has.items() if part}
     return found | ({role: result} if result.fits else {})
 
 
 def durations_for(role: str, result: FitResult) -> FitResult:
-    return result.patience if role == PATIENCE and result.patience else result
+    return {PATIENCE: result.patience, REPAIR: result.repairs}.get(role) or result
 
 
 def arrivals_for(scenario: Scenario, result: FitResult) -> Arrivals:
@@ -77,7 +87,7 @@ def arrivals_for(scenario: Scenario, result: FitResult) -> Arrivals:
     seen = result.arrivals
     if seen is None:
         raise InputError("No arrivals were fitted. Name `arrival` or `gap`.")
-    return seen.day.busiest if seen.day and model_of(scenario).plans_a_day else seen
+    return seen.busiest if model_of(scenario).plans_a_day else seen
 
 
 def usable(scenario: Scenario, fits: Fits) -> Fits:
@@ -99,8 +109,18 @@ def family_for(scenario: Scenario, role: str, families: Mapping[str, str]) -> st
     return families.get(role) if role in scenario.system else "exponential"
 
 
+def rule_key(scenario: Scenario) -> str | None:
+    """The input that says whether a failed part is replaced or patched, if the model has one."""
+    choices = (item for item in model_of(scenario).system if isinstance(item, Choice))
+    return next((item.key for item in choices if MINIMAL_REPAIR in item.options), None)
+
+
+def is_patched(scenario: Scenario) -> bool:
+    return scenario.system.get(rule_key(scenario) or "") == MINIMAL_REPAIR
+
+
 def filled_in(scenario: Scenario, values: Mapping[str, Arrivals | Distribution]) -> Scenario:
-    system: dict[str, Any] = dict(scenario.system)
+    system: dict[str, Any] = {}
     for role, value in values.items():
         keys = targets(scenario, role)
         if not keys:
@@ -111,7 +131,7 @@ def filled_in(scenario: Scenario, values: Mapping[str, Arrivals | Distribution])
             system |= {"arrival_rate": value.batch_rate, "batch": value.batch}
         else:
             system["arrival_rate"] = value.rate
-    return scenario.replace({"system": system})
+    return scenario.replace({f"system.{key}": value for key, value in system.items()})
 
 
 def apply_fits(
@@ -123,8 +143,9 @@ def apply_fits(
 ) -> Scenario:
     """The scenario with fitted inputs, in the fits' time unit. Its other inputs stay.
 
-    Where arrivals vary by the hour and the model plans a day, the scenario gains that ``day``,
-    and its one arrival rate is that of the busiest period.
+    Where arrivals vary by the hour or the weekday and the model plans a day, the scenario gains
+    that ``day``, and its one arrival rate is that of the busiest period. The history of patched
+    assets sets a rule that was left out to minimal repair.
 
     Parameters
     ----------
@@ -150,19 +171,7 @@ def apply_fits(
     check_type(families, Mapping | None, "families", 'a mapping such as {"lifetime": "weibull"}')
     for role, result in fits.items():
         check_type(result, FitResult, f"fits[{role!r}]", "what qm.fit returns")
-    units = sorted({result.unit for result in fits.values() if result.unit})
-    if len(units) > 1:
-        raise InputError(f"The files are in different units ({', '.join(units)}). Fit all in one.")
-    changes: dict[str, Any] = {"time_unit": units[0]} if units else {}
-    if units and convert:
-        scenario = in_time_unit(scenario, units[0])
-    if units and known_unit(scenario) not in (None, units[0]):
-        remedy = "fit in its unit" if convert else "fit in its unit, or pass convert=True"
-        warnings.warn(
-            f"The fits are in {units[0]}s and the scenario in {known_unit(scenario)}s. Its other "
-            f"inputs keep their numbers: {remedy}.",
-            stacklevel=2,
-        )
+    scenario = _in_unit_of(fits, scenario, convert)
     values: dict[str, Arrivals | Distribution] = {}
     for role, result in fits.items():
         if role == ARRIVALS:
@@ -170,27 +179,45 @@ def apply_fits(
         else:
             family = family_for(scenario, role, families or {})
             values[role] = durations_for(role, result).distribution(family)
+    changes: dict[str, Any] = {}
     if ARRIVALS in fits and model_of(scenario).plans_a_day:
-        seen = fits[ARRIVALS].arrivals
-        changes["day"] = seen.day.to_dict() if seen and seen.day else None
+        changes["day"] = _day(scenario, fits)
+        for note in fits[ARRIVALS].warnings:
+            if isinstance(note, wording.AboutOpeningHours):
+                warnings.warn(str(note), stacklevel=2)
+    history, key = LIFETIME in fits and fits[LIFETIME].history, rule_key(scenario)
+    if history and history.after_failure == PATCHED and key and key not in scenario.system:
+        changes[f"system.{key}"] = MINIMAL_REPAIR
     return filled_in(scenario, values).replace(changes)
 
 
-def assumption_notes(scenario: Scenario, fits: Fits) -> list[str]:
-    """What the model leaves out, and where it takes as memoryless a time that is not."""
-    used = usable(scenario, fits)
-    notes = [f"This model has no input for {ROLES[r].lower()}." for r in fits if r not in used]
-    for role, result in used.items():
-        if role == ARRIVALS or role in scenario.system:
-            continue
-        found = durations_for(role, result).fits
-        best = found[0].distribution
-        aic = {fit.distribution.family: fit.aic for fit in found}
-        cv = np.sqrt(best.second_moment / best.mean**2 - 1)
-        if aic.get("exponential", np.inf) > found[0].aic + 10:
-            notes.append(
-                f"This model takes {ROLES[role].lower()} as memoryless (exponential, with a CV of "
-                f"1), and uses only their mean. Yours fit the {best.family} family, with a CV of "
-                f"{cv:.2f}, much better, so its answer is approximate."
-            )
-    return notes
+def _in_unit_of(fits: Fits, scenario: Scenario, convert: bool) -> Scenario:
+    units = sorted({result.unit for result in fits.values() if result.unit})
+    if len(units) > 1:
+        raise InputError(f"The files are in different units ({', '.join(units)}). Fit all in one.")
+    if not units:
+        return scenario
+    if convert and not why_not_convertible(model_of(scenario), scenario.time_unit):
+        return scenario.in_time_unit(units[0])
+    if (own := real_unit(scenario.time_unit)) not in (None, units[0]):
+        remedy = "fit in its unit" if convert else "fit in its unit, or pass convert=True"
+        warnings.warn(
+            f"The fits are in {units[0]}s and the scenario in {own}s. Its other inputs keep their "
+            f"numbers: {remedy}.",
+            stacklevel=3,
+        )
+    return scenario.replace({"time_unit": units[0]})
+
+
+def _day(scenario: Scenario, fits: Fits) -> dict[str, Any] | None:
+    seen = fits[ARRIVALS].arrivals
+    if not (seen and seen.day):
+        return None
+    day = seen.day.to_dict() | {"method": EXACT}
+    if fits.get(SERVICE) is not fits[ARRIVALS]:
+        day.pop("service_rates", None)
+    # A roster is for the old periods, but the lengths of shifts may still hold.
+    lengths = np.array((scenario.day or {}).get("shifts", []))
+    if lengths.size and np.allclose(lengths / day["period"], np.round(lengths / day["period"])):
+        day["shifts"] = lengths.tolist()
+    return day

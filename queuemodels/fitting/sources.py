@@ -4,29 +4,30 @@ import datetime as dt
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from queuemodels.errors import InputError, quoted
 from queuemodels.fitting.results import FitResult
 from queuemodels.records.keywords import checked, reading_with, selection_with
-from queuemodels.records.options import COLUMNS, PRINCIPAL
+from queuemodels.records.options import COLUMNS, PRINCIPAL, names_in
 from queuemodels.records.questions import AmbiguityError
 
 if TYPE_CHECKING:
-    from queuemodels.tables.table import Table
+    from scipy.stats import CensoredData
 
 Moment = str | float | dt.date
 Values = str | float | Iterable[str | float]
 
 
 def fit(
-    source: str | os.PathLike[str] | bytes | Mapping[str, ArrayLike] | ArrayLike,
+    source: "str | os.PathLike[str] | IO[Any] | Mapping[str, ArrayLike] | ArrayLike | CensoredData",
     time: str | None = None,
-    event: str | None = None,
-    entry: str | None = None,
+    event: str | ArrayLike | None = None,
+    entry: str | ArrayLike | None = None,
     *,
+    layout: str | None = None,
+    plus: str | Iterable[str] | None = None,
     running: str | None = None,
     start: str | None = None,
     end: str | None = None,
@@ -37,6 +38,12 @@ def fit(
     date: str | None = None,
     gap: str | None = None,
     count: str | None = None,
+    weekday: Iterable[str] | None = None,
+    period_time: str | None = None,
+    asset: str | None = None,
+    assets: int | None = None,
+    after_failure: str | None = None,
+    since: Moment | None = None,
     case: str | None = None,
     case_time: str | None = None,
     wait: str | None = None,
@@ -46,6 +53,7 @@ def fit(
     where: Mapping[str, Any] | None = None,
     window: Sequence[Moment | None] | None = None,
     hours: Sequence[float] | None = None,
+    days: str | Iterable[str] | None = None,
     skip_gaps: bool | None = False,
     unit: str | None = None,
     number_unit: str | None = None,
@@ -61,18 +69,24 @@ def fit(
     """Fit distributions to the durations in a table, and a rate to its arrivals.
 
     Without a column of durations or arrivals, the columns are guessed. Where a table can be read
-    in two ways, an ``InputError`` names the keyword that settles it.
+    in two ways, an ``InputError`` names the keyword that settles it, and the answer adds to the
+    guess.
 
     Parameters
     ----------
-    source : path, bytes, DataFrame, mapping of columns or array
+    source : path, open file, bytes, DataFrame, mapping of columns, array or CensoredData
         A file may be CSV, TSV, gzipped, xlsx, xls, ods or Parquet.
     time : str
         The column of durations, or of ages at failure or when last seen.
-    event : str
-        The column that says whether each failed or is still running.
-    entry : str
-        The column of ages at which observation began.
+    event : str or array
+        The column that says whether each failed or is still running (right-censored), or that
+        names its kind of censoring. Beside an array of durations, the flags themselves.
+    entry : str or array
+        The column of ages at which observation began (left truncation), or the ages themselves.
+    layout : str
+        What one row is, where the guess asks.
+    plus : str or list of str
+        Columns of further parts of each duration, such as hold and wrap-up time.
     running : str
         In place of ``event``, the column of the ages of units still running. With ``count``, which
         then counts the failures, the column of how many were last seen running at that ``time``.
@@ -88,6 +102,19 @@ def fit(
         The column of dates, where they are apart from the times.
     count : str
         The column that says how many units, or arrivals, a row stands for.
+    weekday : list of str
+        Columns of counts, each for the weekday that its header names.
+    period_time : {"mean", "total"}
+        Whether a duration beside a period's count is that of one job or of all.
+    asset : str
+        The column of assets, where each row is an event in an asset's history. The events are
+        given by age (``time``), by the time since the last (``gap``) or by date (``arrival``).
+    assets : int
+        How many assets there are, with those that never failed.
+    after_failure : {"new", "old"}
+        Whether a failed asset is replaced, or patched and as old as before.
+    since : date, str or number
+        When the watch over the assets began. It is also the start of ``window``.
     case : str
         The column of case numbers, where a case has several rows.
     case_time : {"sum", "longest"}
@@ -99,11 +126,15 @@ def fit(
     where : mapping
         Keep the rows that have these values in these columns.
     window, hours : pair
-        Keep the rows between two times, and between two hours of the day.
+        Keep the rows between two times, and between two hours of the day. Beside daily totals,
+        ``hours`` are the opening hours.
+    days : str or list of str
+        Keep the rows on these weekdays, such as "mon-fri".
     skip_gaps : bool
         Leave nights and other long gaps out of the arrival rate.
-    unit, number_unit : {"second", "minute", "hour", "day", "week", "year"}
-        The unit of the results, and that of plain numbers if it is another.
+    unit, number_unit : {"second", "minute", "hour", "day", "week", "month", "year"}
+        The unit of the results, and that of plain numbers. These are otherwise in the unit that
+        their header names, or failing that in ``unit``.
     decimal, date_order, clock, serial_dates : str
         "." or ","; "dmy", "mdy" or "ymd"; "h:mm" or "m:ss"; and "yes" if 45719.5 is a date.
     time_zone : str
@@ -120,42 +151,32 @@ def fit(
     >>> lives = qm.fit(table, time="hours", event="failed")
     >>> round(lives.distribution("weibull").shape)
     3
+    >>> qm.fit([310, 480, 900, 950], event=[True, True, False, False]).reading
+    '4 units: 2 failed, 2 still running.'
     """
-    given = checked({name: value for name, value in locals().items() if name != "source"})
+    keywords = {name: value for name, value in locals().items() if name != "source"}
+    return fit_source(source, keywords)
+
+
+def fit_source(source: Any, keywords: Mapping[str, Any]) -> FitResult:
+    """``fit``, which also takes the fields of ``Reading`` that are not for users."""
     # These load pandas, which the rest of the package starts without.
     from queuemodels.fitting.fits import fit_table
+    from queuemodels.records.arrays import as_columns
+    from queuemodels.records.completing import guessed_keywords
     from queuemodels.tables.files import read_table
 
+    source, keywords = as_columns(source, keywords)
+    given = checked(keywords)
     reading_with(given)  # refuse a misspelt choice before reading a large file
-    expected = time or arrival or start or upper or gap or wait
-    table = read_table(source, sheet, encoding, header_row, [expected] if expected else [])
-    guessed = {} if any(map(given.get, PRINCIPAL)) else _guess(table, given)
+    named = names_in({key: given[key] for key in (*PRINCIPAL, *COLUMNS) if given.get(key)})
+    opening = {key: given[key] for key in ("sheet", "encoding", "header_row") if key in given}
+    wanted = [*named, *given.get("where", ())] if any(map(given.get, PRINCIPAL)) else []
+    table = read_table(source, **opening, wanted=wanted)
+    guessed = guessed_keywords(table, given)
     options = guessed | given
     try:
         result = fit_table(table, selection_with(options), reading_with(options))
     except AmbiguityError as doubt:
-        raise _with_guess(doubt, guessed) from None
+        raise doubt.with_guess(guessed) from None
     return replace(result, guessed=guessed)
-
-
-def _guess(table: "Table", given: Mapping[str, Any]) -> dict[str, str]:
-    from queuemodels.records.guessing import guess_layout
-
-    guess = guess_layout(table, given)
-    units = {"number_unit": guess.number_unit} if guess.number_unit else {"unit": guess.unit}
-    found = {name: x for name, x in (guess.columns | units).items() if x and name not in given}
-    if guess.question:
-        raise _with_guess(guess.question, found)
-    if not any(map(guess.columns.get, PRINCIPAL)):
-        raise InputError(
-            "No column looks like durations or arrival times. Name one with `time` or `arrival`, "
-            f"from: {', '.join(map(quoted, table.cells.columns[:40]))}."
-        )
-    return found
-
-
-def _with_guess(doubt: AmbiguityError, guessed: Mapping[str, str]) -> AmbiguityError:
-    """The question, with what was guessed: an answer may turn the guessing off."""
-    if columns := [f"`{name}` {quoted(guessed[name])}" for name in COLUMNS if name in guessed]:
-        doubt.args = (f"{doubt} The guess so far: {', '.join(columns)}.",)
-    return doubt

@@ -6,9 +6,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from queuemodels.errors import quoted
-from queuemodels.records.options import SECONDS_IN, Reading
+from queuemodels.quantities.reading import seconds_in
+from queuemodels.quantities.time_units import SECONDS_IN, UNIT_WORDS
+from queuemodels.records.options import Reading
 from queuemodels.records.questions import AmbiguityError
-from queuemodels.records.vocabulary import UNIT_WORDS
 from queuemodels.support.fields import Array
 from queuemodels.tables.table import MISSING, TYPED, Table
 
@@ -129,13 +130,11 @@ def durations(table: Table, column: pd.Series, reading: Reading) -> tuple[Array,
     if not rest.any():
         return values, None
     others = column[rest]
-    seconds = _clock_seconds(others, reading)
-    worded = extract(others.str.lower(), "^(?P<number>[^a-z]*\\d) ?(?P<unit>[a-z]+)\\.?$")
-    units = worded["unit"].map(UNIT_WORDS)
-    unit = reading.unit or reading.number_unit
-    if units.notna().any():
-        amounts = numbers(table, worded["number"].rename(column.name), reading)
-        seconds = np.fmax(seconds, amounts * units.map(SECONDS_IN).to_numpy(float))
+    seconds, worded = _worded_seconds(table, others, reading)
+    seconds, unit = (
+        np.fmax(seconds, _clock_seconds(others, reading)),
+        reading.unit or reading.number_unit,
+    )
     if np.isnan(seconds).all():
         return values, None
     if unit is None and not rest.all() and (values[~rest] != 0).any():
@@ -144,9 +143,25 @@ def durations(table: Table, column: pd.Series, reading: Reading) -> tuple[Array,
             "number_unit",
             {name: f"plain numbers are {name}s" for name in SECONDS_IN},
         )
-    unit = unit or (units.mode()[0] if units.notna().any() else "second")
+    unit = unit or worded or "second"
     values[rest] = seconds / SECONDS_IN[unit]
     return values, unit
+
+
+def _worded_seconds(table: Table, column: pd.Series, reading: Reading) -> tuple[Array, str | None]:
+    """Cells such as "90 min" or "1 h 30 min", and the unit that most of them begin with.
+
+    The first number is read by itself, because its decimal mark depends on the whole column.
+    """
+    pattern = r"^(?P<number>[^a-z:]*\d) ?(?P<unit>[a-z]+)\.?(?P<rest>(?: ?\d.*[a-z]\.?)?)$"
+    parts = extract(column.str.lower(), pattern)
+    units = parts["unit"].map(UNIT_WORDS)
+    if units.isna().all():
+        return np.full(len(column), np.nan), None
+    amounts = numbers(table, parts["number"].rename(column.name), reading)
+    codes, rests = pd.factorize(parts["rest"].where(units.notna(), ""))
+    more = np.array([seconds_in(rest.strip()) if rest else 0 for rest in rests])[codes]
+    return amounts * units.map(SECONDS_IN).to_numpy(float) + more, units.mode()[0]
 
 
 def _clock_seconds(column: pd.Series, reading: Reading) -> Array:

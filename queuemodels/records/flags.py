@@ -1,5 +1,6 @@
 """Columns that say how a record ended: failed or still running, answered or given up."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -14,6 +15,7 @@ from queuemodels.records.wording import counted
 from queuemodels.support.fields import Array
 
 BLANK = ""  # the value of a cell that has none
+LEFT, INTERVAL, RIGHT = "left", "interval", "right"
 _MOST_CHOICES = 12
 _NO_END = (
     *("inf", "+inf", "-inf", "infinity", "∞", "open", ".", "*"),
@@ -46,11 +48,19 @@ def is_open_ended(column: pd.Series) -> Array:
     return is_blank(column) | (far_off | never).to_numpy()
 
 
+def censoring(seen: set[str]) -> dict[str, str]:
+    """The values that name a kind of censoring. Letters count only among L, I and R together."""
+    named = {word: re.fullmatch(r"(left|interval|right)(?:[-_ ]?cens\w*)?", word) for word in seen}
+    letters = {"l": LEFT, "i": INTERVAL, "r": RIGHT}
+    kinds = {word: found[1] for word, found in named.items() if found}
+    return kinds | (letters if seen >= letters.keys() else {})
+
+
 def meanings(seen: set[str]) -> dict[str, float]:
     """1 for each known word that marks a failure, and 0 for each that marks a survivor."""
-    known = dict.fromkeys(words.YES | words.FAILED, 1.0) | dict.fromkeys(
-        words.NO | words.RUNNING, 0.0
-    )
+    known = dict.fromkeys(words.YES | words.FAILED | words.UNPLANNED, 1.0)
+    known |= dict.fromkeys(words.NO | words.RUNNING | words.PLANNED, 0.0)
+    known |= {word: float(kind != RIGHT) for word, kind in censoring(seen).items()}
     known["f"] = 0.0 if seen & {"t", "true", "v"} else 1.0  # false, or failed
     if seen & words.NO and "s" in seen and "f" not in seen:
         known["s"] = 1.0  # sí or sim, not suspended
@@ -76,7 +86,7 @@ def _chosen(column: pd.Series, seen: set[str], values: Sequence[str], option: st
     return set(chosen)
 
 
-def _listed(values: Iterable[str]) -> str:
+def listed(values: Iterable[str]) -> str:
     names = ["a blank" if value == BLANK else quoted(value, 30) for value in sorted(values)]
     return " or ".join(names) if len(names) < 6 else f"any of {len(names):,} values"
 
@@ -91,15 +101,16 @@ def failure_flags(column: pd.Series, reading: Reading) -> tuple[Array, list[str]
         failed = _chosen(column, seen, reading.failed_value, "failed_value")
         meaning = {word: float(word in failed) for word in seen}
         # Where survivors have a word of their own, a blank is a gap in the record.
-        if BLANK in seen - failed and known.keys() - failed - words.FAILED:
+        if BLANK in seen - failed and known.keys() - failed - words.FAILED - words.UNPLANNED:
             del meaning[BLANK]
     else:
         meaning = _evident_meanings(column, text[~unsure], known)
     notes = []
     is_terse = seen <= words.YES | words.NO and not words.says(words.EVENT, column.name)
-    if BLANK in meaning or (is_terse and not reading.failed_value) or len(meaning) > 2:
+    are_many = len(meaning.keys() - censoring(seen)) > 2
+    if BLANK in meaning or (is_terse and not reading.failed_value) or are_many:
         sides = [
-            f"{_listed(values)} counts as {label}"
+            f"{listed(values)} counts as {label}"
             for flag, label in ((1, "failed"), (0, "still running"))
             if (values := [word for word in meaning if meaning[word] == flag])
         ]

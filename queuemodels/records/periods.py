@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from queuemodels.quantities.time_units import SECONDS_IN
 from queuemodels.records import vocabulary as words
 from queuemodels.records.cells import numbers
-from queuemodels.records.options import SECONDS_IN, Reading
-from queuemodels.records.timestamps import DAY, Moments, moments
+from queuemodels.records.opening import A_MONDAY, DAY, Calendar
+from queuemodels.records.options import Reading
+from queuemodels.records.timestamps import Moments, moments
 from queuemodels.support.fields import Array
 from queuemodels.tables.table import Table
 
@@ -47,10 +49,28 @@ def period_length(starts: Array) -> float | None:
     return step if on_grid.mean() > 0.95 else None
 
 
+def weekdays_named(column: pd.Series) -> Array | None:
+    """From 0 for Monday, if the column names days of the week and no dates."""
+    codes, texts = pd.factorize(column)
+    if len(texts) > 50 or texts.str.contains(r"\d").any():
+        return None
+    days = np.array([words.weekday_in(text) for text in texts], float)[codes]
+    return days if np.isfinite(days).mean() > 0.7 else None
+
+
 def period_moments(
     table: Table, column: pd.Series, dates: pd.Series | None, reading: Reading
 ) -> Moments:
     """As ``moments``, but a number may be an hour of the day, or count the days or the weeks."""
+    if dates is not None and (weekdays := weekdays_named(dates)) is not None:
+        times = period_moments(table, column, None, replace(reading, time_zone=None))
+        if times.is_time_only:
+            clock = times.shown + DAY * (A_MONDAY + weekdays)
+            return Moments(clock, clock, clock, True, calendar=Calendar.WEEKDAYS)
+        return period_moments(table, column, None, reading)
+    if dates is None and (weekdays := weekdays_named(column)) is not None:
+        clock = DAY * (A_MONDAY + weekdays)
+        return Moments(clock, clock, clock, True, calendar=Calendar.WEEKDAYS)
     column = without_ends(column)
     values = numbers(table, column, reading)
     if np.isnan(values).mean() > 0.5:
@@ -62,7 +82,8 @@ def period_moments(
         days = moments(table, midnight, dates, replace(reading, time_zone=None)).instant
         clock = days + 3600 * values
         is_time_only = bool(dates is None and np.nanmax(clock) <= DAY)
-        return Moments(clock, clock, clock, is_time_only)
+        calendar = Calendar.NONE if dates is None else Calendar.DATES
+        return Moments(clock, clock, clock, is_time_only, calendar=calendar)
     if unit in ("minute", "day", "week") and np.nanmax(values) < 30_000 and not reading.number_unit:
         clock = values * SECONDS_IN[unit]
         return Moments(clock, clock, clock)

@@ -1,5 +1,6 @@
 """What a column's values look like, judged on a sample of its rows."""
 
+import weakref
 from collections.abc import Iterable
 from contextlib import suppress
 from enum import Enum, auto
@@ -7,14 +8,17 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from queuemodels.errors import InputError
+from queuemodels.quantities.time_units import UNIT_WORDS
 from queuemodels.records import cells, flags
 from queuemodels.records import vocabulary as words
+from queuemodels.records.opening import DAY
 from queuemodels.records.options import Reading
-from queuemodels.records.periods import without_ends
+from queuemodels.records.periods import weekdays_named, without_ends
 from queuemodels.records.questions import AmbiguityError
-from queuemodels.records.timestamps import DAY, SERIAL_DAYS, moments, respelt
+from queuemodels.records.timestamps import SERIAL_DAYS, moments, respelt
 from queuemodels.support.fields import Array
 from queuemodels.tables.table import Table
 
@@ -25,7 +29,7 @@ _DATE = (
 )
 _CLOCK = r"(?i)-?(\d+ ?(days?,?|d) ?)?\d+:\d\d(:\d\d([.,]\d+)?)? ?([a-z.]{1,5})?"
 _NUMBER = r"'?[-+−]?[.,]?\d[\d.,'’ ]*([eE][-+]?\d+)?"
-_LENGTH = rf"(?i){_NUMBER}({'|'.join(words.UNIT_WORDS)})\.?"
+_LENGTH = rf"(?i)({_NUMBER}({'|'.join(UNIT_WORDS)})\.? ?)+"
 
 
 class Kind(Enum):
@@ -37,6 +41,7 @@ class Kind(Enum):
     TEXT = auto()
 
 
+MOMENTS = (Kind.STAMP, Kind.DATE)
 LENGTHS = (Kind.NUMBER, Kind.CLOCK, Kind.LENGTH)  # the kinds that durations come in
 
 
@@ -44,7 +49,7 @@ class Profile:
     def __init__(self, table: Table, name: str) -> None:
         column = table.cells[name]
         step = len(column) // _LATER_ROWS + 1
-        self.table, self.name = table, name
+        self.table, self.name = weakref.proxy(table), name
         self.cells = pd.concat([column.iloc[:_FIRST_ROWS], column.iloc[_FIRST_ROWS::step]])
 
     def says(self, *patterns: str) -> bool:
@@ -118,49 +123,117 @@ class Profile:
     def seen(self) -> set[str]:
         return set(self.texts.unique())
 
-    @property
+    @cached_property
     def is_whole(self) -> bool:
         """Whether it holds only whole numbers of 0 or more."""
         if self.kind != Kind.NUMBER or not self.known.size:
             return False
         return not ((self.known % 1 > 0) | (self.known < 0)).any()
 
-    @property
+    @cached_property
     def is_sorted(self) -> bool:
         if len(self.steps) < 2:
             return False
         return bool(max(np.mean(self.steps >= 0), np.mean(self.steps <= 0)) > 0.95)
 
-    @property
+    @cached_property
     def is_time_of_day(self) -> bool:
         """Whether cells such as 8:30:00 are too late, and too plainly named, to be durations."""
         if self.kind != Kind.CLOCK or self.says(words.DURATION, words.SERVICE, words.WAIT):
             return False
         return bool(self.known.size and self.known.max() <= DAY and np.median(self.known) > DAY / 8)
 
-    @property
+    @cached_property
     def is_unix_time(self) -> bool:
         return self.kind == Kind.NUMBER and bool(self.known.size and np.median(self.known) > 4e8)
 
-    @property
-    def may_be_day_numbers(self) -> bool:
-        """Whether it could hold a spreadsheet's dates."""
-        return bool(SERIAL_DAYS[0] < self.known.min() <= self.known.max() < SERIAL_DAYS[1])
+    @cached_property
+    def is_plain_number(self) -> bool:
+        """Neither a Unix time nor, perhaps, a spreadsheet's date."""
+        if self.kind != Kind.NUMBER or self.is_unix_time or not self.known.size:
+            return False
+        return not SERIAL_DAYS[0] < self.known.min() <= self.known.max() < SERIAL_DAYS[1]
 
-    @property
+    @cached_property
+    def is_quantity(self) -> bool:
+        """Whether it could be a time: not a flag, a row number, a price or the like."""
+        if self.kind != Kind.NUMBER or self.says(words.DURATION, words.TIME, words.GAP):
+            return True
+        return not (self.says(words.IDENTIFIER, words.OTHER_NUMBER) or self.is_yes_or_no)
+
+    @cached_property
+    def is_count(self) -> bool:
+        """Whole numbers, under the name of a count."""
+        is_flag = self.says(words.EVENT) and self.is_yes_or_no
+        return words.names_a_count(self.name) and self.is_whole and not (self.counts_up or is_flag)
+
+    @cached_property
+    def names_weekdays(self) -> bool:
+        return self.kind == Kind.TEXT and weekdays_named(self.cells) is not None
+
+    @cached_property
     def counts_up(self) -> bool:
         """Whether it goes up in ones, as row numbers and the hours of a day do."""
         return self.is_whole and len(self.steps) > 3 and bool(np.mean(self.steps == 1) > 0.8)
 
-    @property
+    @cached_property
     def variety(self) -> float:
         """Different values for each cell that has one."""
         return len(self.seen - {flags.BLANK}) / max((self.texts != flags.BLANK).sum(), 1)
 
-    @property
+    @cached_property
     def is_yes_or_no(self) -> bool:
         known = self.texts[self.texts != flags.BLANK]
         return bool(known.isin(words.YES | words.NO | {"f"}).mean() > 0.95)
+
+    @cached_property
+    def has_flag_words(self) -> bool:
+        """Whether its values say by themselves that units failed or are still running."""
+        if self.kind != Kind.TEXT or self.is_yes_or_no:
+            return False
+        failed, running = self.seen & words.FAILED, self.seen & words.RUNNING
+        # Left and right alone may be the sides of a vehicle.
+        kinds = flags.censoring(self.seen)
+        if failed and running:
+            return bool(self.texts.isin(failed | running | kinds.keys()).mean() > 0.5)
+        # One letter alone could be anything: F may be female, and C a grade.
+        is_spelt_out = any(len(word) > 2 for word in failed | running) or (failed and kinds)
+        return len(self.seen) < 30 and bool(is_spelt_out or flags.INTERVAL in kinds.values())
+
+    @cached_property
+    def is_named_flag(self) -> bool:
+        if not self.says(words.EVENT, words.CAUSE, words.REVERSED, words.MAYBE_REVERSED):
+            return False
+        if self.kind != Kind.TEXT:
+            return self.is_whole and len(self.seen) < 5 and self.known.max() < 4
+        has_survivors = flags.BLANK in self.seen and len(self.seen) > 1
+        is_cause = self.says(words.CAUSE) and not self.says("stat")
+        return has_survivors or self.is_yes_or_no or (1 < len(self.seen) < 9 and not is_cause)
+
+    @property
+    def is_flag(self) -> bool:
+        return self.has_flag_words or (self.is_named_flag and self.is_yes_or_no)
+
+    def middle(self) -> float:
+        return float(np.median(self.known)) if self.known.size else np.inf
+
+    def settles(self, other: "Profile") -> bool:
+        """Whether the rows that share one of its values share the other column's too."""
+        rows = pd.DataFrame({"own": self.cells, "other": other.cells})[~self.blank]
+        return bool(rows.duplicated()[rows["own"].duplicated()].mean() > 0.9)
+
+    def restates(self, other: "Profile") -> bool:
+        """Whether two columns say the same: in equal cells, or as flags in other words."""
+        pairs = set(zip(self.cells, other.cells, strict=True))
+        are_flags = len(pairs) == len(self.seen) == len(other.seen) == 2 < len(self.cells) / 4
+        return are_flags or self.cells.equals(other.cells)
+
+    def explains(self, other: "Profile") -> bool:
+        """Whether its groups differ in the other column, by far more than chance would have it."""
+        ranks = pd.Series(other.values).rank().dropna()
+        means = ranks.groupby(self.cells.to_numpy()[ranks.index]).transform("mean")
+        share = means.var() / ranks.var()  # as in the Kruskal–Wallis test
+        return bool(share > 0.1 and special.chdtrc(len(self.seen) - 1, share * len(ranks)) < 1e-4)
 
     def follows(self, other: "Profile") -> bool:
         """Whether it is nearly never before another column, and sometimes after it."""
@@ -169,8 +242,14 @@ class Profile:
         return bool(after.size and np.mean(after >= 0) > 0.9 and (after > 0).any())
 
 
+# Kept for as long as the table is, because every answer brings a new guess.
+_KNOWN: weakref.WeakKeyDictionary[Table, dict[str, Profile]] = weakref.WeakKeyDictionary()
+
+
 def profiles(table: Table, in_use: Iterable[str]) -> list[Profile]:
-    """Of the columns that hold anything, and of those in use."""
-    needed = {table.column(name).name for name in in_use}
-    filled = (table.cells != "").any()
-    return [Profile(table, name) for name in table.cells if filled[name] or name in needed]
+    """Of the columns that hold anything, and of those in use, in the order of their names."""
+    if table not in _KNOWN:
+        filled = (table.cells != "").any()
+        _KNOWN[table] = {name: Profile(table, name) for name in table.cells if filled[name]}
+    names = {*_KNOWN[table], *(table.column(name).name for name in in_use)}
+    return [_KNOWN[table].get(name) or Profile(table, name) for name in sorted(names)]

@@ -12,6 +12,7 @@ from queuemodels.records.selection import Selection
 from queuemodels.records.wording import counted
 from queuemodels.support.fields import Array
 from queuemodels.tables.table import Table
+from queuemodels.tables.values import UNSAVED
 
 _LISTED_ROWS = 8
 _SHORTEST, _LONGEST = 1e-12, 1e15
@@ -30,6 +31,16 @@ class LeftOut:
         return f"{len(self.rows):,} {rows} left out: {self.reason} ({rows} {listed}{more})."
 
 
+def check_computed(column: pd.Series) -> None:
+    """Leaving out such rows would leave out whatever the formula decides."""
+    if (unsaved := (column == UNSAVED).to_numpy()).any():
+        raise InputError(
+            f"Column {quoted(column.name)} has {counted(unsaved.sum(), 'formula')} with no saved "
+            f"value, first in row {column.index[unsaved.argmax()]:,}. Open the workbook in a "
+            "spreadsheet, let it calculate, and save it again."
+        )
+
+
 class Rows:
     """Where a case has several rows, its first stands for it, and ``by_case`` fills that in."""
 
@@ -41,12 +52,21 @@ class Rows:
         self.drop(table.too_wide, "more cells than the header has (an unquoted comma?)")
         self._drop_summary()
         for name, value in selection.where.items():
-            column = table.column(name)
+            column = self.column(name)
             wanted = normalize("NFKC", str(value)).strip().lower()
             differs = (column.str.lower() != wanted).to_numpy()
             self.drop(differs, f"{quoted(column.name)} is not {quoted(value)}")
         self._members = self.kept
-        self._cases = self._merge_cases(table.column(selection.case)) if selection.case else None
+        self._cases = self._merge_cases(self.column(selection.case)) if selection.case else None
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def column(self, name: str) -> pd.Series:
+        column = self.table.column(name)
+        check_computed(column)
+        return column
 
     def drop(self, where: Array, reason: str) -> None:
         if (lost := where & self.kept).any():

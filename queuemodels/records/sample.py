@@ -1,4 +1,4 @@
-"""Durations as they were observed."""
+"""Durations as they were observed: exact, censored at either end or both, and left-truncated."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,8 @@ from queuemodels.support.fields import Array
 
 class Sample(NamedTuple):
     time: Array  # the age at failure or when found failed, or when last seen running
-    failed: Array
-    entry: Array  # the age at which observation began
+    failed: Array  # or else right-censored
+    entry: Array  # the age at which observation began; above 0, the duration is left-truncated
     units: Array  # how many units the row stands for
     lower: Array  # the last age at which it was known to run: ``time``, unless it was found failed
 
@@ -32,7 +32,7 @@ class Sample(NamedTuple):
 
     @property
     def found_failed(self) -> Array:
-        """Which rows failed at an unknown age between two inspections."""
+        """Which rows are interval-censored or, with a lower end of 0, left-censored."""
         return self.lower < self.time
 
     @property
@@ -47,6 +47,12 @@ class Sample(NamedTuple):
         total = self.units.sum()
         drawn = rng.multinomial(int(total), self.units / total).astype(float)
         return self._replace(units=drawn).take(drawn > 0)
+
+    def resampled_by(self, groups: Array, rng: np.random.Generator) -> "Sample":
+        """As many groups again, each drawn with all its rows."""
+        names, group = np.unique(groups, return_inverse=True)
+        drawn = np.bincount(rng.integers(len(names), size=len(names)), minlength=len(names))[group]
+        return self._replace(units=self.units * drawn).take(drawn > 0)
 
 
 def tally(values: Array, weights: Array) -> tuple[Array, Array]:

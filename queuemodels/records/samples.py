@@ -1,4 +1,4 @@
-"""Generated sample files and templates. They are random numbers, not records of anything."""
+"""Generated sample files. They are random numbers, not records of anything."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -51,15 +51,37 @@ def _lifetimes(rng: np.random.Generator) -> list[str]:
     return ["age_days,status,entry_days", *rows]
 
 
+def _intervals(rng: np.random.Generator) -> list[str]:
+    """Four weeks at the same desk. Weekends bring a quarter, and afternoon calls take longer."""
+    rows = ["interval_start,calls_offered,aht_seconds"]
+    for day in range(28):
+        for hour, calls in enumerate(CALLS_BY_HOUR, 8):
+            start = dt.datetime(2025, 3, 3) + dt.timedelta(days=day, hours=hour)
+            count = max(rng.poisson(calls if day % 7 < 5 else calls / 4), 1)
+            handling = rng.gamma(count, (210 if hour < 13 else 290) / count)
+            rows.append(f"{start:%Y-%m-%d %H:%M},{count},{handling:.0f}")
+    return rows
+
+
+def _failure_log(rng: np.random.Generator) -> list[str]:
+    """Twelve machines through 2023 and 2024, each failing about every 60 days."""
+    days = np.sort(rng.uniform(0, 731, rng.poisson(12 * 731 / 60)))
+    failed = (dt.datetime(2023, 1, 1) + dt.timedelta(days=day) for day in days)
+    rows = (
+        f"M{rng.integers(12) + 1},{at:%Y-%m-%d %H:%M},{rng.exponential(40):.1f}" for at in failed
+    )
+    return ["machine,failed_at,repair_hours", *rows]
+
+
 KINDS: dict[str, Callable[[np.random.Generator], list[str]]] = {
     "event_log": _event_log,
     "call_log": _call_log,
+    "intervals": _intervals,
     "durations": _durations,
     "lifetimes": _lifetimes,
+    "failure_log": _failure_log,
 }
 
 
-def sample_file(kind: str, rows: int | None = None) -> bytes:
-    """A generated CSV. With a few ``rows`` it serves as a template."""
-    lines = KINDS[kind](np.random.default_rng(2025))
-    return "\n".join([_LABEL, "", *lines[: None if rows is None else rows + 1], ""]).encode()
+def sample_file(kind: str) -> bytes:
+    return "\n".join([_LABEL, "", *KINDS[kind](np.random.default_rng(2025)), ""]).encode()

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from queuemodels.errors import InputError, quoted
 from queuemodels.records.cells import example, extract, numbers, plain_floats
+from queuemodels.records.opening import DAY, Calendar
 from queuemodels.records.options import Reading
 from queuemodels.records.questions import AmbiguityError
 from queuemodels.records.zones import NOT_ZONES, NUMERIC, check_marks, offset_hours, zone_named
@@ -19,7 +20,6 @@ from queuemodels.support.fields import Array
 from queuemodels.tables.names import unaccented
 from queuemodels.tables.table import Table
 
-DAY = 86_400.0
 _STAMP = (
     r"(?i)^(?:(?P<date>[^:]*?\d\.?),?(?:[ T_]+|$))?"
     r"(?:(?P<h>\d{1,2}):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:[.,]\d+)?))? *"
@@ -54,6 +54,12 @@ class Moments(NamedTuple):
     wall: Array | None  # the local clock's reading; None for plain numbers
     is_time_only: bool = False  # the cells carry no date of their own
     marks: frozenset[str] = frozenset()  # how the cells name their zones
+    calendar: Calendar = Calendar.NONE
+    is_utc: bool = False  # ``wall`` is, for want of a local zone
+
+    @property
+    def shown(self) -> Array:
+        return self.instant if self.wall is None else self.wall
 
 
 def respelt(column: pd.Series) -> pd.Series:
@@ -97,7 +103,9 @@ def moments(table: Table, column: pd.Series, dates: pd.Series | None, reading: R
     first, later = (np.where(stated, wall - offset, utc) for utc in _to_utc(wall, reading))
     if stated.any() and reading.time_zone:
         wall = _local(first, reading)
-    return Moments(first, later, wall, is_time_only, marks)
+    calendar = Calendar.NONE if is_time_only and dates is None else Calendar.DATES
+    is_utc = bool(stated.any() and not reading.time_zone and not offset[stated].any())
+    return Moments(first, later, wall, is_time_only, marks, calendar, is_utc)
 
 
 def _offsets(parts: pd.DataFrame, wall: Array, reading: Reading) -> tuple[Array, frozenset[str]]:
@@ -121,7 +129,9 @@ def _from_numbers(values: Array, column: pd.Series, reading: Reading) -> Moments
     first, last = np.quantile(known, [0.01, 0.99]) if known.size else (0, 0)
     for scale in (1, 1e3):
         if _UNIX_SECONDS[0] < first / scale <= last / scale < _UNIX_SECONDS[1]:
-            return Moments(values / scale, values / scale, _local(values / scale, reading))
+            instant, is_utc = values / scale, not reading.time_zone
+            wall = _local(instant, reading)
+            return Moments(instant, instant, wall, calendar=Calendar.DATES, is_utc=is_utc)
     # Whole numbers are more likely hours run, unless the user speaks of dates.
     has_times = last < first + 7_000 and (known % 1).any()
     speaks_of_dates = reading.serial_dates or re.match(r"\d{4}-", reading.as_of or "")
@@ -135,7 +145,7 @@ def _from_numbers(values: Array, column: pd.Series, reading: Reading) -> Moments
             )
         if reading.serial_dates == "yes":
             wall = np.round((values - _SERIAL_1970) * DAY, 2)
-            return Moments(*_to_utc(wall, reading), wall)
+            return Moments(*_to_utc(wall, reading), wall, calendar=Calendar.DATES)
     return Moments(values, values, None)
 
 
@@ -252,8 +262,3 @@ def moment_text(moment: float, times: Moments) -> str:
         return f"{moment:.15g}"
     shown = dt.datetime(1970, 1, 1) + dt.timedelta(seconds=float(np.ceil(moment)))
     return str(shown).removesuffix(" 00:00:00")
-
-
-def unit_length(times: Moments, reading: Reading) -> float:
-    """How many of the moments' own units make one unit of the results."""
-    return reading.seconds if times.wall is not None else 1 / reading.number_scale

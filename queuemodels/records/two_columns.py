@@ -30,7 +30,7 @@ def read_two_columns(records: Records, time: str, running: str) -> Sample:
 
 def _units_beside_ages(records: Records, names: tuple[str, str], ages: list[Array]) -> list[Array]:
     """A row with two ages is two units of lists side by side, or else one unit that failed."""
-    failures, survivors = (~cells.is_blank(records.table.column(name)) for name in names)
+    failures, survivors = (~cells.is_blank(records.column(name)) for name in names)
     both = np.isfinite(ages[0] + ages[1]) & records.kept
     if not both.any():
         return [1.0 * failures, 1.0 * survivors]

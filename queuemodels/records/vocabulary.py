@@ -6,7 +6,8 @@ Patterns match a header as ``spelt`` gives it: lower-case words without accents.
 import re
 from functools import lru_cache
 
-from queuemodels.records.options import SECONDS_IN
+from queuemodels.quantities.time_units import SECONDS_IN, UNIT_WORDS
+from queuemodels.scenario.day import WEEKDAYS
 from queuemodels.tables.names import fold, unaccented
 
 
@@ -34,24 +35,73 @@ RUNNING = _set(
     "suspenso censurato in_servizio in_bedrijf работает"
 )
 
-UNIT_WORDS = {
-    word: unit
-    for unit, others in {
-        "second": "s sec secs sek sekunden secondes seg segundos secondi seconden",
-        "minute": "min mins minuten minutos minuti",
-        "hour": "h hr hrs std stunden betriebsstunden heures horas ore uren",
-        "day": "d tage jours dias giorni dagen",
-        "week": "wk wks wochen semaines semanas settimane weken",
-        "year": "y yr yrs jahre ans annees anos anni jaren",
-    }.items()
-    for word in (unit, unit + "s", *others.split())
+# These have a meaning in a column of flags, but do not by themselves show that it is one.
+UNPLANNED = _set("corrective cm breakdown unplanned unscheduled emergency repair storung")
+PLANNED = _set(
+    "planned planned_replacement preventive preventive_replacement preventative pm scheduled "
+    "overhaul end end_of_observation end_of_study retired geplant preventif preventivo"
+)
+IN_ORDER = RUNNING - _set("c s censored censor right_censored right-censored suspended suspension")
+TERSE_SURVIVOR = NO | (RUNNING - IN_ORDER) | {""}
+RENEWED = _pattern("pm planned scheduled geplant", "prevent replac overhaul renew")
+CLOSED = _set("closed x geschlossen ferme fermé cerrado")
+
+_WEEKDAY_WORDS = {
+    word: day
+    for day, others in enumerate(
+        (
+            "mon mo montag lundi lun lunes lunedi segunda maandag",
+            "tue tues tu di dienstag mardi mar martes martedi terca dinsdag",
+            "wed weds we mi mittwoch mercredi mer miercoles mie mercoledi quarta woensdag",
+            "thu thur thurs th do donnerstag jeudi jeu jueves jue giovedi gio quinta donderdag",
+            "fri fr freitag vendredi ven viernes vie venerdi sexta vrijdag",
+            "sat sa samstag samedi sam sabado sab sabato zaterdag",
+            "sun su so sonntag dimanche dim domingo dom domenica zondag",
+        )
+    )
+    for word in (WEEKDAYS[day].lower(), WEEKDAYS[day].lower() + "s", *others.split())
 }
-_UNITS = " ".join(word for word in UNIT_WORDS if len(word) > 1 and word not in SECONDS_IN)
+
+# As headers, these name a point in time or something else, not a length.
+_NO_LENGTHS = {*SECONDS_IN, *_set("tag jour stunde heure hora woche monat mois jahr mo annum")}
+_UNITS = " ".join(word for word in UNIT_WORDS if len(word) > 1 and word not in _NO_LENGTHS)
 
 SERVICE = _pattern(
-    "ser svc aht talk handle handling processing",
+    "ser svc aht att talk talking handle handling processing dmt dmc tmo conversation",
     "servi[cz] servico bearbeit bedien gesprach traitement atencion atendimento",
 )
+HANDLING = _pattern("aht handle handling dmt tmo", "^bearbeit")  # the whole of a job
+TALK = _pattern("talk talking att dmc conversation conversacion", "gesprach talktime sprechzeit")
+FURTHER_PART = _pattern(
+    "hold held acw wrapup",
+    "^wrap _wrap holdtime after_?call post_?call after_contact follow_?up nachbearbeit nacharbeit "
+    "halte post_appel post_llamada",
+)
+REPAIR = _pattern("ttr mttr fix outage down", "repair repara downtime stillstand ausfalldauer")
+BETWEEN_FAILURES = _pattern(
+    "tbf mtbf uptime",
+    "(?:between|since)_(?:the_)?(?:last_|prev[a-z]*_)?(?:fail|break|fault|repair) "
+    "inter_?fail entre_(?:fall|falh|panne|averia) zwischen_(?:ausfall|storung)",
+)
+FAILURE = _pattern(
+    "broke broken down",
+    "fail breakdown fault malfunc outage ausfall storung panne defaill "
+    "fall[oa] falha averia guasto storing",
+)
+ASSET = _pattern(
+    "asset equipment equip eq unit system sys device vehicle truck bus pump engine motor turbine "
+    "compressor press robot aircraft tail loco locomotive tag serial anlage equipo engin",
+    "machine maschine maquina macchina fahrzeug gerat vehicul equipement equipamento",
+)
+QUEUE = _pattern(
+    "queue skill skills split team channel department dept campaign language lob workgroup site "
+    "file cola fila",
+    "skill queue_?(?:name|id) warteschlange kanal line_of_business",
+)
+TOTAL = _pattern("total tot sum summe", "gesamt")
+MEAN = _pattern("avg average mean aht att", "durchschn moyen medi[oa] promedio")
+OFFERED = _pattern("offered incoming received inbound presented nco", "angebot eingeh recu recib")
+AGE = _pattern("age alter edad idade eta")
 DURATION = _pattern(
     f"{_UNITS} age ages alter edad idade eta life lives vie vida ttf ttr tbf mttr mtbf cycles? "
     "km miles months length elapsed took tat los laufzeit standzeit repair",
@@ -156,6 +206,11 @@ GAVE_UP = _pattern(
     "hang hangup hung lost missed unanswered dropped lwbs left",
     "abandon abdn aband$ gave_up reneg aufgelegt abgebrochen raccroch colg abbandon",
 )
+ANY_LENGTH = f"{SERVICE}|{DURATION}|{TIME}"
+RESTORED = _pattern(
+    "end ende fixed up", "repaired restor resolv clos complet finish back_in behoben"
+)
+BREAKDOWN = _set("failure breakdown corrective fault ausfall storung panne averia falha guasto")
 ANSWERED = _pattern("answered served handled connected")
 
 
@@ -170,8 +225,42 @@ def says(pattern: str, name: str) -> bool:
     return bool(re.search(pattern, spelt(name)))
 
 
+def may_be_duration(name: str, is_log: bool) -> bool:
+    """Unless the header says that it is something else."""
+    if says(f"{GAP}|{ENTRY}|{START}|{LOWER}|{UPPER}|{PRICE}", name):
+        return False
+    if says(f"{LABEL}|{OTHER_NUMBER}", name) and not says(TIME, name):
+        return False
+    if says(DURATION, name):
+        return not (says("arriv", name) or (is_log and says(WAIT, name)))
+    is_an_end = says(END, name) and not says(EVENT, name)
+    is_a_label = says(IDENTIFIER, name) and not says(TIME, name)
+    return not (is_an_end or is_a_label or says(f"{CLOCK}|{ARRIVAL}|{WAIT}", name))
+
+
+def names_a_count(name: str) -> bool:
+    is_duration = says(f"{DURATION}|{TIME}", name) and not says(r"\b(per|pro|par)\b", name)
+    is_other = is_duration or says(rf"{GAP}|{OTHER_NUMBER}|\b(id|serial)\b", name)
+    return says(f"{UNITS_COUNT}|{ARRIVALS_COUNT}", name) and not is_other
+
+
+def names_a_case(name: str) -> bool:
+    """Such as "ticket" or "Order No", but not "ticket type"."""
+    is_numbered = all(says(f"{CASE}|{IDENTIFIER}", word) for word in spelt(name).split())
+    return says(CASE_NUMBER, name) or (says(CASE, name) and is_numbered)
+
+
 def unit_in(name: str) -> str | None:
     """The time unit that a header mentions. A lone letter, such as "y", is only a name."""
-    words = spelt(name).split()
-    known = [UNIT_WORDS[w] for w in words if w in UNIT_WORDS and (len(w) > 1 or len(words) > 1)]
-    return known[-1] if known else None
+    words = spelt(name).split(" per ")[0].split()
+    known = [word for word in words if word in UNIT_WORDS and (len(word) > 1 or len(words) > 1)]
+    # In "day shift hours", the singular is no unit.
+    known = [word for word in known if word not in _NO_LENGTHS] or known
+    return UNIT_WORDS[known[-1]] if known else None
+
+
+def weekday_in(name: str) -> int | None:
+    """From 0 for Monday. A short form such as "Do" must stand alone, or beside numbers."""
+    words = [word for word in spelt(name).split() if not word.isdigit()]
+    known = (word for word in words if len(word) > 2 or len(words) == 1)
+    return next((_WEEKDAY_WORDS[word] for word in known if word in _WEEKDAY_WORDS), None)

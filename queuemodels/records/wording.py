@@ -15,3 +15,24 @@ def with_names(text: str, names: Mapping[str, str]) -> str:
 
 def counted(number: float, noun: str) -> str:
     return f"{number:,.0f} {noun}" if number == 1 else f"{number:,.0f} {noun}s"
+
+
+# A note of one of these kinds is given only beside a model for which it matters.
+class AboutShape(str):
+    """Matters where the model takes a distribution, and not just its mean."""
+
+
+class AboutOneRate(str):
+    """Matters where the model takes a single rate for all arrivals."""
+
+
+class AboutBatches(str):
+    """Matters where the model takes arrivals one at a time."""
+
+
+class AboutThePlan(str):
+    """Matters where the model plans a day or a week."""
+
+
+class AboutOpeningHours(str):
+    """The rate is for the whole day and night, which may not be what was meant."""

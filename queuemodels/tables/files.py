@@ -18,6 +18,7 @@ from queuemodels.tables.delimited import text_rows
 from queuemodels.tables.frames import from_memory, from_parquet
 from queuemodels.tables.headers import column_names, find_header
 from queuemodels.tables.limits import HEAD_ROWS, MAX_COLUMNS, check_shape
+from queuemodels.tables.notes import Aside
 from queuemodels.tables.table import TYPED, NumberedRow, Row, Table, no_rows, tidy_text
 from queuemodels.tables.workbooks import is_workbook, open_sheet
 
@@ -108,7 +109,8 @@ def _take_header(
     if at < 0:
         notes.append("No header was found, so the columns are called “column 1” and so on.")
     elif at > 0:
-        notes.append(f"The header is in row {head[at][0]}; what is above it was taken as a title.")
+        title = f"The header is in row {head[at][0]}; what is above it was taken as a title."
+        notes.append(Aside(title))
     names = column_names(cells[at] if at >= 0 else [], cells[at + 1 :])
     return names, itertools.chain(head[at + 1 :], rows)
 

@@ -5,6 +5,7 @@ import os
 import re
 from http.client import HTTPConnection
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -12,9 +13,10 @@ from playwright.sync_api import expect
 import queuemodels as qm
 from queuemodels.models import MODELS
 from queuemodels.records.samples import sample_file
+from queuemodels.scenario.examples import from_example
 from queuemodels.scenario.files import opening_preset
 from tests.browser.harness import Server
-from tests.records.test_layouts import FOLDER
+from tests.records.test_files import FOLDER
 
 
 def test_from_lifetimes_to_a_replacement_age_and_its_uncertainty(visitor, server):
@@ -28,6 +30,7 @@ def test_from_lifetimes_to_a_replacement_age_and_its_uncertainty(visitor, server
     assert 30 < qm.solve(part).policy["age"] < 200
     expect(visitor.answer).to_have_text(str(qm.solve(part)))
     visitor.click("link", "Your data")
+    visitor.press("How sure is the answer?")
     visitor.choose("Resamples", "50")
     visitor.click("button", "Estimate the uncertainty")
     expect(visitor.page.get_by_text("least expected regret")).to_be_visible()
@@ -39,7 +42,7 @@ def test_several_files_feed_one_scenario_and_doubts_are_asked(visitor, server):
     visitor.click("button", "Event log")
     visitor.upload("repairs.csv", b"repair_hours;who\n1.250;a\n2.125;b\n;c\n")
     visitor.press("“.”: decimal point")
-    expect(visitor.page.get_by_text("1 row left out")).to_be_visible()
+    expect(visitor.page.get_by_text("1 row left out").first).to_be_visible()
     visitor.click("button", "Use in model")
     system = qm.load(visitor.download("Save")).system
     assert (system["arrival_rate"], system["service"].mean) == pytest.approx((18, 0.025), rel=0.06)
@@ -54,9 +57,52 @@ def test_from_a_call_log_to_a_days_plan(visitor, server):
     visitor.click("button", "Use in model")
     fits = dict.fromkeys(["arrivals", "service", "patience"], qm.fit(sample_file("call_log")))
     day = qm.solve(qm.apply_fits(opening_preset("staffing"), fits, convert=True)).day
+    staff = planned_staff(visitor)
+    assert staff == [period.policy["servers"] for period in day]
+    assert max(staff) > 5
+    assert not re.search(r"per second|a second|0\.00\d", visitor.answer.inner_text())
+
+
+def test_from_a_failure_log_to_a_crew(visitor, server):
+    visitor.open(f"{server.url}/your_data")
+    visitor.click("button", "Failure log")
+    visitor.type("Or type the true time", "2023-01-01")
+    visitor.type("Or type the true time", "2025-01-01")
+    visitor.press("It is replaced, and as good as new")
+    log = pd.read_csv(io.BytesIO(sample_file("failure_log")), skiprows=2)
+    said = f"12 machines watched for 24 years in all: {len(log)} failures"
+    expect(visitor.page.get_by_role("heading", name=said)).to_be_in_viewport()
+    expect(visitor.page.get_by_role("button", name="Use in model")).to_be_in_viewport()
+    assert_only_labels(visitor)
+    visitor.click("button", "Use in model")
+    crew = qm.load(visitor.download("Save")).in_time_unit("day")
+    right = [12, len(log) / (12 * 731), 24 / log["repair_hours"][log["repair_hours"] > 0].mean()]
+    assert crew.model == "repair_crew"
+    assert [crew.system[key] for key in ("machines", "failure_rate", "repair_rate")] == (
+        pytest.approx(right)
+    )
+    assert {key.split(".")[0] for key in from_example(crew)} == {"costs"}
+    expect(visitor.answer).to_contain_text(re.compile(rf"\b{qm.solve(crew).policy['repairers']}\b"))
+
+
+def test_from_four_weeks_of_intervals_to_a_weeks_plan(visitor, server):
+    visitor.open(f"{server.url}/your_data")
+    visitor.upload("intervals.csv", sample_file("intervals"))
+    said = re.compile(r"Monday to Friday, 08.+ to 18.+: 7\d\d calls a day; Saturday and Sunday")
+    expect(visitor.page.get_by_role("heading", name=said)).to_be_in_viewport()
+    assert visitor.page.get_by_test_id("stAlertContentWarning").all_inner_texts() == []
+    visitor.click("button", "Use in model")
+    desk, example = qm.load(visitor.download("Save")), opening_preset("staffing")
+    assert (desk.time_unit, desk.words) == (example.time_unit, example.words)
+    assert (desk.day["method"], len(desk.day["service_rates"])) == ("exact", 168)
+    staff = np.reshape([period.policy["servers"] for period in qm.solve(desk).day], (7, 24))
+    assert staff[0, 11] > 2 * staff[6, 11] > staff[0, 3] == 0
+    assert planned_staff(visitor) == staff.ravel().tolist()
+
+
+def planned_staff(visitor):
     plan = pd.read_csv(io.BytesIO(visitor.download("Download data")))
-    assert plan["Servers"].tolist() == [period.policy["servers"] for period in day]
-    assert plan["Servers"].max() > 5
+    return plan.filter(regex="^(Servers|Agents)").iloc[:, 0].tolist()
 
 
 def test_too_much_for_one_server_offers_several(visitor, server):
@@ -74,6 +120,11 @@ def assert_only_labels(visitor):
     assert visitor.errors().all_inner_texts() == []
 
 
+def unfold(visitor, title):
+    visitor.page.get_by_text(title).first.click()
+    visitor.settle()
+
+
 def upload_layout(visitor, name):
     visitor.upload(name, (FOLDER / name).read_bytes())
     assert_only_labels(visitor)
@@ -88,22 +139,34 @@ def test_questions_are_not_errors(visitor, server):
     expect(visitor.page.get_by_text("60 units: 23 failed, 37 still running.")).to_be_visible()
     visitor.click("button", "Remove", exact=True)
     upload_layout(visitor, "install_and_failure_dates.csv")
-    visitor.type("Records taken on", "2025-06-30")
+    visitor.type("Or type the true time", "2025-06-30")
+    unfold(visitor, "See the fit")
     expect(visitor.page.get_by_text("shape 2.17 (")).to_be_visible()
     visitor.click("button", "Remove", exact=True)
     upload_layout(visitor, "quantity.csv")
+    unfold(visitor, "Change how")
     visitor.choose("Count", "none")
-    expect(visitor.page.get_by_text("set “Count” to it")).to_be_visible()
+    expect(visitor.page.get_by_text("set “Count” to it").first).to_be_visible()
     assert_only_labels(visitor)
+
+
+def test_a_plain_number_is_never_given_the_models_unit(visitor, server):
+    visitor.open(f"{server.url}/your_data")
+    upload_layout(visitor, "flag_named_category.csv")
+    expect(visitor.page.get_by_role("button", name="Use in model")).to_have_count(0)
+    visitor.press("Weeks")
+    visitor.click("button", "Use in model")
+    life = qm.load(visitor.download("Save")).in_time_unit("week").system["lifetime"]
+    assert life.mean == pytest.approx(850, rel=0.1)
 
 
 def test_the_encoding_and_the_header_row_can_be_set(visitor, server):
     visitor.open(f"{server.url}/your_data")
     visitor.upload("a.csv", "Doba čekání,1\n5,7\n6,8\n9,9\n".encode("cp1250"))
-    visitor.page.get_by_text("Set the encoding or the header row").click()
+    unfold(visitor, "Change how")
     visitor.choose("Text encoding", "Central European")
     visitor.type("Header row", 1)
-    expect(visitor.page.get_by_role("columnheader", name="Doba čekání")).to_be_visible()
+    expect(visitor.page.get_by_role("columnheader", name="Doba čekání").first).to_be_visible()
 
 
 def uploaded_bytes(server):

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import queuemodels as qm
-from queuemodels.fitting.roles import assumption_notes
+from queuemodels.fitting.relevance import assumption_notes
 from queuemodels.fitting.survival import kaplan_meier
 from queuemodels.records.sample import Sample
 

@@ -7,7 +7,8 @@ import pytest
 
 import queuemodels as qm
 from queuemodels.cli import main
-from queuemodels.fitting.roles import ROLES, assumption_notes, targets
+from queuemodels.fitting.relevance import assumption_notes
+from queuemodels.fitting.roles import ROLES, targets
 from queuemodels.models import MODELS
 from queuemodels.records.samples import CALLS_BY_HOUR, sample_file
 from queuemodels.scenario.files import opening_preset

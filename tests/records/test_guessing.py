@@ -57,6 +57,10 @@ VALUES = {
     "thrice": MOMENT[np.arange(N) // 3],
     "outcome": rng.choice(["Answered", "Abandoned"], N),
     "abandoned": rng.integers(0, 2, N),
+    "answered": MOMENT + pd.Timedelta("9s"),
+    "machine": [f"M{i // 10}" for i in range(N)],
+    "odometer": np.cumsum(LENGTH.reshape(-1, 10), axis=1).ravel(),
+    "last_runs": np.where(np.arange(N) % 10 < 9, "Ausfall", "läuft"),
 }
 # Each column is "header=values" and, if it has a part, ":option". "?option" is the question.
 CASES = [
@@ -82,7 +86,7 @@ CASES = [
     "von=lower:lower|bis=upper:upper",
     "left=lower:lower|right=upper:upper",
     "start=elapsed:start|finish=elapsed_later:end|id=row",
-    "start=elapsed|stop=elapsed_later|event=ones:event|?entry",
+    "start=elapsed|stop=elapsed_later|event=ones|?layout",
     "Zeit=hours:arrival|Anrufe=calls:count",
     "Interval Start=hours:arrival|Calls Offered=calls:count",
     "date=days:arrival|orders=calls:count",
@@ -95,7 +99,7 @@ CASES = [
     "Time between arrivals (s)=length:gap|Service time (s)=small:time",
     "Zwischenankunftszeit=length:gap",
     "Time between failures=life:time",
-    "arrival time=length|?gap",
+    "arrival time=length|?layout",
     "arrival=elapsed:arrival|service=small:time",
     "time=elapsed:arrival|service=small:time",
     "Incident ID=ticket:case|Created=thrice:arrival|Priority=small",
@@ -127,24 +131,37 @@ CASES = [
     "name=name|seats=small|?time",
     "name=name|foo=price|?time",
     "a=life|b=price|?time",
-    "time=clock|?time",
+    "time=clock|?layout",
     "price=price|?time",
     "repair hours=price|downtime hours=life|?time",
+    "time=life|status=ones:event|age=small|?time",
+    "Date=day:date|Export date=installed|Call time=clock:arrival",
+    "Interval=hours:arrival|Calls Offered=calls:count|Calls Answered=small|AHT (s)=length:time",
+    "call time=moment:arrival|answered=answered:start|ended=later:end",
+    "Equipment=machine:asset|Breakdown date=installed:arrival|Cause=place",
+    "Anlage=machine:asset|Datum=installed:arrival",
+    "Truck=machine:asset|Failed at=moment:arrival|Back in service=later:end",
+    "Unit=machine:asset|TBF (h)=life:gap",
+    "Lok=machine:asset|km=odometer:time|Ereignis=last_runs:event",
+    "Engine=machine:asset|Hours=odometer:time",
+    "machine=machine|hours=life:time|status=words:event",
+    "machine=machine|timestamp=moment:arrival|cycle_time_s=length:time",
+    "date=installed|machine=machine|downtime_min=length:time",
+    "pump=machine|installed=installed:start|failed=removed:end",
 ]
+
+
+def columns_of(case):
+    named = (part.split(":")[0].split("=") for part in case.split("|") if "=" in part)
+    return {name: np.asarray(VALUES[values]) for name, values in named}
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_guess(case):
-    columns, expected, question = {}, {}, None
-    for part in case.split("|"):
-        if part.startswith("?"):
-            question = part[1:]
-            continue
-        name, _, rest = part.partition("=")
-        values, _, option = rest.partition(":")
-        columns[name] = np.asarray(VALUES[values])
-        expected |= {option: name} if option else {}
-    table = read_table(pd.DataFrame(columns).to_csv(index=False).encode())
+    parts = case.split("|")
+    expected = {part.split(":")[1]: part.split("=")[0] for part in parts if ":" in part}
+    question = next((part[1:] for part in parts if part.startswith("?")), None)
+    table = read_table(pd.DataFrame(columns_of(case)).to_csv(index=False).encode())
     guess = guess_layout(table, {})
     assert (guess.columns, guess.question and guess.question.option) == (expected, question)
 

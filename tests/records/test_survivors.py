@@ -105,8 +105,7 @@ def test_a_minus_sign_is_not_dropped_without_a_word():
 
 def test_exact_and_right_censored_are_seen_as_a_flag():
     file = as_file({"Hours": AGE, "Type": np.where(FAILED, "Exact", "Right")})
-    with pytest.raises(qm.InputError, match="Which values in column 'Type' mark a failure"):
-        qm.fit(file)
+    assert_same_as_rows(qm.fit(file))
     assert_same_as_rows(qm.fit(file, failed_value="Exact"))
 
 
@@ -123,7 +122,7 @@ def test_a_placeholder_for_no_end_date(none):
 def test_inspections_under_unknown_names_are_asked_about(names, none):
     lower = np.where(FAILED, AGE - 50, AGE)
     file = as_file(dict(zip(names, (lower, np.where(FAILED, AGE.astype(str), none)), strict=True)))
-    with pytest.raises(qm.InputError, match="could be inspections"):
+    with pytest.raises(qm.InputError, match=r"Set `layout` to .* 'inspections'"):
         qm.fit(file)
     found = qm.fit(file, lower=names[0])
     assert f"{FAILED.sum()} of them between inspections), {(~FAILED).sum()} still" in found.reading

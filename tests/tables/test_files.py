@@ -248,10 +248,10 @@ def test_limits():
 
 
 @pytest.mark.parametrize("kind", samples.KINDS)
-def test_samples_and_templates_read_as_guessed(kind):
-    for data in samples.sample_file(kind), samples.sample_file(kind, 3):
-        table = read_table(data)
-        assert data.startswith(b"Generated")
-        assert set(guess_layout(table, {}).columns.values()) == set(table.cells.columns)
-    result = qm.fit(samples.sample_file(kind))
+def test_samples_read_as_guessed(kind):
+    table = read_table(data := samples.sample_file(kind))
+    assert data.startswith(b"Generated")
+    assert set(guess_layout(table, {}).columns.values()) == set(table.cells.columns)
+    watch = {"since": "2023-01-01", "as_of": "2025-01-01", "after_failure": "new"}
+    result = qm.fit(samples.sample_file(kind), **(watch if kind == "failure_log" else {}))
     assert all("gave up" in group.reason for group in result.left_out)

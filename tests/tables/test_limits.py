@@ -16,7 +16,7 @@ import pytest
 import queuemodels as qm
 from queuemodels.tables.files import read_table
 from queuemodels.tables.values import UNSAVED
-from tests.records.test_layouts import FOLDER
+from tests.records.test_files import FOLDER
 
 HEADERS = b"t," + b",".join(b"c%d" % i for i in range(199))
 ROW = (

@@ -1,5 +1,6 @@
-"""One file, from its preview to its fit."""
+"""One file: what it was understood to be, and folded away, how it was read and fitted."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,17 +9,15 @@ import streamlit as st
 from queuemodels.charts.fitting import arrivals_chart, fit_charts
 from queuemodels.errors import InputError
 from queuemodels.fitting import FitResult
-from queuemodels.fitting.fits import fit_table
 from queuemodels.fitting.results import EMPIRICAL, family_table
-from queuemodels.fitting.roles import LIFETIME
+from queuemodels.fitting.roles import LIFETIME, guess_role
+from queuemodels.fitting.summaries import time_text
 from queuemodels.fitting.survival import why_not_empirical
-from queuemodels.records.keywords import reading_with, selection_with
-from queuemodels.records.options import PRINCIPAL
+from queuemodels.quantities.dimensions import TIME
+from queuemodels.quantities.units import Units
 from queuemodels.records.questions import AmbiguityError
 from queuemodels.records.wording import counted
-from queuemodels.support.text import Units, plain
 from queuemodels.tables.names import one_line
-from queuemodels.tables.table import Table
 from queuemodels.ui.data.columns import Form
 from queuemodels.ui.data.labels import labelled
 from queuemodels.ui.data.questions import ask, offer_to_ask_again
@@ -32,7 +31,6 @@ from queuemodels.ui.display import (
 )
 
 _PREVIEW_ROWS, _PREVIEW_WIDTH = 4, 40
-_PAIRS = {"start": "end", "lower": "upper", "wait": "outcome"}
 
 
 class Fitted(NamedTuple):
@@ -41,86 +39,84 @@ class Fitted(NamedTuple):
     family: str | None
 
 
-def show_file(source: Source, unit: str) -> Fitted | None:
-    form = Form(source)
-    table = _open(source, form)
-    guess = source.guess()
-    role, options = form.describe(table, guess)
-    offer_to_ask_again(source.answers, form.prefix)
-    if guess.question:
-        ask(guess.question, source.answers, form.prefix)
-        return None
-    if missing := _still_to_choose(guess.columns):
-        st.info(labelled(missing), icon=":material/help:")
-        return None
-    given = {option: value for option, value in options.items() if value} | {"unit": unit}
-    selection, reading = selection_with(given), reading_with(given)
-    try:
-        with st.spinner("Fitting"):
-            result = source.remembered(
-                "fit", (selection, reading), lambda: fit_table(table, selection, reading)
-            )
-    except AmbiguityError as doubt:
-        ask(doubt, source.answers, form.prefix)
-        return None
-    return Fitted(result, role, _show_result(result, role, form, Units(unit)))
-
-
-def _open(source: Source, form: Form) -> Table:
-    """The table, below which are its controls: a refused file needs those most."""
+def show_summary(source: Source, unit: str) -> Fitted | None:
+    """What the file says, or else what must be asked first."""
     try:
         with st.spinner("Reading"):
-            table = source.table()
-    except InputError:
-        form.show_opening([source.opening["sheet"]] if source.opening.get("sheet") else [])
-        raise
+            result = source.fit(unit)
+    except AmbiguityError as doubt:
+        _show_preview(source)
+        ask(doubt, source.answers, Form(source).prefix)
+        return None
+    first, _, rest = result.reading.partition(". ")
+    st.subheader(markdown_text(f"{first.rstrip('.')}."), anchor=False)
+    if patience := result.patience:
+        mean = time_text(patience.distribution("exponential").mean, patience.unit)
+        rest += f" Mean patience: {mean}."
+    if left_out := sum(len(group.rows) for group in result.left_out):
+        rest += f" {counted(left_out, 'row')} left out, for the reasons given below."
+    st.markdown(markdown_text(f"{rest} {counted(result.rows_used, 'row')} used.".strip()))
+    family = source.answers.get("family")
+    return Fitted(result, _role(source), family if family in _families(result) else None)
+
+
+def _role(source: Source) -> str:
+    columns = source.guess().columns
+    chosen = None if "asset" in columns else source.answers.get("role")
+    return chosen or guess_role(columns, source.name)
+
+
+def _families(result: FitResult) -> list[str]:
+    has_empirical = result.sample and not why_not_empirical(result.sample)
+    return sorted(fit.distribution.family for fit in result.fits) + [EMPIRICAL] * bool(
+        has_empirical
+    )
+
+
+def _show_preview(source: Source) -> None:
+    table = source.table()
     head = table.cells.iloc[:_PREVIEW_ROWS].itertuples()
     cells = ([one_line(str(cell))[:_PREVIEW_WIDTH] for cell in row] for row in head)
     show_table(["Row", *table.cells.columns], cells)
-    if len(table.sheets) > 1 or any(x is not None for x in source.opening.values()):
-        form.show_opening(table.sheets)
-    else:
-        with st.expander("Not as it looks in your file? Set the encoding or the header row"):
-            form.show_opening(table.sheets)
-    rows = counted(len(table.cells), "row")
-    st.caption(f"{rows}. The choices below begin as guesses: please check them.")
-    return table
 
 
-def _still_to_choose(columns: dict[str, str]) -> str:
-    for first, second in _PAIRS.items():
-        if second in columns and first not in columns:
-            return f"Which column goes with `{second}`? Choose it under `{first}`."
-        if first in columns and not columns.keys() & {second, "upper"}:
-            return f"Which column goes with `{first}`? Choose it under `{second}`."
-    if not columns.keys() & set(PRINCIPAL):
-        return "Which column holds durations, or arrival times? Choose it above."
-    return ""
+def show_controls(source: Source) -> None:
+    """A refused file needs these most, so they are shown as far as it can be read."""
+    form = Form(source)
+    try:
+        table = source.table()
+    except InputError:
+        form.show_opening([source.opening["sheet"]] if source.opening.get("sheet") else [])
+        return
+    _show_preview(source)
+    st.caption(f"{counted(len(table.cells), 'row')}. The choices below begin as guesses.")
+    with suppress(InputError):  # the summary has said why
+        form.show_columns(table, source.guess(), _role(source))
+    form.show_opening(table.sheets)
+    offer_to_ask_again(source.answers, form.prefix)
 
 
-def _show_result(result: FitResult, role: str, form: Form, units: Units) -> str | None:
-    """Returns the family that the visitor chose, if any."""
-    st.markdown(f"**{markdown_text(result.reading)}** {counted(result.rows_used, 'row')} used.")
+def show_fit(source: Source, found: Fitted) -> None:
+    form, result = Form(source), found.result
+    units = Units(result.unit or "")
     _show_notes(result, form.prefix)
-    if seen := result.arrivals:
-        st.markdown(f"**Arrival rate: {plain(seen.rate)} {units('per {time}')}.**")
-        show_chart(arrivals_chart(seen, units), f"{form.prefix}-arrivals")
-    family = None
+    if result.arrivals:
+        show_chart(arrivals_chart(result.arrivals, units), f"{form.prefix}-arrivals")
     if result.sample:
-        _show_families(result, role == LIFETIME, units)
-        options = ["", *sorted(fit.distribution.family for fit in result.fits)]
-        options += [] if why_not_empirical(result.sample) else [EMPIRICAL]
-        family = form.pick("Use", "family", options, None, format_func=_family_name)
-        show_charts(fit_charts(result.sample, result.distribution(family), units), form.prefix)
-    if (patience := result.patience) and patience.sample:
-        memoryless = patience.distribution("exponential")
-        st.markdown(f"**Mean patience: {plain(memoryless.mean)} {units('{times}')}.**")
-        with st.expander("How patience was fitted"):
-            st.markdown("A caller who was answered would have waited at least that long.")
-            _show_notes(patience, f"{form.prefix}-patience")
-            _show_families(patience, False, units)
-            show_charts(fit_charts(patience.sample, memoryless, units), f"{form.prefix}-patience")
-    return family
+        _show_families(result, found.role == LIFETIME, units)
+        form.pick("Use", "family", ["", *_families(result)], None, format_func=_family_name)
+        fitted = result.distribution(found.family)
+        show_charts(fit_charts(result.sample, fitted, units), form.prefix)
+    parts = {
+        "Patience: a caller who was answered would have waited at least that long": result.patience,
+        "Repair times": result.repairs,
+    }
+    for number, (title, part) in enumerate(parts.items()):
+        if part and part.sample:
+            st.markdown(f"**{title}.**")
+            _show_notes(part, key := f"{form.prefix}-part-{number}")
+            _show_families(part, False, units)
+            show_charts(fit_charts(part.sample, part.distribution("exponential"), units), key)
 
 
 def _family_name(name: str) -> str:
@@ -132,14 +128,14 @@ def _show_families(result: FitResult, with_b10: bool, units: Units) -> None:
     show_table(header, ([cell.replace("_", " ") for cell in row] for row in rows))
     b10 = " B10 is the age by which a tenth have failed." if with_b10 else ""
     st.caption(
-        f"Times are in {units('{times}')}, with 95% intervals in brackets. Families within about 2 "
+        f"Times are in {units(TIME)}, with 95% intervals in brackets. Families within about 2 "
         f"of the best AIC fit equally well.{b10}"
     )
 
 
 def _show_notes(result: FitResult, key: str) -> None:
     if result.warnings:
-        st.warning("\n".join(f"- {labelled(note)}" for note in result.warnings))
+        st.markdown("\n".join(f"- {labelled(note)}" for note in result.warnings))
     if result.left_out:
         st.info("\n".join(f"- {labelled(group)}" for group in result.left_out))
         reasons = np.array([group.reason for group in result.left_out], object)

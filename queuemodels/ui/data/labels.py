@@ -6,35 +6,28 @@ from contextlib import contextmanager
 import streamlit as st
 
 from queuemodels.errors import InputError
+from queuemodels.records.flags import BLANK
+from queuemodels.records.layouts import LAYOUTS
+from queuemodels.records.options import COLUMNS
 from queuemodels.records.wording import with_names
+from queuemodels.tables.names import one_line
 from queuemodels.ui.display import markdown_text
 
-COLUMN_LABELS = {
-    "time": ("Duration or age", "How long each took; for lifetimes, the age at failure or now."),
-    "event": ("Failed or still running", "1/0, failed/censored, or a cause of failure."),
-    "running": ("Survivors' column", "If they have one: their ages or, with a count, how many."),
-    "entry": ("Age when first observed", "For units that were already old when records began."),
-    "start": ("Start time", "With an end time, in place of a duration."),
-    "end": ("End time", "With a start time. Blank for what is still running."),
-    "lower": ("Last found running", "The age at that inspection; 0 or blank if there was none."),
-    "upper": ("Found failed", "The age at that inspection; blank if it is still running."),
-    "arrival": ("Arrival time", "When each job arrived or, with a count, the period or hour."),
-    "date": ("Date", "Only if dates are in a column apart from the times."),
-    "gap": ("Gap between arrivals", "In place of arrival times."),
-    "count": ("Count", "How many units, or arrivals, a row stands for."),
-    "case": ("Ticket or case", "Where one has several rows, to count it once."),
-    "wait": ("Wait in the queue", "With an outcome, it shows how long callers will wait."),
-    "outcome": ("Answered or gave up", "How each wait ended."),
-}
-LABELS = {option: label for option, (label, _) in COLUMN_LABELS.items()} | {
+LABELS = {option: role.label for option, role in COLUMNS.items()} | {
+    "layout": "Each row is",
     "failed_value": "Values that mean failed",
     "gave_up": "Values that mean gave up",
     "as_of": "Records taken on",
     "number_unit": "Plain numbers in this file are",
     "time_zone": "Time zone",
-    "where": "Use only some rows",
-    "window": "From this time / Until this time",
-    "hours": "From this hour / Until this hour",
+    "assets": "Assets in all",
+    "after_failure": "After a failure",
+    "where": "Only where the column",
+    "since": "Records start on",
+    "until": "Only before",
+    "window": "Records start on” or “Only before",
+    "hours": "Opening hours",
+    "days": "Weekdays",
     "skip_gaps": "Leave out long gaps",
     "sheet": "Sheet",
     "encoding": "Text encoding",
@@ -43,7 +36,8 @@ LABELS = {option: label for option, (label, _) in COLUMN_LABELS.items()} | {
     "date_order": "Order of dates",
     "clock": "Two-part durations",
     "serial_dates": "Day numbers as dates",
-    "apply_fits": "3. Use them in a model",
+    "apply_fits": "Model",
+    "period_time": "A period's duration",
     "case_time": "A case's durations",
 }
 
@@ -61,3 +55,11 @@ def showing_labelled_errors() -> Iterator[None]:
         yield
     except InputError as error:
         st.error(labelled(error))
+
+
+def shown_value(word: str) -> str:
+    return "(blank)" if word == BLANK else one_line(word)
+
+
+def layout_name(key: str) -> str:
+    return f"{LAYOUTS[key].row.capitalize()}: {LAYOUTS[key].title}" if key else "not yet known"

@@ -11,17 +11,26 @@ import pyarrow as pa
 import streamlit as st
 
 from queuemodels.errors import InputError
+from queuemodels.fitting import FitResult
+from queuemodels.fitting.fits import fit_table
 from queuemodels.records import samples
 from queuemodels.records.guessing import Guess, guess_layout
+from queuemodels.records.keywords import checked, reading_with, selection_with
+from queuemodels.records.layouts import LAYOUTS
+from queuemodels.records.opening import read_hours
+from queuemodels.records.options import COLUMNS
 from queuemodels.records.questions import AmbiguityError
 from queuemodels.support.decoding import MAX_BYTES
 from queuemodels.tables.files import read_table
 from queuemodels.tables.table import Table
+from queuemodels.ui.data.labels import layout_name
 from queuemodels.ui.display import markdown_text
 from queuemodels.ui.internals import forget_upload
 
 MAX_FILES = 6
+NOT_A_TIME = "not times, but cycles, km or the like"  # as the unit of plain numbers
 _MAX_TOTAL = 2 * MAX_BYTES
+_GUESS_NEEDS = (*COLUMNS, "layout", "failed_value", "number_unit")
 _numbers = itertools.count()
 _Result = TypeVar("_Result")
 
@@ -34,6 +43,7 @@ class Source:
     # What the visitor chose, by keyword. Widgets outlive a removed file, so they hold only these.
     opening: dict[str, Any] = field(default_factory=dict)
     answers: dict[str, Any] = field(default_factory=dict)
+    was_refused: bool = False
     _kept: dict[str, tuple[str, Any]] = field(default_factory=dict)
 
     def remembered(self, step: str, inputs: object, compute: Callable[[], _Result]) -> _Result:
@@ -53,9 +63,38 @@ class Source:
     def table(self) -> Table:
         return self.remembered("read", None, lambda: read_table(self.data, **self.opening))
 
+    def keywords(self) -> dict[str, Any]:
+        """The answers as ``qm.fit`` takes them. Only a column can be set to none."""
+        said = {key: x.strip() if isinstance(x, str) else x for key, x in self.answers.items()}
+        said = {key: x for key, x in said.items() if x or key in COLUMNS}
+        if said.get("number_unit") == NOT_A_TIME:
+            del said["number_unit"]
+        if "hours" in said:
+            said["hours"] = read_hours(said["hours"])
+        if (value := self.answers.get(f"filter-{said.get('filter')}")) is not None:
+            said["where"] = {said["filter"]: value}
+        return checked(said | {"window": (None, said.get("until"))})
+
     def guess(self) -> Guess:
         table = self.table()
-        return self.remembered("guess", self.answers, lambda: guess_layout(table, self.answers))
+        said = {key: self.answers[key] for key in _GUESS_NEEDS if key in self.answers}
+        return self.remembered("guess", said, lambda: guess_layout(table, said))
+
+    def fit(self, unit: str) -> FitResult:
+        table, guess = self.table(), self.guess()
+        if guess.question:
+            raise _without_traceback(guess.question)
+        if not guess.layout:
+            raise InputError("No column looks like durations or arrival times. Set `layout`.")
+        options = {"number_unit": guess.number_unit, **self.keywords(), **guess.columns}
+        if self.answers.get("number_unit") == NOT_A_TIME:
+            options["number_unit"] = None
+        else:
+            options["model_unit"] = unit
+        selection, reading = selection_with(options), reading_with(options)
+        return self.remembered(
+            "fit", (selection, reading), lambda: fit_table(table, selection, reading)
+        )
 
 
 def _without_traceback(error: InputError) -> InputError:
@@ -98,6 +137,10 @@ def _take_uploads(key: str) -> None:
     st.session_state["uploads"] += is_current
 
 
+def _download(label: str, data: str | Callable[[], bytes], name: str) -> None:
+    st.download_button(label, data, name, "text/csv", on_click="ignore", type="tertiary")
+
+
 def show_adder() -> None:
     # A new key empties the uploader, so that the list below is the one record of what is in use.
     key = f"upload-{st.session_state.setdefault('uploads', 0)}"
@@ -112,16 +155,12 @@ def show_adder() -> None:
         st.text("Or try a generated sample:")
         for kind, name in names.items():
             st.button(name.capitalize(), on_click=partial(_add_sample, kind))
-        with st.popover("Download samples and templates"):
-            for (kind, name), rows in itertools.product(names.items(), (None, 3)):
-                what = "template" if rows else "sample"
-                st.download_button(
-                    f"Generated {what}: {name}",
-                    partial(samples.sample_file, kind, rows),
-                    f"generated_{kind}_{what}.csv",
-                    "text/csv",
-                    on_click="ignore",
-                    type="tertiary",
-                )
+        with st.popover("Templates"):
+            for key, layout in LAYOUTS.items():
+                _download(layout_name(key), f"{layout.example}\n", f"template_{key}.csv")
+        with st.popover("Download the samples"):
+            for kind, name in names.items():
+                data = partial(samples.sample_file, kind)
+                _download(f"Generated {name}", data, f"generated_{kind}.csv")
     if message := st.session_state.pop("source-error", ""):
         st.error(markdown_text(message))
