@@ -41,8 +41,22 @@ def _tickets(rng: np.random.Generator, rows: int) -> pd.DataFrame:
     return log.loc[log.index.repeat(4)]
 
 
+def _intervals(rng: np.random.Generator, rows: int) -> pd.DataFrame:
+    starts = pd.date_range("2010-01-04", periods=rows, freq="5min")
+    calls = rng.poisson((10 + starts.hour) * np.where(starts.weekday < 5, 1, 0.3))
+    return pd.DataFrame({"interval": starts, "calls": calls, "aht_s": rng.integers(99, 400, rows)})
+
+
+def _histories(rng: np.random.Generator, rows: int) -> pd.DataFrame:
+    ages = 300 * np.cumsum(rng.exponential(1, (rows // 10, 10)), axis=1) ** 0.4
+    last = np.arange(rows) % 10 == 9
+    return pd.DataFrame(
+        {"machine": np.arange(rows) // 10, "age_days": ages.ravel().round(4), "failed": ~last * 1}
+    )
+
+
 def main() -> None:
-    setup = f"qm.fit({sample_file('durations', 30)!r}, 'repair_hours')"
+    setup = f"qm.fit({sample_file('durations')!r}, 'repair_hours')"
     base = in_fresh_process(setup, "pass")[1]
     kinds = {
         "Event log": (_event_log, "'time', arrival='at'"),
@@ -50,6 +64,8 @@ def main() -> None:
         "Counts, guessed": (_counts, ""),
         "Inspections": (_inspections, "lower='lower', upper='upper'"),
         "Rows per ticket": (_tickets, "'time', arrival='at', case='ticket'"),
+        "Intervals to a week, guessed": (_intervals, ""),
+        "Assets' histories, guessed": (_histories, "after_failure='old'"),
     }
     with tempfile.TemporaryDirectory() as folder:
         for label, (make, options) in kinds.items():
