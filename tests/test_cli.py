@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -74,6 +75,35 @@ def test_vary_takes_quantities(run, tmp_path, ends):
         "sweep", tmp_path / "furnace.json", "--vary", f"system.repair.mean={ends}:2", "--json"
     )[1]
     assert [row["system.repair.mean"] for row in json.loads(out)] == [0.1, 0.2]
+
+
+def test_vary_takes_a_list(run, tmp_path):
+    qm.save(opening_preset("startup"), tmp_path / "furnace.json")
+    vary = ["--vary", "system.repair.mean=2, 30 min,0:06:00", "--vary", "policy.N=7"]
+    rows = json.loads(run("sweep", tmp_path / "furnace.json", *vary, "--json")[1])
+    assert [(row["system.repair.mean"], row["policy.N"]) for row in rows] == [
+        (2, 7),
+        (0.5, 7),
+        (0.1, 7),
+    ]
+
+
+def test_solve_leads_with_what_matters(run, tmp_path):
+    qm.save(opening_preset("staffing"), tmp_path / "calls.json")
+    brief, full = (run("solve", tmp_path / "calls.json", *more)[1] for more in ([], ["--full"]))
+    assert re.search(r"Mean wait +6 seconds", brief)
+    assert re.search(r"mean_wait +Mean wait +0\.09975\d\d +minutes", full)
+    assert "mean_in_system" in full
+    assert "in system" not in brief
+
+
+@pytest.mark.parametrize("model", KEYS)
+def test_models_and_describe(run, model):
+    assert model in [row["model"] for row in json.loads(run("models", "--json")[1])]
+    assert re.search(rf"^{model} .*\?", run("models")[1], re.M)
+    keys = [row["key"] for row in json.loads(run("describe", model, "--json")[1])]
+    assert keys == list(qm.describe(model).index)
+    assert all(key in run("describe", model)[1] for key in (keys[0], keys[-1]))
 
 
 def test_simulate(run, file):

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from queuemodels import __version__
-from queuemodels.cli import commands, fit
+from queuemodels.cli import catalogue, commands, fit
 from queuemodels.cli.serving import Parser, server_flags
 from queuemodels.models import MODELS
+
+_SUBJECTS = {"file": "a path, or - for standard input", "model": ", ".join(MODELS)}
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -22,24 +24,37 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
 
-    def command(name: str, run: Callable[[Any], int | None], help: str, json: bool = True) -> Any:
+    def command(
+        name: str, run: Callable[[Any], int | None], help: str, on: str = "file", json: bool = True
+    ) -> Any:
         made = subparsers.add_parser(name, help=help, description=help, allow_abbrev=False)
-        made.add_argument("file", metavar="FILE", help="a path, or - for standard input")
+        if on:
+            made.add_argument(on, metavar=on.upper(), help=_SUBJECTS[on])
         if json:
             made.add_argument("--json", action="store_true", help="print strict JSON")
         made.set_defaults(run=run)
         return made.add_argument
 
-    help = "print a scenario to start from"
-    example = subparsers.add_parser("example", help=help, description=help)
-    example.add_argument("model", metavar="MODEL", help=", ".join(MODELS))
-    example.add_argument("preset", metavar="PRESET", nargs="?", help="default: the page's first")
-    example.set_defaults(run=commands.run_example)
+    command("models", catalogue.run_models, "list the models and their presets", on="")
+    command("describe", catalogue.run_describe, "list a model's keys and units", on="model")
+    flag = command(
+        "example", catalogue.run_example, "print a scenario to start from", "model", False
+    )
+    flag("preset", metavar="PRESET", nargs="?", help="default: the page's first")
 
-    command("solve", commands.run_solve, "find the cheapest policy of a scenario, or of a list")
+    flag = command(
+        "solve", commands.run_solve, "find the cheapest policy of a scenario, or of a list"
+    )
+    flag("--full", action="store_true", help="print every measure, with its key and seven digits")
 
     flag = command("sweep", commands.run_sweep, "solve a scenario over a grid of inputs")
-    flag("--vary", action="append", required=True, metavar="KEY=LOW:HIGH:COUNT")
+    flag(
+        "--vary",
+        action="append",
+        required=True,
+        metavar="KEY=VALUES",
+        help="LOW:HIGH:COUNT, or a list such as 1,2,5",
+    )
     flag("--measure", action="append", default=[], metavar="NAME", help="add a measure to each row")
 
     flag = command("simulate", commands.run_simulate, "check a scenario's policy by simulation")

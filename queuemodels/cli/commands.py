@@ -9,27 +9,21 @@ from typing import Any
 import numpy as np
 
 import queuemodels as qm
-from queuemodels.analysis.axes import axis_values
 from queuemodels.analysis.waits import percentile_rows
+from queuemodels.cli.axes import read_axis
 from queuemodels.cli.printing import print_columns, print_json, print_table, printable, say
 from queuemodels.errors import InputError, quoted
-from queuemodels.scenario.core import find_parameter, model_of, reader_of
-from queuemodels.scenario.entries import Entries
-from queuemodels.scenario.files import opening_preset, read_entries
+from queuemodels.scenario.core import model_of
+from queuemodels.scenario.files import read_entries
 from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.simulation.framework.targets import check_columns
 from queuemodels.solving import solution_rows
 from queuemodels.solving.day.tables import plan_columns, shift_columns
+from queuemodels.solving.readings import spoken_rows
 from queuemodels.support.export import to_csv
-from queuemodels.support.fields import Array, number_or_text
 
 
-def run_example(arguments: Namespace) -> None:
-    model, name = arguments.model, arguments.preset
-    print_json((opening_preset(model) if name is None else qm.preset(model, name)).to_dict())
-
-
-def _print_solution(solution: qm.Solution) -> None:
+def _print_solution(solution: qm.Solution, in_full: bool) -> None:
     if solution.scenario.name:
         say(solution.scenario.name)
     say(solution, *solution.notes, "")
@@ -38,29 +32,43 @@ def _print_solution(solution: qm.Solution) -> None:
             print_columns(columns(solution.scenario, plan))
             say("")
         return
-    model = model_of(solution.scenario)
-    rows = [
-        (key, label, model.decision_text(key, value, 7) if group == "policy" else value, unit)
-        for group, key, label, value, unit in solution_rows(solution)
-    ]
-    if solution.optimality_gap is not None:
-        rows.append(("optimality_gap", "Proven gap", solution.optimality_gap, "relative"))
-    print_table(rows)
+    print_table(_every_row(solution) if in_full else _main_rows(solution))
     if solution.alternatives:
         say("")
         print_table([("Instead", "Policy", "Cost", ""), *_alternative_rows(solution)])
     say("")
 
 
+def _main_rows(solution: qm.Solution) -> list[tuple[object, ...]]:
+    """The policy, the cost with its parts, and the measures that lead a page or have a limit."""
+    main = {*model_of(solution.scenario).headline, *solution.scenario.limits}
+    return [
+        (f"  {label}" if group == "cost" and key != "cost" else label, text)
+        for group, key, label, text in spoken_rows(solution)
+        if group != "measure" or key in main
+    ]
+
+
+def _every_row(solution: qm.Solution) -> list[tuple[object, ...]]:
+    model = model_of(solution.scenario)
+    rows: list[tuple[object, ...]] = [
+        (key, label, model.decision_text(key, value, 7) if group == "policy" else value, unit)
+        for group, key, label, value, unit in solution_rows(solution)
+    ]
+    if solution.optimality_gap is not None:
+        rows.append(("optimality_gap", "Proven gap", solution.optimality_gap, "relative"))
+    return rows
+
+
 def _alternative_rows(solution: qm.Solution) -> Iterator[tuple[object, ...]]:
     model = model_of(solution.scenario)
     for other in solution.alternatives:
         policy = model.describe(other.policy)
-        cost = other.cost if np.isfinite(other.cost) else "no bound"
+        cost = model.say_cost(other.cost) if np.isfinite(other.cost) else "no bound"
         yield other.label, policy, cost, "" if other.meets_limits else "breaks the limits"
 
 
-def _solve_list(entries: list[Any], as_json: bool) -> None:
+def _solve_list(entries: list[Any], as_json: bool, in_full: bool) -> None:
     """A bad entry does not stop the others."""
     answers, errors = [], []
     for number, entry in enumerate(entries, 1):
@@ -75,7 +83,7 @@ def _solve_list(entries: list[Any], as_json: bool) -> None:
         answers.append(solution.to_dict())
         if not as_json:
             say(f"Scenario {number}")
-            _print_solution(solution)
+            _print_solution(solution, in_full)
     if as_json:
         print_json(answers)
     if errors:
@@ -86,37 +94,18 @@ def _solve_list(entries: list[Any], as_json: bool) -> None:
 def run_solve(arguments: Namespace) -> None:
     entries, is_list = read_entries(arguments.file)
     if is_list:
-        _solve_list(entries, arguments.json)
+        _solve_list(entries, arguments.json, arguments.full)
         return
     solution = qm.solve(qm.Scenario.from_dict(entries[0]))
     if arguments.json:
         print_json(solution.to_dict())
     else:
-        _print_solution(solution)
-
-
-def _read_axis(scenario: qm.Scenario, text: str) -> tuple[str, Array]:
-    key, _, spec = text.partition("=")
-    parts = spec.split(":")
-    # An end may itself have two colons, as 0:04:17 has.
-    size = {3: 1, 7: 3}.get(len(parts))
-    if not size or not parts[-1].strip().isdecimal():
-        raise InputError(
-            f"--vary {quoted(text)} must be KEY=LOW:HIGH:COUNT, such as costs.holding=1:10:19 or "
-            '"system.service.mean=5 min:1 h:12".'
-        )
-    parameter, entries = find_parameter(scenario, key), Entries(reader_of(scenario))
-    said = [":".join(parts[:size]), ":".join(parts[size:-1])]
-    low, high = (entries.number(number_or_text(end), parameter, key) for end in said)
-    # From a short mean time to a long one is from a high rate to a low one.
-    if parameter.unit.has_mean_time and (unit := entries.units_said.get(key)) and not unit.is_per:
-        low, high = sorted((low, high))
-    return key, axis_values(parameter, low, high, int(parts[-1]))
+        _print_solution(solution, arguments.full)
 
 
 def run_sweep(arguments: Namespace) -> None:
     scenario = qm.load(arguments.file)
-    vary = dict(_read_axis(scenario, text) for text in arguments.vary)
+    vary = dict(read_axis(scenario, text) for text in arguments.vary)
     if len(vary) < len(arguments.vary):
         raise InputError("--vary names the same key twice. Give each key once.")
     grid = qm.sweep(scenario, vary, arguments.measure)
