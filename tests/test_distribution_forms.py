@@ -121,3 +121,26 @@ def test_mypy_tells_right_arguments_from_wrong(monkeypatch):
     program = "\n".join(["import queuemodels as qm", *(f"qm.{call}" for call in right + wrong)])
     lines = mypy.run(["--config-file=", "--follow-imports=silent", "-c", program])[0].splitlines()
     assert {int(line.split(":")[1]) for line in lines if ": error:" in line} == {5, 6, 7, 8}
+
+
+@pytest.mark.parametrize("time", SHAPES.values(), ids=SHAPES)
+def test_survival_density_and_tab_completion(time):
+    ages = np.array([0.3, 0.7, 1.4])
+    assert time.sf(ages) == pytest.approx(1 - time.cdf(ages))
+    assert (time.sf(-1), time.sf(0)) == (1, 1)
+    if isinstance(time, qm.Deterministic | qm.Empirical):
+        with pytest.raises(qm.InputError, match="no density"):
+            time.pdf(1)
+    else:
+        slope = (time.cdf(ages + 1e-6) - time.cdf(ages - 1e-6)) / 2e-6
+        assert time.pdf(ages) == pytest.approx(slope, rel=1e-5)
+    assert {"mean", "sf", *time.parameters()} <= set(dir(time))
+    assert not {"at_age", "excess_transform", "numbers", "read", "unchecked"} & set(dir(time))
+
+
+def test_a_weibull_shows_that_its_first_number_is_the_mean():
+    life = qm.Weibull(1000, 2)
+    assert repr(life) == "Weibull(mean=1000.0, shape=2.0, scale=1128.38)"
+    assert qm.Weibull(mean=1000.0, shape=2.0, scale=1128.38) == life
+    with pytest.raises(qm.InputError, match="Do not mix"):
+        qm.Weibull(mean=1000, shape=2, scale=1000)

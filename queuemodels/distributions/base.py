@@ -16,6 +16,10 @@ NumberOrGrid: TypeAlias = float | Array
 
 MEAN = Number("mean", "mean", "", TIME, "The average length.")
 SCALE = Number("scale", "scale", "", TIME, "The unit in which the shape is drawn.")
+_PUBLIC = (
+    *("family", "mean", "second_moment", "scale", "shape", "cdf", "sf", "pdf"),
+    *("with_mean", "parameters", "to_dict", "to_scipy"),
+)
 
 
 @dataclass(frozen=True)
@@ -110,10 +114,15 @@ class Family:
         raise NotImplementedError
 
     def to_scipy(self) -> Any:
-        """The same distribution, frozen in ``scipy.stats``: for ``pdf``, ``ppf`` and ``rvs``."""
+        """The same distribution, frozen in ``scipy.stats``: for ``ppf``, ``rvs`` and the rest."""
         from queuemodels.distributions.scipy_forms import to_scipy
 
         return to_scipy(self)
+
+    def __dir__(self) -> list[str]:
+        """For tab completion: without what only the models and the file reader use."""
+        public = {*_PUBLIC, *self.dimensions()}
+        return [name for name in super().__dir__() if name in public or name.startswith("_")]
 
     def to_dict(self) -> dict[str, Any]:
         values = {name: np.asarray(value).tolist() for name, value in self.parameters().items()}
@@ -166,6 +175,20 @@ class Distribution(Family, ABC):
     @abstractmethod
     def density_range(self, start: Numeric, end: Numeric) -> tuple[Numeric, Numeric]:
         """Proven lower and upper bounds on the density over (start, end]; ∞ across a jump."""
+
+    def sf(self, t: Numeric) -> Numeric:
+        """The survival function, P(T > t)."""
+        return self.to_scipy().sf(t)
+
+    def pdf(self, t: Numeric) -> Numeric:
+        """The probability density."""
+        frozen = self.to_scipy()
+        if not hasattr(frozen.dist, "pdf"):
+            raise InputError(
+                f"{type(self).__name__} has exact values, and so no density. Use cdf, sf or "
+                "to_scipy().pmf."
+            )
+        return frozen.pdf(t)
 
     def with_mean(self, mean: Numeric) -> "Distribution":
         """The same shape, stretched to another mean."""

@@ -14,9 +14,12 @@ from queuemodels.quantities.dimensions import NUMBER
 from queuemodels.support.fields import Domain, Number, Numeric
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Weibull(ByQuadrature):
-    """Weibull times.
+    """Weibull times, by their mean and shape.
+
+    The first argument is the mean, not the scale (the characteristic life η) that reliability texts
+    put first. For that, write ``Weibull(scale=1000, shape=2)``.
 
     Parameters
     ----------
@@ -29,6 +32,8 @@ class Weibull(ByQuadrature):
 
     Examples
     --------
+    >>> qm.Weibull(1000, 2)
+    Weibull(mean=1000.0, shape=2.0, scale=1128.38)
     >>> life = qm.Weibull(scale=1000, shape=2)
     >>> round(life.mean), round(life.to_scipy().ppf(0.1))
     (886, 325)
@@ -61,7 +66,15 @@ class Weibull(ByQuadrature):
         *,
         scale: float | None = None,
     ) -> None:
+        if mean is not None and isinstance(scale, float | int):
+            self._accept(mean=mean, shape=shape)
+            if np.allclose(scale, self.scale, rtol=1e-5, atol=0):  # all three, as in the repr
+                return
         self._accept(mean=mean, shape=shape, scale=scale)
+
+    def __repr__(self) -> str:
+        scale = "" if np.ndim(self.scale) else f", scale={self.scale:.6g}"
+        return f"Weibull(mean={self.mean!r}, shape={self.shape!r}{scale})"
 
     @classmethod
     def _from_textbook(cls, values: Mapping[str, float]) -> dict[str, float]:
