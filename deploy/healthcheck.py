@@ -5,7 +5,9 @@ import sys
 from http.client import HTTPConnection
 
 prefix = os.environ.get("STREAMLIT_SERVER_BASE_URL_PATH", "").strip("/")
-connection = HTTPConnection("127.0.0.1", int(os.environ["PORT"]), timeout=4)
+address = os.environ.get("ADDRESS", "0.0.0.0")
+host = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
+connection = HTTPConnection(host, int(os.environ["PORT"]), timeout=4)
 try:
     connection.request("GET", "/" + f"{prefix}/_stcore/health".lstrip("/"))
     sys.exit(connection.getresponse().status != 200)

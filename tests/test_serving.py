@@ -1,7 +1,9 @@
 """The dashboard's server, without a browser."""
 
 import os
+import runpy
 import socket
+from unittest.mock import Mock
 
 import pytest
 from websockets.exceptions import InvalidStatus
@@ -49,3 +51,16 @@ def test_it_starts_beside_a_file_named_like_one_of_pythons(tmp_path):
     (tmp_path / "queue.py").write_text("open('ran', 'w').close()")
     with Server(cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(ROOT)}):
         assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize(
+    ("address", "host"), [("0.0.0.0", "127.0.0.1"), ("::", "::1"), ("localhost", "localhost")]
+)
+def test_the_health_check_asks_where_the_server_listens(address, host, monkeypatch):
+    connect = Mock()
+    connect().getresponse().status = 200
+    monkeypatch.setattr("http.client.HTTPConnection", connect)
+    monkeypatch.setattr(os, "environ", {"ADDRESS": address, "PORT": "8501"})
+    with pytest.raises(SystemExit) as ended:
+        runpy.run_path(str(ROOT / "deploy" / "healthcheck.py"))
+    assert (ended.value.code, connect.call_args.args) == (False, (host, 8501))
