@@ -1,4 +1,15 @@
-"""Least-cost policies for queues and machines. The public names are those of ``api``."""
+"""Least-cost policies for queues and machines.
+
+>>> import queuemodels as qm
+>>> bearing = qm.preset("part_replacement").replace({"system.lifetime.mean": "2 years"})
+>>> best = qm.solve(bearing)
+>>> round(best.policy["age"]), round(best.cost, 2)
+(351, 6.57)
+
+``print(best)`` gives the answer in words, and ``best.plot()`` shows why. ``list_models`` and
+``describe`` say what there is, ``Scenario`` takes your own numbers, ``fit`` takes your records, and
+``simulate`` checks an answer.
+"""
 
 import sys
 

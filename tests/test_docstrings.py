@@ -25,3 +25,9 @@ def test_docstring(name, tmp_path, monkeypatch):
     example = doctest.DocTestParser().get_doctest(text, {"qm": qm, "np": np}, name, None, 0)
     result = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
     assert (result.failed, result.attempted > 0) == (0, True)
+
+
+def test_help_on_the_package_opens_with_an_example():
+    example = doctest.DocTestParser().get_doctest(qm.__doc__, {}, "queuemodels", None, 0)
+    assert example.examples[0].lineno < 3
+    assert doctest.DocTestRunner().run(example).failed == 0
