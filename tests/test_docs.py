@@ -98,7 +98,8 @@ def test_the_guides_model_passes_every_test_that_is_run_for_each_model(tmp_path)
         )
 
     answer = python("-c", "import queuemodels as qm; print(qm.solve(qm.preset('speed')))")
-    assert answer.stdout == "Serve at 10 per hour. That costs 16.00 EUR per hour.\n", answer.stderr
+    expected = "Serve 10 an hour. That costs 16.00 EUR an hour. Anything from 9.1 to 11 an hour"
+    assert answer.stdout == f"{expected} is within 1%.\n", answer.stderr
     skipped = ["--ignore=tests/browser", "--ignore=tests/test_docs.py"]
     tested = python("-m", "pytest", "-q", "--model=speed", *skipped)
     assert tested.returncode == 0, tested.stdout

@@ -45,7 +45,7 @@ def test_bad_input_is_explained_and_kept(visitor, server):
     visitor.open(server.link(PAPER))
     visitor.type("Setup cost", 123456)
     visitor.type("Arrival rate", -4)
-    expect(visitor.errors()).to_contain_text("The arrival rate λ must be a number above 0, not -4")
+    expect(visitor.errors()).to_contain_text("The arrival rate λ must be above 0, not '-4'")
     expect(visitor.box("Arrival rate")).to_have_value("-4")
     visitor.type("Arrival rate", 400)
     expect(visitor.errors()).to_contain_text("overloaded")
