@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
+from types import ModuleType
 from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -115,9 +116,18 @@ class Family:
 
     def to_scipy(self) -> Any:
         """The same distribution, frozen in ``scipy.stats``: for ``ppf``, ``rvs`` and the rest."""
-        from queuemodels.distributions.scipy_forms import to_scipy
+        from scipy import stats  # slow to import, and seldom needed
 
-        return to_scipy(self)
+        return self._frozen(stats)
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        """This family in ``scipy.stats``, which is passed in."""
+        raise NotImplementedError
+
+    def _frozen_atoms(self, stats: ModuleType, values: Any, weights: Any) -> Any:
+        frozen = stats.rv_discrete(values=(values, np.divide(weights, np.sum(weights))))()
+        frozen.dist.ours = self  # SciPy has no name for it, and this lets it come back
+        return frozen
 
     def __dir__(self) -> list[str]:
         """For tab completion: without what only the models and the file reader use."""
@@ -189,6 +199,30 @@ class Distribution(Family, ABC):
                 "to_scipy().pmf."
             )
         return frozen.pdf(t)
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        """For a family with a density that SciPy does not have."""
+        from scipy.optimize.elementwise import find_root
+
+        ours = self
+
+        class Time(stats.rv_continuous):  # type: ignore[name-defined]
+            def _pdf(self, t: Array) -> Array:
+                return ours.density_range(t, t)[0]
+
+            def _cdf(self, t: Array) -> Array:
+                return ours.cdf(t)
+
+            def _ppf(self, share: Array) -> Array:
+                beyond = 2 * ours.mean / (1 - share)  # by Markov's inequality
+                return find_root(lambda t, q: ours.cdf(t) - q, (0, beyond), args=(share,)).x
+
+            def _stats(self) -> tuple[float, float, None, None]:
+                return ours.mean, ours.second_moment - ours.mean**2, None, None
+
+        frozen = Time(a=0, name=self.family)()
+        frozen.dist.ours = self
+        return frozen
 
     def with_mean(self, mean: Numeric) -> "Distribution":
         """The same shape, stretched to another mean."""

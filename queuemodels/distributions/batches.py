@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from types import MappingProxyType
+from types import MappingProxyType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -67,6 +67,9 @@ class GeometricBatch(BatchSize):
     def tail_series(self, z: Numeric) -> Numeric:
         return 1 / (1 - z + z / self.mean)
 
+    def _frozen(self, stats: ModuleType) -> Any:
+        return stats.geom(1 / self.mean)
+
 
 @dataclass(frozen=True, init=False)
 class FixedBatch(BatchSize):
@@ -109,6 +112,9 @@ class FixedBatch(BatchSize):
 
     def tail_series(self, z: Numeric) -> Numeric:
         return (1 - z**self.size) / (1 - z)
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        return self._frozen_atoms(stats, [self.size], [1])
 
 
 @dataclass(frozen=True, init=False)
@@ -156,3 +162,6 @@ class TableBatch(BatchSize):
 
     def tail_series(self, z: Numeric) -> Numeric:
         return np.polyval(self._tail[::-1], z)
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        return self._frozen_atoms(stats, 1 + np.arange(len(self.probabilities)), self.probabilities)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any, overload
 
 import numpy as np
@@ -74,6 +75,9 @@ class Exponential(Distribution):
     def density_range(self, start: Numeric, end: Numeric) -> tuple[Numeric, Numeric]:
         return np.exp(-end / self.mean) / self.mean, np.exp(-start / self.mean) / self.mean
 
+    def _frozen(self, stats: ModuleType) -> Any:
+        return stats.expon(scale=self.mean)
+
 
 @dataclass(frozen=True, init=False)
 class Deterministic(Distribution):
@@ -116,6 +120,9 @@ class Deterministic(Distribution):
 
     def density_range(self, start: Numeric, end: Numeric) -> tuple[Numeric, Numeric]:
         return 0.0, np.where((start < self.mean) & (self.mean <= end), np.inf, 0.0)
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        return self._frozen_atoms(stats, [self.mean], [1])
 
 
 @dataclass(frozen=True, init=False)
@@ -194,3 +201,6 @@ class Uniform(Distribution):
 
     def _stretched(self, factor: float) -> Distribution:
         return self.changed(low=self.low * factor, high=self.high * factor)
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        return stats.uniform(self.low, self.high - self.low)

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from types import MappingProxyType
+from types import MappingProxyType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -151,6 +151,9 @@ class Empirical(Distribution):
 
     def _stretched(self, factor: float) -> Distribution:
         return self.changed(values=self.values * factor)
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        return self._frozen_atoms(stats, *np.unique(self.values, return_counts=True))
 
 
 def compress(times: Array, weights: Array, panel_width: float) -> tuple[Array, Array]:

@@ -3,7 +3,8 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import overload
+from types import ModuleType
+from typing import Any, overload
 
 import numpy as np
 from scipy import special
@@ -91,6 +92,9 @@ class Erlang(_GammaShaped):
     def _stages(self) -> Numeric:
         return 1.0 * self.k
 
+    def _frozen(self, stats: ModuleType) -> Any:
+        return stats.erlang(self.k, scale=self.mean / self.k)
+
 
 @dataclass(frozen=True, init=False)
 class Gamma(_GammaShaped):
@@ -146,3 +150,6 @@ class Gamma(_GammaShaped):
     @property
     def _stages(self) -> Numeric:
         return self.cv**-2.0
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        return stats.gamma(self.shape, scale=self.scale)

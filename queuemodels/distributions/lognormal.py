@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import overload
+from types import ModuleType
+from typing import Any, overload
 
 import numpy as np
 from scipy import special
@@ -105,3 +106,6 @@ class Lognormal(ByQuadrature):
     def _time_run(self, t: Numeric) -> Numeric:
         score = self._score(t)
         return self.mean * special.ndtr(score - self.log_sd) + t * special.ndtr(-score)
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        return stats.lognorm(self.log_sd, scale=np.exp(self.log_mean))

@@ -1,18 +1,12 @@
-"""To and from the frozen distributions of ``scipy.stats``, which is slow to import."""
+"""Reading a frozen distribution of ``scipy.stats``, without importing that: it is slow to."""
 
 from typing import Any
 
 import numpy as np
 
-from queuemodels.distributions.base import Distribution, Family
-from queuemodels.distributions.batches import FixedBatch, GeometricBatch, TableBatch
-from queuemodels.distributions.elementary import Deterministic, Exponential, Uniform
-from queuemodels.distributions.empirical import Empirical
-from queuemodels.distributions.gamma import Erlang, Gamma
-from queuemodels.distributions.lognormal import Lognormal
-from queuemodels.distributions.weibull import Weibull
+from queuemodels.distributions.base import Family
 from queuemodels.errors import InputError
-from queuemodels.support.fields import POSITIVE, Array
+from queuemodels.support.fields import POSITIVE
 
 _TIMES = ("expon", "erlang", "gamma", "lognorm", "weibull_min", "uniform")
 
@@ -82,59 +76,3 @@ def _no_such_family(where: str, name: str, is_batch: bool, method: str) -> Input
         f"{where} cannot be {name}. From scipy.stats, it takes a frozen {known}. For any other, "
         f"{_use_a_sample(is_batch, method)}"
     )
-
-
-def to_scipy(ours: Family) -> Any:
-    from scipy import stats
-
-    match ours:
-        case Exponential():
-            return stats.expon(scale=ours.mean)
-        case Erlang():
-            return stats.erlang(ours.k, scale=ours.mean / ours.k)
-        case Gamma():
-            return stats.gamma(ours.shape, scale=ours.scale)
-        case Lognormal():
-            return stats.lognorm(ours.log_sd, scale=np.exp(ours.log_mean))
-        case Weibull():
-            return stats.weibull_min(ours.shape, scale=ours.scale)
-        case Uniform():
-            return stats.uniform(ours.low, ours.high - ours.low)
-        case GeometricBatch():
-            return stats.geom(1 / ours.mean)
-        case Distribution() if not isinstance(ours, Deterministic | Empirical):
-            frozen = _continuous(ours)
-        case _:
-            values, weights = _atoms(ours)
-            frozen = stats.rv_discrete(values=(values, weights / weights.sum()))()
-    frozen.dist.ours = ours  # SciPy has no name for it, and this lets it come back
-    return frozen
-
-
-def _atoms(ours: Family) -> tuple[Array, Array]:
-    if isinstance(ours, TableBatch):
-        return 1 + np.arange(len(ours.probabilities)), np.array(ours.probabilities)
-    assert isinstance(ours, Empirical | Deterministic | FixedBatch)
-    [values] = ours.parameters().values()
-    return np.unique(values, return_counts=True)
-
-
-def _continuous(ours: Distribution) -> Any:
-    from scipy import stats
-    from scipy.optimize.elementwise import find_root
-
-    class Time(stats.rv_continuous):
-        def _pdf(self, t: Array) -> Array:
-            return ours.density_range(t, t)[0]
-
-        def _cdf(self, t: Array) -> Array:
-            return ours.cdf(t)
-
-        def _ppf(self, share: Array) -> Array:
-            beyond = 2 * ours.mean / (1 - share)  # by Markov's inequality
-            return find_root(lambda t, q: ours.cdf(t) - q, (0, beyond), args=(share,)).x
-
-        def _stats(self) -> tuple[float, float, None, None]:
-            return ours.mean, ours.second_moment - ours.mean**2, None, None
-
-    return Time(a=0, name=ours.family)()

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import overload
+from types import ModuleType
+from typing import Any, overload
 
 import numpy as np
 from scipy import special
@@ -120,3 +121,6 @@ class Weibull(ByQuadrature):
     def _time_run(self, t: Numeric) -> Numeric:
         x = self._hazard_total(t)
         return self.mean * special.gammainc(1 + 1 / self.shape, x) + t * np.exp(-x)
+
+    def _frozen(self, stats: ModuleType) -> Any:
+        return stats.weibull_min(self.shape, scale=self.scale)
