@@ -6,8 +6,8 @@ from hypothesis import given, settings
 
 import queuemodels as qm
 from queuemodels.analysis.limits import tightening_steps
-from queuemodels.models.framework.one_server import limited_speed, reach
-from queuemodels.models.framework.one_server.resumed import slowest_rate
+from queuemodels.models.one_server import limited_speed, reach
+from queuemodels.models.one_server.resumed import slowest_rate
 from queuemodels.solving import best_reachable, problem_of
 from tests.cases import DATA, Dice, random_scenario, seeds
 

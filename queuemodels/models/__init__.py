@@ -6,12 +6,13 @@ import pkgutil
 from queuemodels.errors import unknown
 from queuemodels.models.framework.base import Model
 
+_SHARED = ("framework", "one_server")  # what all models share, and what one family of them does
 _found: list[Model] = [
     importlib.import_module(
         f"{__name__}.{name}.model" if is_package else f"{__name__}.{name}"
     ).MODEL
     for _, name, is_package in pkgutil.iter_modules(__path__)
-    if name != "framework"
+    if name not in _SHARED
 ]
 MODELS = {model.key: model for model in sorted(_found, key=lambda model: model.order)}
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from queuemodels.models.framework.base import QUEUES, Guide
-from queuemodels.models.framework.one_server import resumed, resumed_model, switched
 from queuemodels.models.framework.problem import Problem, grid_shape
 from queuemodels.models.framework.state import Values, measure
+from queuemodels.models.one_server import resumed, resumed_model, switched
 from queuemodels.quantities.dimensions import PRICE_RATE
 from queuemodels.support.fields import Array, Numeric
 

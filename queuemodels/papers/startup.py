@@ -8,7 +8,7 @@ import numpy as np
 from queuemodels.analysis.axes import along
 from queuemodels.distributions import Exponential, Gamma
 from queuemodels.errors import InputError
-from queuemodels.models.framework.one_server.resumed import completion_load
+from queuemodels.models.one_server.resumed import completion_load
 from queuemodels.models.startup import square_root_term
 from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
 from queuemodels.scenario import Scenario, preset

@@ -9,10 +9,10 @@ from queuemodels.distributions import Exponential
 from queuemodels.errors import InputError, OverloadError
 from queuemodels.models.framework.base import QUEUES, Guide
 from queuemodels.models.framework.inputs import Cost, Decision, Duration, Promise
-from queuemodels.models.framework.one_server import switched
-from queuemodels.models.framework.one_server.overload import overload_error
 from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.framework.state import Values
+from queuemodels.models.one_server import switched
+from queuemodels.models.one_server.overload import overload_error
 from queuemodels.models.working_breakdowns.bounds import least_cost_left_on
 from queuemodels.models.working_breakdowns.queue import (
     RATES,

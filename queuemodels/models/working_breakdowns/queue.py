@@ -18,10 +18,10 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.distributions import Distribution
-from queuemodels.models.framework.one_server.queue import SwitchedQueue
-from queuemodels.models.framework.one_server.switched import stable
 from queuemodels.models.framework.problem import grid_shape
 from queuemodels.models.framework.state import Values, measure
+from queuemodels.models.one_server.queue import SwitchedQueue
+from queuemodels.models.one_server.switched import stable
 from queuemodels.numerics.roots import unit_root
 from queuemodels.numerics.series import coefficients, laurent_coefficients, pick
 from queuemodels.quantities import dimensions

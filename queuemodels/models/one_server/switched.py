@@ -9,9 +9,9 @@ import numpy as np
 from queuemodels.errors import InputError, Offer
 from queuemodels.models.framework.base import Alternative, Found, Model
 from queuemodels.models.framework.inputs import Cost, Decision, Special
-from queuemodels.models.framework.one_server.watch import WATCH
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import Values
+from queuemodels.models.one_server.watch import WATCH
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import PRICE_RATE, RATE
 from queuemodels.support.fields import NON_NEGATIVE, AsTime, Domain, Number, Numeric

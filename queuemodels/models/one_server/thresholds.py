@@ -10,11 +10,11 @@ from typing import cast
 
 import numpy as np
 
-from queuemodels.models.framework.one_server import reach
-from queuemodels.models.framework.one_server.resumed import ResumedQueue
-from queuemodels.models.framework.one_server.waits.distribution import largest_threshold
 from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.models.framework.state import WaitingState
+from queuemodels.models.one_server import reach
+from queuemodels.models.one_server.resumed import ResumedQueue
+from queuemodels.models.one_server.waits.distribution import largest_threshold
 from queuemodels.support.fields import Array
 
 _TESTED_AT_ONCE = 48

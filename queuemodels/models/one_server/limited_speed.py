@@ -15,20 +15,20 @@ from functools import cached_property
 
 import numpy as np
 
-from queuemodels.models.framework.one_server import reach
-from queuemodels.models.framework.one_server.resumed import slowest_rate
-from queuemodels.models.framework.one_server.speed import (
+from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.one_server import reach
+from queuemodels.models.one_server.resumed import slowest_rate
+from queuemodels.models.one_server.speed import (
     LEAST_HEADROOM,
     MOST_HEADROOM,
     best_rate,
     rate_at,
 )
-from queuemodels.models.framework.one_server.thresholds import (
+from queuemodels.models.one_server.thresholds import (
     best_threshold,
     is_percentile,
     split_limits,
 )
-from queuemodels.models.framework.problem import Policy, Problem
 from queuemodels.numerics.cells import minimise_cells
 from queuemodels.support.fields import Array, Numeric
 

@@ -9,16 +9,18 @@ from queuemodels.distributions import Deterministic
 from queuemodels.errors import InputError
 from queuemodels.models.framework.base import Alternative, Found
 from queuemodels.models.framework.inputs import Cost, Decision, Duration, Promise
-from queuemodels.models.framework.one_server import reach, speed
-from queuemodels.models.framework.one_server.limited_speed import best_pair
-from queuemodels.models.framework.one_server.overload import overload_error
-from queuemodels.models.framework.one_server.resumed import (
+from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.state import Values
+from queuemodels.models.one_server import reach, speed
+from queuemodels.models.one_server.limited_speed import best_pair
+from queuemodels.models.one_server.overload import overload_error
+from queuemodels.models.one_server.resumed import (
     at_service_rate,
     batch_of,
     completion_load,
     slowest_rate,
 )
-from queuemodels.models.framework.one_server.switched import (
+from queuemodels.models.one_server.switched import (
     BREAKDOWNS,
     LEAVE_ON,
     SwitchedModel,
@@ -26,10 +28,8 @@ from queuemodels.models.framework.one_server.switched import (
     speed_text,
     stable,
 )
-from queuemodels.models.framework.one_server.thresholds import best_threshold
-from queuemodels.models.framework.one_server.waits.distribution import largest_threshold
-from queuemodels.models.framework.problem import Policy, Problem
-from queuemodels.models.framework.state import Values
+from queuemodels.models.one_server.thresholds import best_threshold
+from queuemodels.models.one_server.waits.distribution import largest_threshold
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import PRICE_RATE, TIME
 from queuemodels.support.fields import Array, AsTime, Numeric

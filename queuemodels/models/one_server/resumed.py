@@ -12,13 +12,13 @@ import numpy as np
 from scipy import fft
 
 from queuemodels.distributions import BatchSize, FixedBatch
-from queuemodels.models.framework.one_server.queue import SwitchedQueue
-from queuemodels.models.framework.one_server.switched import (
-    stable,
-)
-from queuemodels.models.framework.one_server.waits.distribution import WaitDistribution
 from queuemodels.models.framework.problem import grid_shape
 from queuemodels.models.framework.state import Values, WaitingState, measure
+from queuemodels.models.one_server.queue import SwitchedQueue
+from queuemodels.models.one_server.switched import (
+    stable,
+)
+from queuemodels.models.one_server.waits.distribution import WaitDistribution
 from queuemodels.numerics.series import coefficients, pick
 from queuemodels.quantities.dimensions import SHARE_OF_TIME, TIME
 from queuemodels.support.fields import Array, Numeric

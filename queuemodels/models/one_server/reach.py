@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.models.framework.one_server.resumed import batch_of
 from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import CountedState, WaitingState
+from queuemodels.models.one_server.resumed import batch_of
 
 # The same for every threshold from 1 up.
 _FREE_OF_THRESHOLD = {"load", "p_busy", "p_broken", "p_idle", "availability", "failure_rate"}
