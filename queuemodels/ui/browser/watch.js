@@ -42,7 +42,7 @@ class Player {
       this.request(this.stretch.longRun, this.stretch.seed),
     );
     this.clock = element("span", "qm-clock");
-    this.problem = element("p", "qm-problem", { role: "alert" });
+    this.problem = element("p", "", { role: "alert" });
     this.lanes = element("div", "qm-lanes");
     this.chart = new LineChart(this.wake);
     this.root = element("div", "qm-watch", {}, [
@@ -96,6 +96,7 @@ class Player {
     for (const view of this.views) view.shownTime = this.time;
     this.lanes.replaceChildren(...this.views.map((view) => view.root));
     setText(this.problem, stretch.problem);
+    this.problem.className = stretch.problem && "qm-problem";
     this.setPlaying(this.isPlaying);
   }
 
