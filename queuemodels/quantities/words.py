@@ -6,11 +6,12 @@ Labels and sentences are written once, with a model's own nouns, and translated 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 _TAKES_AN = re.compile(r"(?i:[aeio]|u(?!ni|s[aeu]|ti|ri)|hour)|[FHLMNRSX][A-Z]\w?\b")
 
 
+@lru_cache(maxsize=256)
 def plural(noun: str) -> str:
     if re.search(r"[^aeiou]y$", noun):
         return f"{noun[:-1]}ies"
