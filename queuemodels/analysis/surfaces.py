@@ -20,7 +20,7 @@ from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Special
 from queuemodels.quantities.dimensions import TIME
 from queuemodels.scenario.core import Scenario, find_parameter, is_held, model_of
-from queuemodels.scenario.scales import scale_of
+from queuemodels.scenario.scales import scale_of, shown_in
 from queuemodels.solving import Solution, outcome_of
 from queuemodels.solving.solution import policy_to_follow
 from queuemodels.support.fields import Array
@@ -201,6 +201,10 @@ class SurfaceBuilder:
 def surface_of(grid: Sweep, quantity: str) -> Surface:
     """A user's sweep of two keys as a surface. Its costs are compared, as on the dashboard."""
     scenario, vary = grid.scenario, {key: np.unique(x) for key, x in grid.axes.items()}
+    for key, values in vary.items():
+        if unit := scale_of(scenario, key, float(np.median(values))).unit:
+            scenario = shown_in(scenario, key, unit) if key.startswith("policy.") else scenario
+    grid = replace(grid, scenario=scenario)
     has_choice = decisions_among(vary) or not all(is_held(scenario, key) for key in grid.policy)
     quantity = COMPARED if quantity == "cost" and has_choice else quantity
     wide = _wide_grid(scenario, vary, quantity)

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 import queuemodels as qm
 from queuemodels.scenario.files import opening_preset
+from queuemodels.scenario.scales import scale_of
+from queuemodels.solving.readings import in_steady_units
 from tests.browser.harness import Visitor
 from tests.cases import KEYS
 
@@ -26,15 +28,19 @@ PIXEL = """(p, x) => { const box = p.getBoundingClientRect(), {xaxis} = p._fullL
 MARK = "(p, meta) => p.data.find(trace => trace.meta == meta).x[0]"
 
 
-def assert_exact(frames, scenario, key):
+def assert_exact(frames, scenario, key, step):
+    """Each is the answer for the stop that its box shows, to six digits and in its own unit."""
+    scale, cost_scale = scale_of(scenario, key), scale_of(scenario, "cost")
     for frame in frames:
-        solution = qm.solve(scenario.replace({key: float(frame["value"])}))
-        assert (frame["answer"], frame["optimum"]) == (str(solution), pytest.approx(solution.cost))
+        value = float(f"{round(scale.stored(float(frame['value'])) / step) * step:.12g}")
+        solution = qm.solve(scenario.replace({key: value}))
+        assert frame["answer"] == str(solution)
+        assert frame["optimum"] == pytest.approx(cost_scale.shown(solution.cost))
 
 
 @pytest.mark.parametrize("model", KEYS)
 def test_frames_seen_during_a_drag_equal_single_solves(visitor, server, model):
-    scenario = opening_preset(model)
+    scenario = in_steady_units(qm.solve(opening_preset(model))).scenario
     visitor.open(f"{server.url}/{model}")
     row = visitor.page.locator('[data-key^="costs."]').first
     key = row.get_attribute("data-key")
@@ -42,15 +48,16 @@ def test_frames_seen_during_a_drag_equal_single_solves(visitor, server, model):
     visitor.page.evaluate(RECORD, key)
     for share in range(55, 100, 8):
         move(share / 100, 3)
-        expect(row.get_by_role("textbox")).to_have_value(row.get_by_role("slider").input_value())
+        shown = scale_of(scenario, key).shown(float(row.get_by_role("slider").input_value()))
+        expect(row.get_by_role("textbox")).to_have_value(f"{shown:.6g}")
     frames = visitor.page.evaluate("seen")
     assert visitor.scenario == scenario, "nothing is let go yet"
     assert len({frame["path"] for frame in frames}) >= 5
     assert len({frame["axes"] for frame in frames}) <= len(frames) / 2
-    assert_exact(frames, scenario, key)
+    assert_exact(frames, scenario, key, float(row.get_by_role("slider").get_attribute("step")))
     value = float(row.get_by_role("slider").input_value())
     visitor.settle()
-    assert visitor.chart(2).evaluate(MARK, "now") == value
+    assert visitor.chart(2).evaluate(MARK, "now") == pytest.approx(shown)
     visitor.page.mouse.up()
     visitor.settle()
     assert visitor.scenario == scenario.replace({key: value})
@@ -124,7 +131,9 @@ def test_an_overload_is_marked_explained_and_left_in_one_click(visitor, server):
     visitor.settle()
     rate = visitor.scenario.system["arrival_rate"]
     assert visitor.chart(2).evaluate(MARK, "now") == rate > 1
-    assert visitor.chart(1).evaluate("p => p.data.find(t => t.meta == 'now').y[0]") == rate
+    assert visitor.chart(1).evaluate(
+        "p => p.data.find(t => t.meta == 'now').y[0]"
+    ) == pytest.approx(rate)
     offer = visitor.page.get_by_role("button", name="the nearest value that works").inner_text()
     visitor.click("button", offer)
     nearest = visitor.scenario.system["arrival_rate"]
