@@ -44,7 +44,8 @@ def _fingerprint() -> str:
     numba = find_spec("numba")
     installed = numba and numba.origin and os.stat(numba.origin).st_mtime
     processor = os.environ.get("NUMBA_CPU_NAME") or platform.node()
-    return sha256(repr([sources, installed, processor, sys.version]).encode()).hexdigest()
+    settings = processor, os.environ.get("NUMBA_DISABLE_JIT"), sys.version
+    return sha256(repr([sources, installed, settings]).encode()).hexdigest()
 
 
 def _is_cache_full() -> bool:
