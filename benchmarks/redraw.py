@@ -19,6 +19,7 @@ from benchmarks.dragging import (
 from benchmarks.timing import row
 from tests.browser.client import connected
 from tests.browser.harness import Server
+from tests.cases import ROOT
 
 _SIZES = "all => all.map(chart => ({width: chart.clientWidth, height: chart.clientHeight}))"
 
@@ -63,6 +64,8 @@ async def _run(server: Server) -> None:
         bare = await browser.new_page(viewport=SCREEN)
         await bare.set_content(Path(__file__).with_name("bare_player.html").read_text())
         await bare.add_script_tag(content=get_plotlyjs())
+        internals = (ROOT / "queuemodels/ui/browser/internals.js").read_text()
+        await bare.add_script_tag(content=internals.replace("export ", ""))
         row("Model", "Slider", "Answer and curve, surface, sensitivity", "Bare page", "Ratio")
         for model in CHOSEN:
             await _measure(browser, server, bare, model)

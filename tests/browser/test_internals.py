@@ -64,24 +64,49 @@ def test_every_element_that_the_style_sheet_names_exists(visitor, server):
     assert missing == set()
 
 
-def test_plotly_moves_a_trace_alone_and_maps_the_pointer(visitor, server):
-    visitor.open(server.link(PAPER))
+def internals_address(visitor):
     (address,) = visitor.page.evaluate(
         "performance.getEntriesByType('resource').map(entry => entry.name)"
         ".filter(name => name.endsWith('/internals.js'))"
     )
+    return address
+
+
+def test_plotly_moves_a_trace_alone_and_maps_the_pointer(visitor, server):
+    visitor.open(server.link(PAPER))
     found = visitor.chart().evaluate(
         """async (plot, address) => {
           const {moveTraces, pointerOnPlot} = await import(address);
           let redraws = 0;
           plot.on("plotly_afterplot", () => redraws++);
           const index = plot.data.findIndex(trace => trace.meta == "optimum");
-          await moveTraces(Plotly, plot, [{x: [15], text: ["moved"]}], [index]);
+          moveTraces(plot, [{x: [15], text: ["moved"]}], [index]);
           const label = [...plot.querySelectorAll("text")].find(t => t.textContent == "moved");
           const box = label.getBoundingClientRect();
           const under = pointerOnPlot(plot, {clientX: box.x + box.width / 2, clientY: box.y});
           return [redraws, under.isInside, under.x];
         }""",
-        address,
+        internals_address(visitor),
     )
     assert found == [0, True, pytest.approx(15, abs=0.2)]
+
+
+def test_moved_traces_look_as_if_plotly_had_drawn_them_whole(visitor, server):
+    visitor.open(f"{server.url}/startup")
+    move = visitor.grab("Holding cost")
+    for share in (0.33, 0.36):
+        move(share)
+        visitor.settle()
+    pairs = visitor.page.locator(".qm-chart").evaluate_all(
+        """plots => Promise.all(plots.map(async plot => {
+          const look = () => [...plot.querySelectorAll(".scatterlayer :is(path, text)")].map(part =>
+            [part.textContent, ...["d", "transform", "x", "y"].map(a => part.getAttribute(a))]);
+          const moved = look();
+          await Plotly.newPlot(plot, plot.data, plot.layout);
+          return [moved, look()];
+        }))"""
+    )
+    assert len(pairs) == 3
+    for moved, whole in pairs:
+        assert len(moved) > 4
+        assert moved == whole

@@ -179,7 +179,6 @@ class Explorer {
       await new Promise(requestAnimationFrame);
       while (this.isDirty) {
         this.isDirty = false;
-        // Plotly's own drawing ends at the next refresh, so waiting for both costs no frame.
         await Promise.all([this.draw(), new Promise(requestAnimationFrame)]);
       }
     } finally {

@@ -25,15 +25,30 @@ export function pointerOnPlot(plot, event) {
   return { x, y, isInside };
 }
 
+/** An array, from the form in which Plotly also takes one. @param {any} values */
+function decoded(values) {
+  if (!values?.bdata) return values;
+  const text = atob(values.bdata);
+  const bytes = new Uint8Array(text.length);
+  for (let place = 0; place < text.length; place++) bytes[place] = text.charCodeAt(place);
+  return values.dtype === "f4" ? new Float32Array(bytes.buffer) : new Float64Array(bytes.buffer);
+}
+
 /**
- * Moves traces without drawing the axes and the legend again, which takes several times as long.
- * @param {any} Plotly @param {HTMLElement} plot @param {object[]} data @param {number[]} traces
+ * Gives scatter traces new points and text. This is the last step of `Plotly.animate`, which spends
+ * four fifths of its time before it, on the defaults and attributes of every trace.
+ * @param {any} plot @param {{x?: any, y?: any, text?: any}[]} points @param {number[]} traces
  */
-export function moveTraces(Plotly, plot, data, traces) {
-  const atOnce = {
-    mode: "immediate",
-    transition: { duration: 0 },
-    frame: { duration: 0, redraw: false },
-  };
-  return Plotly.animate(plot, { data, traces }, atOnce);
+export function moveTraces(plot, points, traces) {
+  traces.forEach((index, place) => {
+    const trace = plot._fullData[index];
+    for (const [name, values] of Object.entries(points[place])) {
+      if (values !== undefined) plot.data[index][name] = trace[name] = decoded(values);
+    }
+    trace._length = Math.min(trace.x.length, trace.y.length);
+    plot.calcdata[index] = trace._module.calc(plot, trace);
+    Object.assign(plot.calcdata[index][0], { trace, t: {} });
+  });
+  const [cartesian] = plot._fullLayout._basePlotModules;
+  if (traces.length) cartesian.plot(plot, traces, { duration: 0 });
 }

@@ -37,6 +37,11 @@ function parseFigure(text, isDark) {
   return JSON.parse(text.replace(/"(#\w{6}|rgba\([^"]*)"/g, swap));
 }
 
+/** Plotly hides a trace without points, and only a whole drawing shows it. @param {any} values */
+function isEmpty(values) {
+  return !(values?.bdata ?? values)?.length;
+}
+
 export class Plot {
   /** @param {() => void} onStale @param {(figure: any) => void} restyle */
   constructor(onStale, restyle = () => {}) {
@@ -47,6 +52,7 @@ export class Plot {
     this.outline = "";
     this.size = "";
     this.isDark = false;
+    this.isDrawing = false;
     /** @type {Marks | undefined} */
     this.marks = undefined;
     const onChange = () => {
@@ -82,21 +88,27 @@ export class Plot {
     const traces = data.map((/** @type {any} */ trace) => ({ ...trace, ...marks?.[trace.meta] }));
     // A heatmap is there only to be hovered over, and frames leave it out.
     const seen = traces.filter(({ type }) => type !== "heatmap");
-    const looks = seen.map(({ type, name, mode }) => [type, name, mode]);
+    const looks = seen.map(({ type, name, mode, x }) => [type, name, mode, isEmpty(x)]);
     const outline = JSON.stringify([layout, looks]);
     const isMarked = (/** @type {any} */ { meta }) => marks?.[meta] || this.marks?.[meta];
     const moved = [...seen.keys()].filter((i) => chart.figure !== this.figure || isMarked(seen[i]));
     const isMove =
-      mayMove && outline === this.outline && moved.every((i) => seen[i].type === "scatter");
+      mayMove &&
+      outline === this.outline &&
+      moved.every((i) => seen[i].type === "scatter") &&
+      !this.isDrawing;
     /** @param {any} Plotly @param {object} config */
     const draw = async (Plotly, config) => {
       Object.assign(this, { figure: chart.figure, marks, outline });
       this.root.ariaLabel = chart.title;
       if (isMove) {
         const points = moved.map((i) => ({ x: seen[i].x, y: seen[i].y, text: seen[i].text }));
-        await moveTraces(Plotly, this.root, points, moved);
+        moveTraces(this.root, points, moved);
       } else if (this.root.clientWidth) {
-        await this.drawWhole(Plotly, traces, layout, config);
+        this.isDrawing = true;
+        await this.drawWhole(Plotly, traces, layout, config).finally(
+          () => (this.isDrawing = false),
+        );
       } else {
         this.outline = this.size = "";
       }
