@@ -44,8 +44,7 @@ def _fingerprint() -> str:
     numba = find_spec("numba")
     installed = numba and numba.origin and os.stat(numba.origin).st_mtime
     processor = os.environ.get("NUMBA_CPU_NAME") or platform.node()
-    settings = processor, os.environ.get("NUMBA_DISABLE_JIT"), sys.version
-    return sha256(repr([sources, installed, settings]).encode()).hexdigest()
+    return sha256(repr([sources, installed, processor, sys.version]).encode()).hexdigest()
 
 
 def _is_cache_full() -> bool:
@@ -56,7 +55,8 @@ def _is_cache_full() -> bool:
 
 def start() -> None:
     """Begin ``compile_all`` in the background, unless that has been done, and return at once."""
-    if _started.acquire(blocking=False) and not _is_cache_full():
+    is_wanted = os.environ.get("NUMBA_DISABLE_JIT", "0") == "0"
+    if is_wanted and _started.acquire(blocking=False) and not _is_cache_full():
         threading.Thread(target=_compile_aside, name="precompile", daemon=True).start()
 
 
