@@ -11,6 +11,7 @@ from queuemodels.fitting.uncertainty import Uncertainty
 from queuemodels.quantities.dimensions import RATE, TIME
 from queuemodels.records.sample import Sample
 from queuemodels.scenario.core import Scenario, model_of
+from queuemodels.scenario.scales import scale_of
 from queuemodels.support.fields import Array
 from queuemodels.support.text import Units
 
@@ -105,14 +106,15 @@ def uncertainty_charts(scenario: Scenario, spread: Uncertainty) -> list[Chart]:
     hover = {"hovertemplate": "%{x}: %{y:.1%}<extra></extra>"}
     y = axis("Share of resamples", tickformat=".0%")
     policies = base.figure(
-        [bars("Optimal", names, shares, base.BLUE, **hover)],
+        [bars("Optimal", [base.chart_text(name) for name in names], shares, base.BLUE, **hover)],
         axis("Policy", type="category"),
         y,
         320,
     )
-    cut = base.robust_top(spread.costs)
-    counts, edges = np.histogram(spread.costs, 25, (spread.costs.min(), cut) if cut else None)
-    middles, title = (edges[1:] + edges[:-1]) / 2, base.title_of(scenario, "cost")
+    shown = scale_of(scenario, "cost").shown(spread.costs)
+    cut = base.robust_top(shown)
+    counts, edges = np.histogram(shown, 25, (shown.min(), cut) if cut else None)
+    middles, title = (edges[1:] + edges[:-1]) / 2, base.shown_title(scenario, "cost")
     costs = base.figure(
         [bars("Cost", middles, counts / len(spread.costs), base.BLUE, **hover)],
         axis(title),
@@ -122,5 +124,5 @@ def uncertainty_charts(scenario: Scenario, spread: Uncertainty) -> list[Chart]:
     )
     return [
         Chart("How often each policy is optimal", policies, {"Policy": names, "Share": shares}),
-        Chart("Optimal cost across resamples", costs, {title: spread.costs}),
+        Chart("Optimal cost across resamples", costs, {title: shown}),
     ]

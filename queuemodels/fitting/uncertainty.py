@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from queuemodels.errors import InputError
-from queuemodels.scenario.core import Scenario, model_of, units_of
+from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.fields import Array
 from queuemodels.support.notebook import Displayed, Summary, plotly_figure
-from queuemodels.support.text import money, percent
+from queuemodels.support.text import percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,14 +89,14 @@ class Uncertainty(Displayed):
 def sentences(spread: Uncertainty) -> list[str]:
     lines = []
     if spread.scenario and spread.cost_interval and spread.least_regret_policy:
-        model, units = model_of(spread.scenario), units_of(spread.scenario)
+        model = model_of(spread.scenario)
         low, high = spread.cost_interval
-        regret = units.cost_rate(spread.expected_regret or 0, model.cost_unit)
+        regret = model.say_cost(spread.expected_regret or 0)
         lines = [
             "The policy with the least expected regret is "
             f"{model.describe(spread.least_regret_policy)}: on average it costs {regret} more "
             "than knowing the truth.",
-            f"The optimal cost is from {money(low)} to {units.cost_rate(high, model.cost_unit)} "
+            f"The optimal cost is from {model.say_cost(low)} to {model.say_cost(high)} "
             "(95% interval).",
         ]
     if spread.overload_chance or not lines:
