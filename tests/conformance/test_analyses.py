@@ -6,7 +6,7 @@ import queuemodels as qm
 from queuemodels.analysis import sensitivity
 from queuemodels.analysis.axes import axis_values, usual_range
 from queuemodels.analysis.curves import try_solve
-from queuemodels.analysis.limits import tightening_steps
+from queuemodels.analysis.trade_off import tightening_steps
 from queuemodels.scenario.core import find_parameter, model_of, parameters
 from queuemodels.scenario.files import opening_preset
 from queuemodels.scenario.stored import as_number

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from queuemodels.analysis.limits import tightening_steps
+from queuemodels.analysis.trade_off import tightening_steps
 from queuemodels.charts.curves import trade_off_chart
 from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Decision

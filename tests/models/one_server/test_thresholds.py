@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 import queuemodels as qm
-from queuemodels.analysis.limits import tightening_steps
+from queuemodels.analysis.trade_off import tightening_steps
 from queuemodels.models.one_server import limited_speed, reach
 from queuemodels.models.one_server.resumed import slowest_rate
 from queuemodels.solving import best_reachable, problem_of

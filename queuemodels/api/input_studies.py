@@ -6,13 +6,13 @@ from typing import Any
 
 from queuemodels.analysis import sensitivity as analysis
 from queuemodels.analysis.curves import NEAR_OPTIMAL
+from queuemodels.api.study import Study, by_column
 from queuemodels.charts.measures import tornado_chart
 from queuemodels.charts.results import ranges_chart
 from queuemodels.errors import InputError
 from queuemodels.scenario.core import Scenario, find_parameter, model_of
 from queuemodels.scenario.parameters import Parameter
 from queuemodels.solving import Solution, as_solution
-from queuemodels.studies.study import Study, by_column
 from queuemodels.support.arguments import check_progress, names_from
 from queuemodels.support.fields import Domain
 from queuemodels.support.progress import Progress, part_of, silent

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 
-from queuemodels.analysis import comparison, curves, limits
+from queuemodels.analysis import comparison, curves
+from queuemodels.analysis.trade_off import tightening_steps
+from queuemodels.api.study import Study, by_column
 from queuemodels.charts import results
 from queuemodels.charts.curves import cost_chart, trade_off_chart
 from queuemodels.errors import InputError
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.solving import Solution, as_solution, numeric_policy
-from queuemodels.studies.study import Study, by_column
 from queuemodels.support.arguments import check_progress, check_type
 from queuemodels.support.progress import Progress, silent
 
@@ -77,7 +78,7 @@ def trade_off(
     if chosen.key == "cost":
         raise InputError("measure is what the cost is traded against, so cannot be the cost.")
     is_raised = chosen.higher_is_better if higher_is_better is None else higher_is_better
-    steps = limits.tightening_steps(solution, chosen.key, not is_raised, progress)
+    steps = tightening_steps(solution, chosen.key, not is_raised, progress)
     rows = [
         {chosen.key: step.measure(chosen.key), "cost": step.cost, **numeric_policy(step)}
         for step in steps

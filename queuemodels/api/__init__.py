@@ -2,6 +2,10 @@
 
 from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.analysis.sweeps import sweep
+from queuemodels.api.catalogue import describe, list_models
+from queuemodels.api.input_studies import safe_ranges, sensitivity
+from queuemodels.api.policy_studies import compare, cost_curve, trade_off
+from queuemodels.api.study import Study
 from queuemodels.distributions import (
     Deterministic,
     Empirical,
@@ -23,10 +27,6 @@ from queuemodels.reporting.reports import report
 from queuemodels.scenario import Scenario, load, load_all, preset, save
 from queuemodels.simulation import Estimate, Simulation, simulate
 from queuemodels.solving import Solution, solve
-from queuemodels.studies.catalogue import describe, list_models
-from queuemodels.studies.inputs import safe_ranges, sensitivity
-from queuemodels.studies.policies import compare, cost_curve, trade_off
-from queuemodels.studies.study import Study
 
 __all__ = [
     "Deterministic",

@@ -1,1 +1,0 @@
-"""The dashboard's views, as functions for a notebook."""
