@@ -10,33 +10,14 @@ import numpy as np
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.scenario.stored import as_decision
 from queuemodels.support.fields import Array
-from queuemodels.support.notebook import Displayed, Summary, plotly_figure
 
 if TYPE_CHECKING:
     import pandas as pd
-    from plotly.graph_objects import Figure
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Sweep(Displayed):
-    """Arrays with one axis for each varied key. NaN marks a point with no answer, ∞ "never".
-
-    Attributes
-    ----------
-    scenario
-        What was swept.
-    axes
-        The values of each varied key.
-    cost, policy, measures
-        The least cost at each point, and by name its decisions and the measures asked for.
-
-    Examples
-    --------
-    >>> grid = qm.sweep(qm.preset("startup"), {"costs.holding": [1, 5, 25]})
-    >>> grid["policy.N"].tolist()
-    [20.0, 9.0, 4.0]
-    >>> figure = grid.plot("policy.N")
-    """
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Arrays with one axis for each varied key. ``api.results.Sweep`` describes each field."""
 
     scenario: Scenario
     axes: Mapping[str, Array]
@@ -85,29 +66,6 @@ class Sweep(Displayed):
                 kind = "Int64" if decision.domain.integer else float
                 frame[f"policy.{decision.key}"] = values.astype(kind)
         return frame.assign(**{key: values.ravel() for key, values in self.measures.items()})
-
-    def plot(self, quantity: str = "cost", in_3d: bool = False) -> "Figure":
-        """A curve, a few curves or a surface of the cost, a measure or ``"policy.N"``."""
-        from queuemodels.charts.results import sweep_chart
-
-        return plotly_figure(sweep_chart(self, quantity, in_3d).figure)
-
-    def _essentials(self) -> Mapping[str, object]:
-        points = {key: len(values) for key, values in self.axes.items()}
-        return {"model": self.scenario.model, "points": points, "measures": list(self.measures)}
-
-    def _summary(self) -> Summary:
-        free = [key for key in self.policy if f"policy.{key}" not in self.axes]
-        header = [*self.axes, "cost", *(f"policy.{key}" for key in free), *self.measures]
-
-        def cells(row: Mapping[str, Any]) -> list[object]:
-            policy = {f"policy.{key}": x for key, x in (row["policy"] or {}).items()}
-            return [(policy | dict(row)).get(name) for name in header]
-
-        headline = f"{' × '.join(f'{size:,}' for size in self.cost.shape)} points"
-        if missing := int(np.isnan(self.cost).sum()):
-            headline += f", {missing:,} with no answer"
-        return Summary(headline, header, map(cells, self._rows()))
 
 
 def sweep_part(grid: Sweep, rows: Sequence[Array]) -> Sweep:

@@ -1,10 +1,11 @@
 """The public interface, which ``queuemodels`` itself exports."""
 
-from queuemodels.analysis.sweep_results import Sweep
-from queuemodels.analysis.sweeps import sweep
+from queuemodels import fitting, simulation, solving
+from queuemodels.analysis import sweeps
 from queuemodels.api.catalogue import describe, list_models
 from queuemodels.api.input_studies import safe_ranges, sensitivity
 from queuemodels.api.policy_studies import compare, cost_curve, trade_off
+from queuemodels.api.results import FitResult, Simulation, Solution, Sweep, Uncertainty, returning
 from queuemodels.api.study import Study
 from queuemodels.distributions import (
     Deterministic,
@@ -22,11 +23,16 @@ from queuemodels.distributions import (
     Weibull,
 )
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
-from queuemodels.fitting import FitResult, Uncertainty, apply_fits, bootstrap, fit
+from queuemodels.fitting import apply_fits
 from queuemodels.reporting.reports import report
 from queuemodels.scenario import Scenario, load, load_all, preset, save
-from queuemodels.simulation import Estimate, Simulation, simulate
-from queuemodels.solving import Solution, solve
+from queuemodels.simulation import Estimate
+
+solve = returning(Solution, solving.solve)
+sweep = returning(Sweep, sweeps.sweep)
+simulate = returning(Simulation, simulation.simulate)
+fit = returning(FitResult, fitting.fit)
+bootstrap = returning(Uncertainty, fitting.bootstrap)
 
 __all__ = [
     "Deterministic",

@@ -19,7 +19,7 @@ from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.simulation.framework.targets import check_columns
 from queuemodels.solving import solution_rows
 from queuemodels.solving.day.tables import plan_columns, shift_columns
-from queuemodels.solving.readings import spoken_rows
+from queuemodels.solving.readings import main_figures
 from queuemodels.support.export import to_csv
 
 
@@ -32,21 +32,11 @@ def _print_solution(solution: qm.Solution, in_full: bool) -> None:
             print_columns(columns(solution.scenario, plan))
             say("")
         return
-    print_table(_every_row(solution) if in_full else _main_rows(solution))
+    print_table(_every_row(solution) if in_full else main_figures(solution))
     if solution.alternatives:
         say("")
         print_table([("Instead", "Policy", "Cost", ""), *_alternative_rows(solution)])
     say("")
-
-
-def _main_rows(solution: qm.Solution) -> list[tuple[object, ...]]:
-    """The policy, the cost with its parts, and the measures that lead a page or have a limit."""
-    main = {*model_of(solution.scenario).headline, *solution.scenario.limits}
-    return [
-        (f"  {label}" if group == "cost" and key != "cost" else label, text)
-        for group, key, label, text in spoken_rows(solution)
-        if group != "measure" or key in main
-    ]
 
 
 def _every_row(solution: qm.Solution) -> list[tuple[object, ...]]:

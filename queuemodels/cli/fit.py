@@ -10,6 +10,7 @@ from typing import Any
 import queuemodels as qm
 from queuemodels.cli.printing import print_error, print_json, print_table, say
 from queuemodels.errors import InputError
+from queuemodels.fitting import FitResult
 from queuemodels.fitting.relevance import notes_for
 from queuemodels.fitting.results import family_table, rate_sentence
 from queuemodels.fitting.roles import ARRIVALS, ROLES, by_role, guess_role, is_patched, usable
@@ -97,7 +98,7 @@ def run_fit(arguments: Namespace) -> None:
 
 
 def _print_filled_in(
-    scenario: qm.Scenario, result: qm.FitResult, role: str, opening: list[str]
+    scenario: qm.Scenario, result: FitResult, role: str, opening: list[str]
 ) -> None:
     """Only the scenario goes to standard output, so that it can be piped."""
     fits = by_role(result, role)
@@ -133,13 +134,13 @@ def _with_flags(notes: Iterable[str]) -> list[str]:
     return [with_names(note, _FLAGS) for note in notes]
 
 
-def _as_json(result: qm.FitResult) -> dict[str, Any]:
+def _as_json(result: FitResult) -> dict[str, Any]:
     parts = {"patience": result.patience, "repairs": result.repairs}
     nested = {key: _as_json(part) for key, part in parts.items() if part}
     return result.to_dict() | {"notes": _with_flags(result.notes)} | nested
 
 
-def _print_fits(result: qm.FitResult, with_b10: bool) -> None:
+def _print_fits(result: FitResult, with_b10: bool) -> None:
     say(f"{counted(result.rows_used, 'row')} used.", *_with_flags(result.notes))
     if result.arrivals:
         say("", rate_sentence(result.arrivals, result.unit, 7))

@@ -13,12 +13,10 @@ from queuemodels.fitting.likelihood import Fit
 from queuemodels.fitting.survival import empirical
 from queuemodels.records.sample import Sample
 from queuemodels.support.arguments import check_type
-from queuemodels.support.notebook import Displayed, Summary, plotly_figure
-from queuemodels.support.text import Units, plain
+from queuemodels.support.text import plain
 
 if TYPE_CHECKING:
     import pandas as pd
-    from plotly.graph_objects import Figure
 
     from queuemodels.records.histories import History
     from queuemodels.records.rows import LeftOut
@@ -26,47 +24,9 @@ if TYPE_CHECKING:
 EMPIRICAL = "empirical"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class FitResult(Displayed):
-    """The distributions that fit a file's durations, best first, and its arrivals.
-
-    Attributes
-    ----------
-    rows_used : int
-        The rows, or cases, that gave a duration or else an arrival.
-    fits : tuple
-        For each family its ``distribution``, ``aic``, ``log_likelihood``, ``parameters``, ``b10``
-        life and 95% ``intervals``.
-    arrivals : object or None
-        Their ``rate``, ``batch_rate`` and ``batch``, and a ``day`` of rates if they vary by the
-        hour or the weekday.
-    unit : str or None
-        The time unit of all these, if it is known.
-    warnings : tuple of str
-        About how the file was read, and about the models' assumptions.
-    left_out : tuple
-        Each ``reason`` for not using rows, with those ``rows``.
-    sample : tuple of arrays or None
-        The durations as they were read.
-    reading : str
-        What the records were understood to be.
-    patience : FitResult or None
-        How long callers will wait, if the file has waits and outcomes.
-    guessed : mapping
-        The keywords that the guess amounts to, if columns were guessed.
-    history : object or None
-        If the rows are assets' histories: how many ``assets``, and ``after_failure``.
-    repairs : FitResult or None
-        How long repairs take, if a log of failures says.
-
-    Examples
-    --------
-    >>> lives = qm.fit({"hours": [310, 480, 900], "status": ["F", "F", "S"], "count": [4, 6, 90]})
-    >>> lives.reading
-    '100 units: 10 failed, 90 still running.'
-    >>> lives.distribution("exponential").mean
-    8512.0
-    """
+@dataclass(frozen=True, eq=False)
+class FitResult:
+    """The fits to one file. ``api.results.FitResult`` describes each field."""
 
     rows_used: int
     fits: tuple[Fit, ...]
@@ -136,38 +96,6 @@ class FitResult(Displayed):
             }
             for fit in self.fits
         )
-
-    def plot(self, family: str | None = None) -> "Figure":
-        """The data against the best fit or a family's, or without durations the arrival rate."""
-        from queuemodels.charts import fitting
-
-        units = Units(self.unit or "")
-        if self.sample:
-            chart = fitting.fit_charts(self.sample, self.distribution(family), units)[0]
-        elif self.arrivals:
-            chart = fitting.arrivals_chart(self.arrivals, units)
-        else:
-            assert self.patience is not None
-            return self.patience.plot(family)
-        return plotly_figure(chart.figure)
-
-    def _essentials(self) -> Mapping[str, object]:
-        known = {
-            "best": self.fits and self.fits[0].distribution.family,
-            "mean": self.fits and self.fits[0].distribution.mean,
-            "arrival_rate": self.arrivals and self.arrivals.rate,
-            "unit": self.unit,
-            "notes": len(self.notes),
-        }
-        return {"reading": self.reading} | {name: value for name, value in known.items() if value}
-
-    def _summary(self) -> Summary:
-        guess = ", ".join(f"{option}={value!r}" for option, value in self.guessed.items())
-        notes = [f"Guessed: {guess}."] if guess else []
-        if self.arrivals:
-            notes.append(rate_sentence(self.arrivals, self.unit))
-        header, *rows = family_table(self, with_b10=not self.arrivals)
-        return Summary(self.reading, header if rows else [], rows, [*notes, *self.notes])
 
 
 def _cv(time: Distribution) -> float:

@@ -69,6 +69,16 @@ def spoken_rows(solution: Solution) -> list[tuple[str, str, str, str]]:
     ]
 
 
+def main_figures(solution: Solution) -> list[tuple[str, str]]:
+    """The policy, the cost with its parts, and the measures that lead a page or have a limit."""
+    main = {*model_of(solution.scenario).headline, *solution.scenario.limits}
+    return [
+        (f"  {label}" if group == "cost" and key != "cost" else label, text)
+        for group, key, label, text in spoken_rows(solution)
+        if group != "measure" or key in main
+    ]
+
+
 def _decision_text(solution: Solution, key: str, value: float) -> str:
     model = model_of(solution.scenario)
     text = model.say(key, value)

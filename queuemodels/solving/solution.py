@@ -15,55 +15,22 @@ from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.scenario.stored import as_number
 from queuemodels.solving.day import wording
 from queuemodels.solving.day.results import DayPlan, Period
-from queuemodels.solving.day.tables import plan_columns, stored_columns
+from queuemodels.solving.day.tables import stored_columns
 from queuemodels.solving.problems import problem_of
 from queuemodels.solving.sentences import answer_text
 from queuemodels.solving.tolerances import rounded_policy
 from queuemodels.support.arguments import check_type
 from queuemodels.support.fields import Array, Domain
-from queuemodels.support.notebook import Displayed, Summary, plotly_figure
 
 if TYPE_CHECKING:
     import pandas as pd
-    from plotly.graph_objects import Figure
 
 MAX_DISTRIBUTION = 1 << 21
 
 
-@dataclass(frozen=True, repr=False)
-class Solution(Displayed):
-    """The cheapest policy of a scenario, with its cost and performance measures.
-
-    Attributes
-    ----------
-    scenario
-        What was solved.
-    policy
-        The value of each decision.
-    cost, cost_parts
-        The long-run cost, and the part of it that each price makes up.
-    measures
-        Performance under the policy. ``measure`` computes others, such as ``"wait_p95"``.
-    notes
-        What to know before acting on the answer.
-    optimality_gap
-        Where it is proven, the share by which another policy could at most be cheaper.
-    alternatives
-        What an operator might do instead, each with its ``label``, ``policy`` and ``cost``.
-    day
-        If the scenario has a day, each period's ``arrival_rate``, ``policy``, ``cost`` and
-        ``measures``. The attributes above are still those of ``system.arrival_rate``.
-    day_plan
-        The day as a whole: its ``servers``, ``cost``, ``server_time``, ``overtime``, the periods
-        ``missed``, and any ``shifts``, each with its ``start``, ``length`` and ``count``.
-
-    Examples
-    --------
-    >>> best = qm.solve(qm.preset("startup"))
-    >>> best
-    Solution(model='startup', policy={'N': 9}, cost=102.894)
-    >>> figure = best.plot()
-    """
+@dataclass(frozen=True)
+class Solution:
+    """The cheapest policy of a scenario. ``api.results.Solution`` describes each field."""
 
     scenario: Scenario
     policy: Mapping[str, Any]
@@ -142,28 +109,6 @@ class Solution(Displayed):
                 "The scenario has no day. Give it one, as in preset('staffing', 'day')."
             )
         return pd.DataFrame(stored_columns(self.scenario, self.day))
-
-    def plot(self, decision: str | None = None) -> "Figure":
-        """A Plotly figure: the day's plan if there is one, or the cost curve along a decision."""
-        from queuemodels.charts.results import solution_chart
-
-        return plotly_figure(solution_chart(self, decision).figure)
-
-    def _essentials(self) -> Mapping[str, object]:
-        return {"model": self.scenario.model, "policy": self.policy, "cost": self.cost}
-
-    def _summary(self) -> Summary:
-        if self.day_plan:
-            plan = plan_columns(self.scenario, self.day_plan)
-            return Summary(str(self), list(plan), zip(*plan.values(), strict=True), self.notes)
-        model = model_of(self.scenario)
-        main = {*model.headline, *self.scenario.limits}
-        rows = [
-            (label, model.decision_text(key, value, 5) if group == "policy" else value, unit)
-            for group, key, label, value, unit in solution_rows(self)
-            if group != "measure" or key in main
-        ]
-        return Summary(str(self), ["Quantity", "Value", "Unit"], rows, self.notes)
 
     def distribution(self, size: int | None = None, tail: float = 1e-9) -> Array:
         """P(n in the system) for n = 0, 1, …: ``size`` values, or all but ``tail`` of the total."""

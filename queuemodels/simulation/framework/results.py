@@ -1,17 +1,14 @@
 """What a simulation returns."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, astuple, dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from queuemodels.errors import InputError
 from queuemodels.solving import Solution
 from queuemodels.support.fields import Array
-from queuemodels.support.notebook import Displayed, Summary, plotly_figure
 
 if TYPE_CHECKING:
     import pandas as pd
-    from plotly.graph_objects import Figure
 
 
 @dataclass(frozen=True)
@@ -60,41 +57,9 @@ class SimulatedPeriod:
         return asdict(self) | flags | {"misses_target": bool(self.misses)}
 
 
-@dataclass(frozen=True, repr=False)
-class Simulation(Displayed):
-    """What a run saw.
-
-    Attributes
-    ----------
-    policy
-        The policy that was run.
-    cost, measures
-        Each an ``Estimate``.
-    customers
-        The services or replacements completed.
-    seconds
-        How long the run took, without compiling.
-    wait_percentiles
-        The waits ``"p50"`` to ``"p99"``, where anything waits.
-    wait_distribution
-        Pairs of a wait and the share who waited at most that.
-    time_cap_hit
-        Whether the run ended before it reached the precision.
-    intervals_in_doubt
-        Whether it ended too soon for the intervals to be trusted.
-    notes
-        Why, if so, and how the day's plan fared.
-    day
-        If the scenario has a day, each period's ``measures`` over many whole days, and the limits
-        that it ``misses``.
-
-    Examples
-    --------
-    >>> run = qm.simulate(qm.preset("startup"))
-    >>> round(run.cost.mean, -1), run.time_cap_hit
-    (100.0, False)
-    >>> figure = run.plot("cost")
-    """
+@dataclass(frozen=True)
+class Simulation:
+    """What a run saw. ``api.results.Simulation`` describes each field."""
 
     policy: Mapping[str, Any]
     cost: Estimate
@@ -121,24 +86,6 @@ class Simulation(Displayed):
 
         estimates = {"cost": self.cost, **self.measures}
         return pd.DataFrame([{"key": key, **asdict(value)} for key, value in estimates.items()])
-
-    def plot(self, view: str | None = None) -> "Figure":
-        """A Plotly figure: the ``"day"``, the ``"wait"``, the ``"cost"`` or a ``"path"``."""
-        from queuemodels.charts.results import simulation_chart
-
-        if self._solution is None:
-            raise InputError("Only a simulation that simulate returned can be drawn.")
-        return plotly_figure(simulation_chart(self, self._solution, view).figure)
-
-    def _essentials(self) -> Mapping[str, object]:
-        return {"policy": self.policy, "cost": asdict(self.cost), "customers": self.customers}
-
-    def _summary(self) -> Summary:
-        exact, rows = self._solution, []
-        for key, estimate in {"cost": self.cost, **self.measures}.items():
-            rows.append((key, exact.measure(key) if exact else None, *astuple(estimate)))
-        headline = f"Simulated {self.customers:,} completions in {self.seconds:.2f} s"
-        return Summary(headline, ["", "Exact", "Simulated", "95% from", "to"], rows, self.notes)
 
 
 @dataclass(frozen=True, eq=False)
