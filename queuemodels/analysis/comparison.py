@@ -5,10 +5,11 @@ from typing import Any
 
 from queuemodels.distributions import Family
 from queuemodels.models.framework.inputs import Choice, Duration
-from queuemodels.quantities.dimensions import RATE, TIME
+from queuemodels.quantities.dimensions import TIME
 from queuemodels.quantities.words import capitalised
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.solving import Solution, solution_rows
+from queuemodels.solving.day.tables import day_inputs, day_totals
 from queuemodels.support.fields import Number
 from queuemodels.support.text import plain
 
@@ -40,9 +41,7 @@ def labelled_inputs(scenario: Scenario) -> dict[str, Any]:
         value = scenario.system.get(item.key)
         found[label] = item.options[value or item.default] if isinstance(item, Choice) else value
     found |= {units.title(cost.name, cost.unit): scenario.costs[cost.key] for cost in model.costs}
-    if scenario.day:
-        found[units.title("Period of the day", TIME)] = scenario.day["period"]
-        found[units.title("Rate by period", RATE)] = tuple(scenario.day["arrival_rates"])
+    found |= dict(day_inputs(scenario).values())
     found |= {
         units.title(d.name, d.unit): scenario.policy.get(d.key, "optimised")
         for d in model.decisions
@@ -79,6 +78,13 @@ def results(solutions: Sequence[Solution], group: str) -> dict[str, list[Any]]:
             if kind == group
         }
         for rows in map(solution_rows, solutions)
+    )
+
+
+def days(solutions: Sequence[Solution]) -> dict[str, list[Any]]:
+    """The totals of each solution's day; nothing if none has one."""
+    return _side_by_side(
+        day_totals(s.scenario, s.day_plan) if s.day_plan else {} for s in solutions
     )
 
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from queuemodels.analysis.comparison import describe_value
 from queuemodels.models.framework.inputs import Choice, Random
-from queuemodels.quantities.dimensions import RATE, TIME
 from queuemodels.quantities.time_units import CALENDAR
 from queuemodels.quantities.words import uncapitalised
 from queuemodels.scenario.core import Scenario, given_values, model_of
 from queuemodels.scenario.display import line_of
 from queuemodels.scenario.examples import from_example
 from queuemodels.scenario.lines import input_lines, mixes_hours_and_days
+from queuemodels.solving.day.tables import day_inputs
 
 HEADER = ("Input", "Value", "From")
 
@@ -35,10 +35,8 @@ def _inputs(scenario: Scenario) -> Iterator[tuple[str, str, str]]:
         elif isinstance(item, Random) and value is not None:
             text = value.family.replace("_", "-") if value.numbers else describe_value(value, 6)
             yield "", f"{item.label} distribution", text
-    if day := scenario.day:
-        yield "day.period", "Period of the day", model.units.say(day["period"], TIME, "day.period")
-        rates = describe_value(tuple(day["arrival_rates"]), 6)
-        yield "day.arrival_rates", model.units.title("Rate by period", RATE), rates
+    for key, (label, value) in day_inputs(scenario).items():
+        yield key, label, describe_value(value, 6)
     for decision in model.decisions:
         given = scenario.policy.get(decision.key, {})
         ends = given if isinstance(given, dict) else {"held at": given}

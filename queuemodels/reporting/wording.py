@@ -43,7 +43,7 @@ def _noun(key: str, scenario: Scenario) -> str:
     model, (section, *names) = model_of(scenario), key.split(".")
     words = " ".join(names).replace("_", " ")
     if section == "day":
-        return f"day's {words}".strip()
+        return f"day's {'roster' if names == ['servers'] else words}".strip()
     if section == "limits":
         kind = f"{_ENDS[names[-1]]} limit" if names[-1] in _ENDS else "limit"
         try:

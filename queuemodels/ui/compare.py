@@ -125,6 +125,9 @@ def _show_comparison(solutions: dict[str, Solution]) -> None:
 
     if differing := comparison.differing_inputs([solution.scenario for solution in listed]):
         table("Inputs that differ", differing)
+    if days := comparison.days(listed):
+        table("The day", days)
+        st.caption("What follows is for one steady period at the arrival rate, not for the day.")
     table(
         "Policy and cost", comparison.results(listed, "policy") | comparison.results(listed, "cost")
     )

@@ -52,7 +52,7 @@ def endless_backlog(scenario: Scenario, stretch: Stretch, served: float) -> Over
         units_of(scenario).words(
             f"The day repeats, and brings {plain(arrived)} jobs each time, but {key} can serve at "
             f"most {plain(served)}. The backlog grows for ever. Put more on duty, give "
-            "system.abandonment_rate, or set day.repeats to false."
+            "system.abandonment_rate, or switch off day.repeats."
         ),
         offers=[
             PLAN_INSTEAD if is_given else _FREE_SERVERS,

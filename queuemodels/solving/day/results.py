@@ -63,6 +63,18 @@ class DayPlan:
         is_checked = self.scored_by == STEADY and self.steady and self.steady.scored_by == EXACT
         return self.steady if is_checked and self.steady else self
 
+    def overall(self, key: str) -> float:
+        """A measure over all the periods, weighted by what it is a share or a mean of."""
+        weights = [period.arrival_rate for period in self.periods]
+        if key == "utilisation":
+            weights = [float(servers) for servers in self.servers]
+        elif key in ("mean_waiting", "mean_in_system"):
+            weights = [float(servers > 0) for servers in self.servers]
+        elif key == "mean_wait":
+            weights = [p.arrival_rate * (1 - p.measures["p_blocked"]) for p in self.periods]
+        total = sum(w * p.measures[key] for w, p in zip(weights, self.periods, strict=True))
+        return total / sum(weights)
+
     def to_dict(self) -> dict[str, Any]:
         """The keys that a day adds to a solution's."""
         totals = ("cost", "server_time", "overtime", "planned_by", "scored_by")

@@ -1,4 +1,4 @@
-"""A day's periods and shifts as columns."""
+"""A day's periods, shifts, inputs and totals as tables."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,9 +7,16 @@ from queuemodels.quantities.dimensions import RATE, TIME, Dimension, price
 from queuemodels.quantities.time_units import SECONDS_IN, Unit
 from queuemodels.quantities.units import Scale
 from queuemodels.scenario.core import Scenario, model_of, units_of
-from queuemodels.scenario.day import period_starts
+from queuemodels.scenario.day import method_of, period_starts, repeats
 from queuemodels.solving.day.results import DayPlan, Period
 from queuemodels.solving.day.stretches import day_of, starts_of
+from queuemodels.solving.day.wording import (
+    say_misses,
+    say_money,
+    say_server_time,
+    say_worst,
+    watched_measure,
+)
 
 Columns = dict[str, list[Any]]
 _Column = tuple[str, Dimension, str, list[Any]]  # its label, dimension, key and stored values
@@ -81,4 +88,38 @@ def shift_columns(scenario: Scenario, plan: DayPlan) -> Columns:
         "To": [names[at] for at in ends],
         scale.title("Length"): [scale.shown(shift.length) for shift in plan.shifts],
         units.words("Servers"): [shift.count for shift in plan.shifts],
+    }
+
+
+def day_inputs(scenario: Scenario) -> dict[str, tuple[str, Any]]:
+    """By dotted key, the label and the value of all that defines the day; nothing without one."""
+    if (day := scenario.day) is None:
+        return {}
+    units = units_of(scenario)
+    lengths = [units.say(length, TIME, "day.shifts", 6) for length in day.get("shifts", ())]
+    found = {
+        "period": ("Period of the day", units.say(day["period"], TIME, "day.period", 6)),
+        "start": ("First period from", starts_of(scenario)[0]),
+        "arrival_rates": (units.title("Rate by period", RATE), tuple(day["arrival_rates"])),
+        "service_rates": (
+            units.title("Service rate by period", RATE),
+            tuple(day.get("service_rates", ())),
+        ),
+        "servers": ("Roster", tuple(day.get("servers", ()))),
+        "shifts": ("Shift lengths", ", ".join(lengths)),
+        "method": ("Method of the day", method_of(day)),
+        "repeats": ("The day repeats", "yes" if repeats(day, scenario.time_unit) else "no"),
+    }
+    return {f"day.{key}": (label, value) for key, (label, value) in found.items() if value}
+
+
+def day_totals(scenario: Scenario, plan: DayPlan) -> dict[str, str]:
+    """For setting one day beside another."""
+    when, value = say_worst(scenario, plan.as_it_unfolds)
+    return {
+        "On duty": say_server_time(scenario, plan.server_time),
+        "Cost": say_money(scenario, plan.cost),
+        "Peak": f"{max(plan.servers):,}",
+        "Misses its limits in": say_misses(plan.as_it_unfolds),
+        f"{watched_measure(scenario).label}, at worst": f"{value} from {when}",
     }

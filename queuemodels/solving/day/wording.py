@@ -1,8 +1,7 @@
 """A day's plan in the user's words and units: its sentence, and what to know before acting."""
 
+import math
 from collections.abc import Iterator
-
-import numpy as np
 
 from queuemodels.errors import Offer
 from queuemodels.models.framework.measures import Measure
@@ -25,7 +24,7 @@ def span_of(scenario: Scenario) -> str:
     """What all the periods are called together: "day", "week" or "3 days"."""
     day = day_of(scenario)
     minutes = len(day["arrival_rates"]) * day["period"] * (minutes_in(scenario.time_unit) or 0)
-    days = int(np.ceil(minutes / _MINUTES_A_DAY - 1e-3))
+    days = math.ceil(minutes / _MINUTES_A_DAY - 1e-3)
     return "day" if days <= 1 else "week" if days == 7 else f"{days:,} days"
 
 
@@ -178,9 +177,8 @@ def _on_closings(scenario: Scenario, plan: DayPlan) -> Iterator[str]:
 
 
 def _on_losses(scenario: Scenario, plan: DayPlan) -> Iterator[str]:
-    rates = [period.arrival_rate for period in plan.periods]
     for key, cost, verb in _LOSSES:
-        lost = float(np.average([period.measures[key] for period in plan.periods], weights=rates))
+        lost = plan.overall(key)
         if not lost:
             continue
         note = f"In all, {percent(lost, 2)} of jobs {verb}."
@@ -193,7 +191,7 @@ def _on_losses(scenario: Scenario, plan: DayPlan) -> Iterator[str]:
 
 def _on_shrinkage(scenario: Scenario, plan: DayPlan) -> Iterator[str]:
     if shrinkage := scenario.system.get("shrinkage"):
-        paid = say_server_time(scenario, plan.server_time / (1 - shrinkage))
+        paid = say_server_time(scenario, plan.server_time / (1 - shrinkage), 3)
         what = "shifts and the cost count" if plan.shifts else "cost counts"
         yield (
             f"With {percent(shrinkage)} shrinkage, that is {paid} to roster. The {what} only those "
