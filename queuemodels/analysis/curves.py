@@ -63,7 +63,7 @@ def try_solve(scenario: Scenario, changes: Mapping[str, object] | None = None) -
 def holding_note(solution: Solution, solver: Callable[[Scenario], Solution] = solve_briefly) -> str:
     """What the held decisions cost against the optimum, in a sentence; empty if none is held."""
     scenario = solution.scenario
-    if not any(is_held(scenario, key) for key in scenario.policy):
+    if scenario.day or not any(is_held(scenario, key) for key in scenario.policy):
         return ""
     try:
         best = solver(freed(scenario))

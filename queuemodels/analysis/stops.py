@@ -15,6 +15,7 @@ from queuemodels.errors import InputError
 from queuemodels.models.framework.base import Found
 from queuemodels.models.framework.problem import Problem
 from queuemodels.scenario.core import Scenario, find_parameter
+from queuemodels.scenario.day_scaling import replace_and_scale
 from queuemodels.scenario.parameters import with_values
 from queuemodels.solving import Solution, problem_of, solve
 from queuemodels.solving.solver import solution_for
@@ -34,7 +35,8 @@ def solve_stops(
     for value, one in zip(values, found or [None], strict=False):
         progress(len(outcomes) / len(values))
         try:
-            outcomes.append(_solve(scenario.replace({key: value}), together, one, progress))
+            moved = replace_and_scale(scenario, {key: value})
+            outcomes.append(_solve(moved, together, one, progress))
         except InputError as error:
             outcomes.append(error.with_traceback(None))
     return outcomes

@@ -13,6 +13,7 @@ from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Decision
 from queuemodels.scenario import NEVER, Scenario
 from queuemodels.scenario.core import model_of
+from queuemodels.scenario.day_scaling import replace_and_scale
 from queuemodels.scenario.examples import with_marks
 from queuemodels.scenario.files import opening_preset
 from queuemodels.scenario.links import QUERY_KEY, from_token, to_token
@@ -21,7 +22,6 @@ from queuemodels.ui.explorer.surface_settings import SurfaceSettings
 from queuemodels.ui.frame import page_file
 from queuemodels.ui.internals import is_history_navigation
 
-DAY_PLAN = "Day plan"
 _TOO_LARGE = "too-large"
 
 
@@ -90,8 +90,6 @@ class Draft:
         self.rejected = {}
         self.forget_numbers()
         self.view.moved, self.view.touched = "", ""
-        if scenario.day:
-            self.view.tab = DAY_PLAN
 
     def forget_numbers(self) -> None:
         """Drop what was kept in the time unit before, but for the text of rejected entries."""
@@ -109,7 +107,7 @@ class Draft:
         for left in (unread, others):
             waiting = {k: entry.value for k, entry in others.items() if k not in left}
             try:
-                self.scenario = self.scenario.replace({**waiting, key: value})
+                self.scenario = replace_and_scale(self.scenario, {**waiting, key: value})
             except InputError as error:
                 self.rejected = {**others, key: Rejected(value, str(error), text)}
             else:

@@ -16,7 +16,7 @@ import streamlit as st
 from queuemodels.errors import InputError
 from queuemodels.scenario import Scenario
 from queuemodels.solving import Solution, solve
-from queuemodels.support.progress import Progress
+from queuemodels.support.progress import Progress, silent
 from queuemodels.ui.internals import stop_if_outdated
 from queuemodels.ui.turns import step_aside
 
@@ -49,12 +49,16 @@ def is_remembered(slot: str, inputs: Hashable) -> bool:
     return slot in memory and memory[slot][0] == inputs
 
 
-def solved(scenario: Scenario, slot: str = "solution") -> Solution:
+def forget(slot: str) -> None:
+    st.session_state.get("memory", {}).pop(slot, None)
+
+
+def solved(scenario: Scenario, slot: str = "solution", progress: Progress = silent) -> Solution:
     """A refusal is remembered too: finding that no policy meets the limits takes a full search."""
 
     def attempt() -> Solution | InputError:
         try:
-            return solve(scenario)
+            return solve(scenario, progress)
         except InputError as error:
             return error.with_traceback(None)
 
@@ -71,14 +75,19 @@ def run_job(slot: str, inputs: Hashable, label: str, job: Callable[[Progress], _
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Progress]:
-    """A reporter that shows a bar, and queues for a slot, once the job proves heavy."""
-    job = _Job(label)
+def progress_bar(label: str, stop_key: str = "") -> Iterator[Progress]:
+    """A reporter that shows a bar, and queues for a slot, once the job proves heavy.
+
+    With ``stop_key`` it has a Stop button of that key, which ends the run as any widget does.
+    """
+    job = _Job(label, stop_key)
     try:
         yield job.report
     finally:
         job.release()
         job.place.empty()
+        if job.stop_place:
+            job.stop_place.empty()
 
 
 class _Postponed(Exception):
@@ -98,8 +107,9 @@ def postponing_heavy_jobs(is_dragging: bool) -> Iterator[None]:
 
 
 class _Job:
-    def __init__(self, label: str) -> None:
+    def __init__(self, label: str, stop_key: str) -> None:
         self.label, self.place = label, st.empty()
+        self.stop_key, self.stop_place = stop_key, st.empty() if stop_key else None
         self.started = self.shown = self.resumed = time.monotonic()
         self.has_slot = False
 
@@ -111,6 +121,8 @@ class _Job:
         if st.session_state.get("is-dragging"):
             raise _Postponed
         if not self.has_slot:
+            if self.stop_place:
+                self.stop_place.button("Stop", key=self.stop_key)
             self._wait_for_slot()
             now = time.monotonic()
         elif now - self.started > MAX_JOB_SECONDS:

@@ -1,7 +1,6 @@
 """The page of any one model."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -9,17 +8,18 @@ import streamlit as st
 from queuemodels.models import find_model
 from queuemodels.models.framework.base import Model
 from queuemodels.solving import Solution
-from queuemodels.ui.day import show_day
+from queuemodels.ui.day import plan_with_progress, show_day, show_day_check
 from queuemodels.ui.display import showing_errors
-from queuemodels.ui.drafts import DAY_PLAN, draft_for, follow_go_to, read_address, write_address
+from queuemodels.ui.drafts import draft_for, follow_go_to, read_address, write_address
 from queuemodels.ui.explorer.component import read_messages, show_explorer
-from queuemodels.ui.explorer.scene import EXPLORE, MEASURES, Scene
+from queuemodels.ui.explorer.scene import DAY_PLAN, EXPLORE, MEASURES, Scene
 from queuemodels.ui.frame import page
 from queuemodels.ui.jobs import postponing_heavy_jobs
 from queuemodels.ui.scenario_menu import show_scenario_menu
 from queuemodels.ui.tabs import limits, measures, sensitivity, simulation, theory, watch
 
 _MEND = "Your inputs are kept. Mend the problem above to see these results."
+_NOT_THE_DAY = "This tab is about one steady period at the arrival rate, not about the whole day."
 Tab = Callable[[Scene], None]
 
 
@@ -47,12 +47,11 @@ def _watch(scene: Scene) -> None:
         st.caption(_MEND)
 
 
-def _day_plan(scene: Scene) -> None:
-    # A day that cannot be planned must stay in reach, to be mended.
-    if solution := scene.solution or scene.anchor:
-        show_day(replace(solution, scenario=scene.scenario), scene.draft.change)
-    else:
-        st.caption(_MEND)
+def _check(solution: Solution) -> None:
+    if solution.day:
+        show_day_check(solution)
+        st.header("One steady period, simulated", anchor=False)
+    simulation.show_simulation(solution)
 
 
 def tabs_of(model: Model) -> dict[str, Tab]:
@@ -62,10 +61,10 @@ def tabs_of(model: Model) -> dict[str, Tab]:
         MEASURES: partial(_with_answer, measures.show_measures),
         "Sensitivity": partial(_near_answer, sensitivity.show_sensitivity),
         "Limits": limits.show_limits,
-        "Check": partial(_with_answer, simulation.show_simulation),
+        "Check": partial(_with_answer, _check),
         "Theory": theory.show_theory,
     }
-    return {DAY_PLAN: _day_plan, **tabs} if model.plans_a_day else tabs
+    return {DAY_PLAN: show_day, **tabs} if model.plans_a_day else tabs
 
 
 def model_page(key: str) -> None:
@@ -78,6 +77,7 @@ def model_page(key: str) -> None:
         fits_in_link = write_address(draft)
         if draft.view.tab not in tabs:
             draft.view.tab = EXPLORE
+        plan_with_progress(draft.scenario)
         scene = Scene(draft)
         with navigation:
             show_scenario_menu(draft)
@@ -89,4 +89,6 @@ def model_page(key: str) -> None:
             showing_errors(draft.scenario),
             postponing_heavy_jobs(draft.view.is_dragging),
         ):
+            if draft.scenario.day and draft.view.tab not in (DAY_PLAN, "Check", "Theory"):
+                st.caption(_NOT_THE_DAY)
             tabs[draft.view.tab](scene)

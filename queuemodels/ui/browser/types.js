@@ -82,6 +82,7 @@
  * @property {Toggle} parts
  * @property {Trial | null} trial
  * @property {SurfaceControls | null} surface
+ * @property {boolean} isAlone Whether the main chart is the only one, as a day's is.
  * @property {string} touched
  * @property {object} config
  */

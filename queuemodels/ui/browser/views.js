@@ -99,6 +99,8 @@ export class Views {
     this.picker.show(hasPicker ? charts.picker : undefined);
     this.titles.curve.hidden = hasPicker;
     this.parts.show(charts.parts);
+    this.parts.root.hidden = charts.isAlone;
+    this.root.classList.toggle("qm-alone", charts.isAlone);
     this.surfaceBar.show(charts.surface);
     this.root.classList.toggle("qm-enlarged", Boolean(charts.surface?.toggles.is_enlarged.isOn));
     const zooms = Boolean(charts.surface?.toggles.zooms.isOn);

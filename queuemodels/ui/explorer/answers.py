@@ -28,7 +28,10 @@ def no_answer(messages: Iterable[object], scenario: Scenario) -> dict[str, Any]:
 
 def _headline(solution: Solution) -> list[dict[str, str]]:
     model, items = model_of(solution.scenario), []
+    plan = solution.day_plan
     for key in model.headline:
-        number, unit = measure_figure(solution.scenario, key, solution.measures.get(key))
-        items.append({"label": model.measure(key).label, "value": number, "unit": unit})
+        value = plan.as_it_unfolds.overall(key) if plan else solution.measures.get(key)
+        number, unit = measure_figure(solution.scenario, key, value)
+        label = model.measure(key).label + (", overall" if plan else "")
+        items.append({"label": label, "value": number, "unit": unit})
     return items

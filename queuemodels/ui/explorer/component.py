@@ -143,6 +143,7 @@ def _charts(scene: Scene) -> dict[str, Any]:
         "parts": parts | {"isOn": scene.draft.view.with_parts},
         "trial": trial,
         "surface": scene.surface.controls() if scene.surface else None,
+        "isAlone": bool(scenario.day),
         "touched": scene.touched,
         "config": CHART_CONFIG,
     }

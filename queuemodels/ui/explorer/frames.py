@@ -24,7 +24,7 @@ from queuemodels.solving.solution import policy_to_follow
 from queuemodels.support.progress import Progress
 from queuemodels.ui.display import drawable
 from queuemodels.ui.explorer.answers import answer_of, no_answer
-from queuemodels.ui.explorer.scene import EXPLORE, MEASURES, Scene
+from queuemodels.ui.explorer.scene import DAY_PLAN, EXPLORE, MEASURES, Scene
 from queuemodels.ui.explorer.shared_cache import shared
 from queuemodels.ui.explorer.sharing import SharedKeys
 from queuemodels.ui.explorer.surface_view import POINT
@@ -88,7 +88,9 @@ class FrameMaker:
 
     def _try(self, value: Any) -> Solution | InputError:
         try:
-            return solve(self.scene.scenario.replace(self.scene.changes(self.key, value)))
+            return solve(
+                self.scene.scenario.replace(self.scene.changes(self.key, value)), self.pause
+            )
         except InputError as error:
             return error
 
@@ -98,9 +100,11 @@ class FrameMaker:
         frame["readings"] = self._readings(value, solution)
         if self.tab == MEASURES and solution:
             frame |= share(self.keys.of_chart(value, MEASURES), lambda: self._measures(solution))
+        if self.tab == DAY_PLAN and solution and solution.day:
+            frame["tabCharts"] = [drawable(scene.curve_chart(solution))]
         if self.tab != EXPLORE:
             return frame
-        if key in scene.inputs:
+        if key in scene.inputs and not scene.scenario.day:
             scene.profile(key).add(value, solution)
             marks = profile_marks(scene.scenario, key, scene.decision, value, solution)
             frame["profileMarks"] = marks

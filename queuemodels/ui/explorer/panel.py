@@ -6,7 +6,7 @@ from typing import Any
 from queuemodels.models.framework.inputs import Choice, Random
 from queuemodels.quantities.time_units import CALENDAR, SECONDS_IN, Unit
 from queuemodels.reporting.wording import in_labels
-from queuemodels.scenario.core import Scenario, given_values, model_of
+from queuemodels.scenario.core import Scenario, given_values, is_held, model_of
 from queuemodels.scenario.examples import from_example, without_example_inputs
 from queuemodels.scenario.lines import Line, limit_lines, lines_of, mixes_hours_and_days
 from queuemodels.scenario.options import Option, options
@@ -34,8 +34,9 @@ def sections(rows: Rows) -> list[Section]:
     parts = promises.inputs_of_promises(scenario)
     promised[1:1] = [row for row in system if row["key"] in parts]
     system = [row for row in system if row["key"] not in parts]
-    return [
-        {"title": "System", "rows": system, "ticks": _under("system.", ticks, parts)},
+    hint = "the arrival rate scales the whole day" if scenario.day else ""
+    found: list[Section] = [
+        {"title": "System", "rows": system, "ticks": _under("system.", ticks, parts), "hint": hint},
         {
             "title": "Costs",
             "rows": costs,
@@ -48,12 +49,13 @@ def sections(rows: Rows) -> list[Section]:
             "ticks": promises.ticks(scenario),
             "menu": promises.menu(scenario, rows.draft.last_results),
         },
-        {
-            "title": "Policy",
-            "rows": [rows.decision(decision) for decision in model.decisions],
-            "hint": "optimised, until you move one or click the cost curve",
-        },
     ]
+    # A day's policy is its roster, which has a table of its own.
+    if scenario.day and not any(is_held(scenario, key) for key in scenario.policy):
+        return found
+    policy = [rows.decision(decision) for decision in model.decisions]
+    hint = "optimised, until you move one or click the cost curve"
+    return [*found, {"title": "Policy", "rows": policy, "hint": hint}]
 
 
 def _tick(scenario: Scenario, option: Option) -> Row:

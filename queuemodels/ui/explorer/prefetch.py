@@ -73,8 +73,9 @@ class Prefetcher:
         if needs_surface and not (request.values and self.sent_picture):
             yield self._surface()
         yield from islice(frames, _FRAMES_FIRST)
+        has_profiles = self.with_charts and not scene.scenario.day
         for name in dict.fromkeys([key, scene.touched]):
-            if self.with_charts and name in scene.inputs and f"profile {name}" not in had:
+            if has_profiles and name in scene.inputs and f"profile {name}" not in had:
                 yield self._profile(name, is_hurried=bool(request.values))
         yield from frames
         for name in scene.tracks:

@@ -10,6 +10,7 @@ from queuemodels.analysis.dead_ends import nearest_working, working_price
 from queuemodels.analysis.profiles import InputProfile
 from queuemodels.charts.base import Chart
 from queuemodels.charts.curves import cost_chart, cost_window
+from queuemodels.charts.day import day_chart
 from queuemodels.charts.profiles import profile_chart
 from queuemodels.errors import InfeasibleError, InputError, Offer, OverloadError
 from queuemodels.quantities.words import uncapitalised
@@ -26,7 +27,8 @@ from queuemodels.ui.explorer.surface_view import POINT, SurfaceView
 from queuemodels.ui.jobs import solved
 
 TRIAL = "try."  # with a decision's key: the whole policy on the cost curve, with that one moved
-EXPLORE, MEASURES = "Explore", "Measures"  # the tabs whose charts follow a drag
+# The tabs whose charts follow a drag.
+EXPLORE, MEASURES, DAY_PLAN = "Explore", "Measures", "Day plan"
 
 
 def _is_number(value: object) -> bool:
@@ -61,7 +63,7 @@ class Scene:
     @cached_property
     def way_out(self) -> tuple[str, float] | None:
         """Where there is no answer: an input, the last touched if it can, and a value with one."""
-        if self.solution:
+        if self.solution or self.scenario.day:  # a day's errors have remedies of their own
             return None
         held = [f"policy.{key}" for key in self.scenario.policy if is_held(self.scenario, key)]
         # Every look may be a whole search, so only an overload is tried on inputs that it does not
@@ -116,7 +118,7 @@ class Scene:
 
     @cached_property
     def curves(self) -> dict[str, CostCurve]:
-        return cost_curves(self.anchor) if self.anchor else {}
+        return cost_curves(self.anchor) if self.anchor and not self.scenario.day else {}
 
     @cached_property
     def decision(self) -> str:
@@ -154,6 +156,8 @@ class Scene:
 
     def curve_chart(self, moved: Solution | None = None) -> Chart | None:
         """The main chart. For a ``moved`` solution, on this scene's axes as far as they will do."""
+        if self.scenario.day:
+            return day_chart(moved, self._day_chart) if moved else self._day_chart
         if not self.curves:
             return None
         curve, with_parts = self.curves[self.decision], self.draft.view.with_parts
@@ -165,8 +169,12 @@ class Scene:
         )
 
     @cached_property
+    def _day_chart(self) -> Chart | None:
+        return day_chart(self.solution) if self.solution else None
+
+    @cached_property
     def surface(self) -> SurfaceView | None:
-        if not self.anchor:
+        if self.scenario.day or not self.anchor:
             return None
         stranded = {self.way_out[0]: self.values[self.way_out[0]]} if self.way_out else {}
         return SurfaceView(self.draft.view.surface, self.anchor, stranded)

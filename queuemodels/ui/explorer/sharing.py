@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from queuemodels.errors import InputError
 from queuemodels.scenario import Scenario, presets
+from queuemodels.scenario.day_scaling import replace_and_scale
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.explorer.sliders import Track
@@ -59,7 +60,9 @@ class SharedKeys:
             if track := example.tracks.get(key):
                 level = {key: track.low + track.step}
                 with suppress(InputError):
-                    if _is_same(scenario.replace(level), example.scenario.replace(level)):
+                    if _is_same(
+                        *(replace_and_scale(one, level) for one in (scenario, example.scenario))
+                    ):
                         return example
         return None
 
