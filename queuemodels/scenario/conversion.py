@@ -1,7 +1,7 @@
 """A scenario's numbers in another time unit, each converted as its dimension says."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,31 @@ def why_not_convertible(model: Model, time_unit: str) -> str:
     return ""
 
 
+class _Conversion(NamedTuple):
+    """From a unit this many seconds long to another."""
+
+    old: float
+    new: float
+
+    def __call__(self, value: Any, dimension: Dimension) -> Any:
+        """A number, a list of them, or the ends of a range. "never" stays as it is."""
+        if isinstance(value, Mapping):
+            return {end: self(x, dimension) for end, x in value.items()}
+        if isinstance(value, list | tuple | np.ndarray):
+            return [self(x, dimension) for x in value]
+        if isinstance(value, str):
+            return value
+        return converted(value, dimension.time_power, self.old, self.new)
+
+    def of_input(self, item: Any, value: Any) -> Any:
+        if isinstance(item, Choice) or (isinstance(item, Duration) and item.shape_only):
+            return value
+        if not isinstance(value, Family):
+            return self(value, item.unit)
+        parts = {key: self(x, value.dimensions()[key]) for key, x in value.parameters().items()}
+        return {"family": value.family, **parts}
+
+
 def in_time_unit(model: Model, stored: Mapping[str, Any], unit: str) -> dict[str, Any]:
     """``stored`` has a scenario's fields by name, and so has the result."""
     if not isinstance(unit, str) or not real_unit(unit):
@@ -42,26 +67,14 @@ def in_time_unit(model: Model, stored: Mapping[str, Any], unit: str) -> dict[str
         raise InputError(reason)
     assert old and new
 
-    def convert(value: Any, dimension: Dimension) -> Any:
-        if isinstance(value, Mapping):
-            return {end: convert(x, dimension) for end, x in value.items()}
-        if isinstance(value, list | tuple | np.ndarray):
-            return [convert(x, dimension) for x in value]
-        return value if isinstance(value, str) else converted(value, dimension.time_power, old, new)
-
-    def convert_input(item: Any, value: Any) -> Any:
-        if isinstance(item, Choice) or (isinstance(item, Duration) and item.shape_only):
-            return value
-        if not isinstance(value, Family):
-            return convert(value, item.unit)
-        parts = {key: convert(x, value.dimensions()[key]) for key, x in value.parameters().items()}
-        return {"family": value.family, **parts}
-
+    convert = _Conversion(old, new)
     result = {**stored, "time_unit": unit}
     sections = {"system": model.system, "costs": model.costs, "policy": model.decisions}
     for section, items in sections.items():
         given = stored[section]
-        result[section] = {x.key: convert_input(x, given[x.key]) for x in items if x.key in given}
+        result[section] = {
+            x.key: convert.of_input(x, given[x.key]) for x in items if x.key in given
+        }
     result["limits"] = {k: convert(x, model.measure(k).unit) for k, x in stored["limits"].items()}
     if day := stored["day"]:
         result["day"] = day | {k: convert(day[k], x) for k, x in DAY_DIMENSIONS.items() if k in day}

@@ -77,11 +77,27 @@ def restoring_messages(draft: Draft, fits_in_link: bool) -> list[dict[str, Any]]
 
 
 def _apply(draft: Draft, message: Message) -> None:
-    """Each pattern is also the check of its message's types."""
+    """In each of the three, a pattern is also the check of its message's types."""
     draft.view.is_dragging = message.kind == "drag"
+    if message.kind in ("slide", "type", "unit", "choose", "family", "list"):
+        _change_value(draft, message)
+    elif message.kind in (
+        "option",
+        "promise",
+        "limit",
+        "leaveOut",
+        "hold",
+        "preset",
+        "restore",
+        "offer",
+    ):
+        _change_scenario(draft, message)
+    else:
+        _act_on_page(draft, message)
+
+
+def _change_value(draft: Draft, message: Message) -> None:
     match message.kind, message.key, message.value:
-        case "drag", _, _:
-            pass
         case "slide", str(key), value if key == POINT or key.startswith(TRIAL):
             _try(draft, key, value)
         case "slide", str(key), int(value) | float(value):
@@ -92,14 +108,18 @@ def _apply(draft: Draft, message: Message) -> None:
             boxes.pick_unit(draft, key, name)
         case "choose", str(key), str(value) if isinstance(_system_input(draft, key), Choice):
             draft.change(key, value)
-        case "surface", str(key), value if draft.view.surface.accepts(key, value):
-            draft.view.surface.change(key, value)
         case "family", str(key), str(family) if family in _families(draft, key):
             shapes.choose_family(draft, key, family)
         case "list", str(key), str(text) if message.name in _list_names(draft, key):
             shapes.type_list(draft, key, message.name, text)
         case "list", str(key), str(text) if key in _limit_keys(draft):
             _restructure(draft, promises.renumbered(draft.scenario, key, typed_number(text))[0])
+        case _:
+            raise InputError(_MALFORMED)
+
+
+def _change_scenario(draft: Draft, message: Message) -> None:
+    match message.kind, message.key, message.value:
         case "option", str(key), bool(is_on) if key in model_of(draft.scenario).optional:
             _switch_option(draft, key, is_on)
         case "promise", str(key), False if key in _limit_keys(draft):
@@ -117,6 +137,16 @@ def _apply(draft: Draft, message: Message) -> None:
             _restore(draft, text)
         case "offer", _, str(label):
             _take_offer(draft, label)
+        case _:
+            raise InputError(_MALFORMED)
+
+
+def _act_on_page(draft: Draft, message: Message) -> None:
+    match message.kind, message.key, message.value:
+        case "drag", _, _:
+            pass
+        case "surface", str(key), value if draft.view.surface.accepts(key, value):
+            draft.view.surface.change(key, value)
         case "view", key, value if key in _VIEWS and type(value) is type(getattr(draft.view, key)):
             setattr(draft.view, key, value)
         case "pin", _, _:
