@@ -2,6 +2,9 @@
 
 The plane is cut into patches, equal in ln|x| and in angle. Samples on a circle around a patch give
 the function's Taylor series there. A series is used only if it has fallen to rounding error.
+
+Tested in ``tests/distributions/test_families.py``, where many points at once must equal the same
+points a few at a time.
 """
 
 from collections.abc import Callable

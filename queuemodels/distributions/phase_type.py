@@ -1,4 +1,9 @@
-"""Phase-type times: how long a Markov chain takes to be absorbed."""
+"""Phase-type times: how long a Markov chain takes to be absorbed.
+
+Transforms come from one Schur decomposition of the generator, and the phases at a time from
+transition matrices over halving lengths. Tested in ``tests/distributions/test_families.py``,
+against the plain matrix formulas.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -3,6 +3,8 @@
 Where no closed form exists, integrals are taken over y = ln(T / mean), where these densities are
 analytic and fall away fast. Fixed rules then reach about 1e-12 and, unlike adaptive quadrature,
 evaluate a whole grid in one call.
+
+Tested in ``tests/distributions/test_families.py``, against SciPy's adaptive quadrature.
 """
 
 from abc import abstractmethod

@@ -3,6 +3,10 @@
 Every candidate is evaluated on a grid. A cell of three neighbouring points survives only if its
 values, less four times the dip that their curvature implies, could still be feasible and beat the
 best point so far. Survivors are split until they cannot.
+
+This is branch and bound with an estimated, not a proven, bound. The best point so far is always
+feasible. Tested through the models that use it, in ``tests/conformance/test_optima.py``: no policy
+of a dense grid beats the result.
 """
 
 from collections.abc import Callable

@@ -5,6 +5,9 @@ of terms gives P(T ≤ t) for every t between a third of a *horizon* and the hor
 percentile needs no further transforms. The last terms are tapered, which makes the series
 converge fast wherever the function is smooth. Terms are doubled until two tapers agree. Known
 jumps are taken out of the transform, and added back exactly.
+
+Tested through the waits in ``tests/models/one_server/test_waits.py``, against M/M/1, M/D/1 and a
+job-by-job simulation.
 """
 
 from abc import ABC, abstractmethod

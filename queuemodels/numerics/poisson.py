@@ -1,4 +1,9 @@
-"""Sums of Poisson terms, relative to one of them, that neither overflow nor cancel."""
+"""Sums of Poisson terms, relative to one of them, that neither overflow nor cancel.
+
+Near the mean a sum is the regularised incomplete gamma function. Far out it is an integral, by
+Gauss–Laguerre quadrature. Everything is kept as a logarithm or a ratio of terms. Tested in
+``tests/models/test_staffing.py``, against plain sums and Erlang B in exact fractions.
+"""
 
 import numpy as np
 from scipy import special

@@ -3,6 +3,10 @@
 At a fixed y every model is a parabola in x, so the best x is an end, a vertex or a root. Without
 constraints the best y is one of five values too; with them it is found by zooming in.
 Everything broadcasts, so that many problems take one call.
+
+This is the subproblem of a trust-region search: a step never leaves its box. Tested through
+``working_breakdowns``, in ``tests/conformance/test_optima.py``: no policy of a dense grid beats the
+result.
 """
 
 from typing import NamedTuple

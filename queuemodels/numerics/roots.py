@@ -1,4 +1,9 @@
-"""Bracketed roots of many equations at once."""
+"""Bracketed roots of many equations at once.
+
+False position with the Anderson–Björck correction, and bisection if that stalls. Each root stays
+between its two latest points of opposite sign. Tested against SciPy in
+``tests/models/test_formulas.py``.
+"""
 
 from collections.abc import Callable
 
@@ -10,7 +15,7 @@ from queuemodels.support.fields import Array
 def unit_root(function: Callable[[Array], Array], at_zero: Array, at_one: Array) -> Array:
     """Roots in (0, 1], to full relative precision, given f(0) < 0 ≤ f(1); elsewhere 1.
 
-    This is the Anderson–Björck method. SciPy's ``elementwise.find_root`` gives the same roots,
+    SciPy's ``elementwise.find_root`` gives the same roots,
     but its fixed cost per call is several times this whole loop, and a search makes dozens of
     small calls.
     """

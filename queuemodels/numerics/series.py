@@ -2,6 +2,9 @@
 
 Abate and Whitt's damped contour: with radius^points = 1e-13 the aliasing error is 1e-13 of a
 later coefficient, and rounding errors grow by at most the fourth root of 1e13.
+
+Tested through the queue-length distributions, against full Markov chains in
+``tests/models/test_formulas.py``.
 """
 
 from collections.abc import Callable

@@ -3,6 +3,9 @@
 With x = μE[min(T, t)], G = P(T ≤ t) and q = P(T ≤ t + a replacement time), every measure is a
 ratio of two linear forms in (1, x, x², G, q, xG, Gq). Each of those rises with t, which is what
 lets the search prove its bounds.
+
+Tested in ``tests/models/test_formulas.py``, against a birth–death chain and the integrals of the
+five densities.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,10 @@
-"""Branch and bound on the age limit, with a proven gap."""
+"""Branch and bound on the age limit, with a proven gap.
+
+The cost and each limit are ratios of linear forms in a few terms, which are bounded over an
+interval of ages. An interval is split until its lower bound is within the gap of the incumbent. No
+interval is dropped without its bound entering the gap that is reported. Tested in
+``tests/conformance/test_optima.py``: no policy of a dense grid beats the result.
+"""
 
 from typing import NamedTuple
 

@@ -3,6 +3,9 @@
 Below, r is the rate of jobs, and c = E[X²]/E[X] for a batch X. By Lorden's bound on renewals, the
 count spends at most (k + c)/r within any k + 1 levels as it climbs. A cycle has at least
 N/(1 − ρ) jobs. ``docs/waits.md`` gives the argument for percentiles.
+
+Each bound is tested against the measures themselves in
+``tests/models/one_server/test_thresholds.py``.
 """
 
 from dataclasses import replace

@@ -4,6 +4,8 @@ The number present is that of the plain M[x]/G/1 queue whose service is the comp
 (service plus repairs), plus the number present at a random moment before service starts. A model
 supplies only how jobs gather while its server is off. A server that is left on (N = 0) is the
 plain queue alone.
+
+Tested in ``tests/models/test_formulas.py``, against Pollaczek–Khinchine and full Markov chains.
 """
 
 from abc import abstractmethod

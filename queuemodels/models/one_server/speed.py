@@ -3,6 +3,9 @@
 At a fixed N the cost is A + Bρ + C/(1 − ρ) + D/ρ in the load ρ, which is convex. Only B depends
 on N, and the best N for the best rate for N never falls as N rises. So alternating the two, from
 the slowest and from the fastest rate, closes in on every N that can be optimal.
+
+Tested in ``tests/models/one_server/test_switched.py``, against the square-root rule of M/M/1 and a
+grid of pairs.
 """
 
 from collections.abc import Callable

@@ -3,6 +3,8 @@
 Most measures are quick to compute for every threshold at once. Wait percentiles are not, so they
 are tested at a spread of thresholds, and those between are ruled out by this: a later start makes
 no job of a cycle wait less, so the mean number of late jobs in a cycle never falls as N rises.
+
+Tested against brute force in ``tests/models/one_server/test_thresholds.py``.
 """
 
 from dataclasses import replace

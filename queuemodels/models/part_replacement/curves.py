@@ -1,6 +1,10 @@
 """One shape of lifetime under one rule: failures and planned replacements against the age.
 
 Times are in mean lives, so that nothing depends on the time unit and one table serves every mean.
+
+By the renewal-reward theorem, a rate is a cycle's mean count over its mean length. Discounted
+integrals use Gauss–Legendre panels. Tested in ``tests/models/test_part_replacement.py``, against
+adaptive quadrature and simulation.
 """
 
 from collections.abc import Iterator

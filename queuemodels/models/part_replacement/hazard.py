@@ -1,4 +1,9 @@
-"""The cumulative hazard H = −ln P(T > t), with its digits kept far into both tails."""
+"""The cumulative hazard H = −ln P(T > t), with its digits kept far into both tails.
+
+Each family uses the form that does not cancel on its side of the median. Tested in
+``tests/models/test_part_replacement.py``, where an Erlang lifetime must agree in its gamma and
+phase-type forms.
+"""
 
 import numpy as np
 from scipy import linalg, special

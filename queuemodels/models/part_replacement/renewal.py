@@ -1,6 +1,10 @@
 """The renewal function M: the mean number of failures by a time, when each gets a new part.
 
 Every lifetime here has a mean of 1. Lifetimes with exact values are in ``jumps.py``.
+
+Regular lifetimes solve the renewal equation on lattices, with Richardson extrapolation; variable
+ones invert its transform. The result is kept within G ≤ M ≤ G/(1 − G). Tested in
+``tests/models/test_part_replacement.py``, against the Erlang, gamma and uniform renewal functions.
 """
 
 from abc import ABC, abstractmethod

@@ -1,4 +1,9 @@
-"""The best age, from the whole range of ages: every panel is looked at, and every dip followed."""
+"""The best age, from the whole range of ages: every panel is looked at, and every dip followed.
+
+The cost is taken at each panel's edge, and each local minimum that could be the lowest is refined
+by zooming in and a parabola's vertex. The longest allowed age wins a tie. Tested in
+``tests/conformance/test_optima.py``: no policy of a dense grid beats the result.
+"""
 
 import numpy as np
 

@@ -2,6 +2,8 @@
 
 With n broken, failures come at min(M, M + S − n)·λ and repairs at min(n, c)·μ. The ratios of
 neighbouring probabilities are summed as logarithms, so no fleet is too large for them.
+
+Tested in ``tests/models/test_repair_crew.py``, against the full chain and the binomial case.
 """
 
 from collections.abc import Callable, Iterator

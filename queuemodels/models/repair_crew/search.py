@@ -2,6 +2,8 @@
 
 Every measure moves one way with the repairers and one way with the spares, so over a box of
 policies it lies between its values at the four corners. That needs no convexity.
+
+Tested against trying every pair, in ``tests/models/test_repair_crew.py``.
 """
 
 import numpy as np

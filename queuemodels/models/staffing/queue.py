@@ -1,4 +1,8 @@
-"""The steady state of c servers: Poisson terms below c, and the waiting line from c on."""
+"""The steady state of c servers: Poisson terms below c, and the waiting line from c on.
+
+A birth–death chain, whose two parts are weighed against each other in logarithms. Tested in
+``tests/models/test_staffing.py``, against the full chain, Erlang B and M/M/1.
+"""
 
 from functools import cached_property
 

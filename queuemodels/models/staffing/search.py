@@ -2,6 +2,8 @@
 
 The cost need not be convex. The bounds use only that another server never lengthens the line: pay
 rises with c, every other cost falls, and most measures move one way.
+
+Tested against brute force under random limits, in ``tests/models/test_staffing.py``.
 """
 
 from typing import cast

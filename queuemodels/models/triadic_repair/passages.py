@@ -7,6 +7,8 @@ of one low and one high passage.
 
 Passages can last 1e300 slots and more, so everything is a logarithm of a sum of positive terms.
 Arrays have the number of machines down along axis 0, and one column for each (λ, μ, M).
+
+Tested against the full Markov chain in ``tests/models/test_formulas.py``.
 """
 
 from typing import NamedTuple

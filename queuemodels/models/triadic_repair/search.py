@@ -1,4 +1,9 @@
-"""Every triple of thresholds, over the repair probabilities that could be cheap enough."""
+"""Every triple of thresholds, over the repair probabilities that could be cheap enough.
+
+Each triple is a candidate of ``numerics/cells.py``, with the repair probability as its continuous
+variable. Tested in ``tests/conformance/test_optima.py``: no policy of a dense grid beats the
+result.
+"""
 
 import numpy as np
 from scipy.special import expit, logit

@@ -11,6 +11,8 @@ function. With w = 1 − z, ν₁ taken at α + λw, ν₂ at β + λw, aᵢ = �
 F has one root with z in [0, 1). Both brackets vanish there, which gives P₂₀/P₀₀.
 
 A server that is left on (N = 0) is that of N = 1, idle instead of off, and never switched on.
+
+Tested against full Markov chains in ``tests/models/test_formulas.py``.
 """
 
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""The wait's distribution function and percentiles, over a grid of systems and thresholds."""
+"""The wait's distribution function and percentiles, over a grid of systems and thresholds.
+
+By numerical inversion of the wait's Laplace transform (``numerics/laplace.py``). Tested in
+``tests/models/one_server/test_waits.py``, where its mean must be the mean wait.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
