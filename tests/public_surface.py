@@ -14,18 +14,15 @@ import numpy as np
 import queuemodels as qm
 from queuemodels.cli import main
 from queuemodels.cli.arguments import build_parser
+from queuemodels.models import MODELS
+from queuemodels.scenario import presets
 
-RELEASED_MODELS = (
-    "startup",
-    "working_breakdowns",
-    "batch_vacations",
-    "triadic_repair",
-    "age_replacement",
-)
 # How the models compute with a distribution, which the manual never offered.
 INTERNAL = {
     *("at_age", "checked", "density_range", "excess_slope", "excess_transform", "numbers"),
     *("parameter_names", "read", "tail_series", "add_note", "args", "with_traceback"),
+    *("changed", "is_checked", "is_in_textbook_form", "other_names", "textbook", "unchecked"),
+    "with_textbook",
 }
 
 
@@ -98,7 +95,7 @@ def key_paths(value, prefix=""):
 
 
 def json_keys(subject):
-    """The keys that the commands print for a model's paper example, or for "records"."""
+    """The keys that the commands print for a model's default example, or for "records"."""
     with tempfile.TemporaryDirectory() as folder:
         file = f"{folder}/scenario.json"
         if subject == "records":
@@ -106,10 +103,11 @@ def json_keys(subject):
             printed = {"fit": printed_json("fit", write_records(folder), *columns.split())}
         else:
             qm.save(qm.preset(subject), file)
+            measure = "mean_wait" if "mean_wait" in MODELS[subject].measures() else "failure_rate"
             vary = f"--vary=costs.{next(iter(qm.preset(subject).costs))}=5:6:2"
             printed = {
                 "solve": printed_json("solve", file),
-                "sweep": printed_json("sweep", file, vary, "--measure", "mean_wait"),
+                "sweep": printed_json("sweep", file, vary, "--measure", measure),
                 "simulate": printed_json("simulate", file, "--precision", "0.1"),
             }
     return sorted(f"{name} {path}" for name, x in printed.items() for path in key_paths(x))
@@ -129,11 +127,12 @@ if __name__ == "__main__":
     sections = {
         "python": python_names(),
         "flags": flags(),
-        "json": {subject: json_keys(subject) for subject in [*RELEASED_MODELS, "records"]},
+        "json": {subject: json_keys(subject) for subject in [*MODELS, "records"]},
         "presets": {
             f"{model} {which}": preset_of(model, which)
-            for model in RELEASED_MODELS
-            for which in ("paper", "realistic")
+            for model in MODELS
+            for which in presets(model)
+            if which in ("paper", "realistic")
         },
         "pages": dict.fromkeys(pages()),
     }

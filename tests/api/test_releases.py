@@ -1,4 +1,4 @@
-"""Programs written against release 1.0 keep working. Never edit ``data/release_1.json``."""
+"""Programs written against any release keep working. Never edit ``data/release_*.json``."""
 
 import json
 
@@ -9,22 +9,31 @@ import queuemodels as qm
 from tests import public_surface
 from tests.cases import DATA
 
-FROZEN = json.loads((DATA / "release_1.json").read_text(encoding="utf-8"))
+RELEASES = {
+    path.stem: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(DATA.glob("release_*.json"))
+}
 
 
-def released(section):
-    return {name: value for kind, name, value in FROZEN if kind == section}
+def released(release, section):
+    return {name: value for kind, name, value in RELEASES[release] if kind == section}
 
 
-def test_python_names_and_arguments():
+def each_released(section):
+    return [(release, name) for release in RELEASES for name in released(release, section)]
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_python_names_and_arguments(release):
     today = public_surface.python_names()
-    assert set(released("python")) - set(today) == set()
-    for name, arguments in released("python").items():
+    assert set(released(release, "python")) - set(today) == set()
+    for name, arguments in released(release, "python").items():
         if arguments is None:
             continue
         defaults = {key: default for key, _, default in today[name]}
         in_order = [key for key, by_position, _ in today[name] if by_position]
-        assert in_order[: len(arguments)] == [key for key, *_ in arguments], name
+        were_in_order = [key for key, by_position, _ in arguments if by_position]
+        assert in_order[: len(were_in_order)] == were_in_order, name
         for key, _, default in arguments:
             if default != "required" and name != "preset":  # see test_presets
                 assert defaults[key] == default, (name, key)
@@ -32,31 +41,36 @@ def test_python_names_and_arguments():
         assert "required" not in defaults.values(), name
 
 
-def test_flags():
+@pytest.mark.parametrize("release", RELEASES)
+def test_flags(release):
     today = public_surface.flags()
-    for flag, (takes_a_value, choices) in released("flags").items():
+    for flag, (takes_a_value, choices) in released(release, "flags").items():
         assert today[flag][0] == takes_a_value, flag
         assert set(choices) <= set(today[flag][1] or choices), flag
 
 
-@pytest.mark.parametrize("subject", released("json"))
-def test_json_keys(subject):
-    assert set(released("json")[subject]) - set(public_surface.json_keys(subject)) == set()
+@pytest.mark.parametrize(("release", "subject"), each_released("json"))
+def test_json_keys(release, subject):
+    assert set(released(release, "json")[subject]) - set(public_surface.json_keys(subject)) == set()
 
 
-@pytest.mark.parametrize("name", released("presets"))
-def test_presets(name):
+@pytest.mark.parametrize(("release", "name"), each_released("presets"))
+def test_presets(release, name):
     model, which = name.split()
-    then, today = released("presets")[name], public_surface.preset_of(model, which)
-    assert today["file"] == then["file"]
+    then, today = released(release, "presets")[name], public_surface.preset_of(model, which)
+    # The second release's own examples have since been given words, which change no number.
+    added = ("words", "display") if name not in released("release_1", "presets") else ()
+    assert {key: x for key, x in today["file"].items() if key not in added} == then["file"]
     assert today["cost"] == pytest.approx(then["cost"], rel=1e-7)
     for key, value in then["policy"].items():
         assert today["policy"][key] == (value if value == "never" else pytest.approx(value, 1e-3))
-    assert qm.preset(model) == qm.preset(model, "paper")
+    has_paper = f"{model} paper" in released(release, "presets")
+    assert qm.preset(model) == qm.preset(model, "paper" if has_paper else "realistic")
 
 
-def test_page_addresses():
-    assert set(released("pages")) <= set(public_surface.pages())
+@pytest.mark.parametrize("release", RELEASES)
+def test_page_addresses(release):
+    assert set(released(release, "pages")) <= set(public_surface.pages())
 
 
 def test_a_program_that_solves(tmp_path):
