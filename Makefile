@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
-.PHONY: run check test lint browser bench pin
+.PHONY: run check test lint browser bench pin lowest
 
 run: .venv/runtime
 	$(BIN)/queuemodels
@@ -31,6 +31,14 @@ browser: .venv/tools
 bench: .venv/tools browser
 	$(BIN)/pip install -q -c requirements.txt -e '.[bench]'
 	$(BIN)/python -m benchmarks $(ONLY)
+
+# The quick tests, on the lowest version of each dependency that pyproject.toml allows.
+lowest: .venv/tools
+	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip install -q --python .venv-lowest --resolution lowest-direct -e .
+	$(BIN)/uv pip install -q --python .venv-lowest hypothesis mypy openpyxl pillow playwright pytest \
+		pytest-xdist zxing-cpp
+	$(subst $(BIN),.venv-lowest/bin,$(PYTEST)) --ignore tests/browser -m "not slow"
 
 # Pins the newest versions that pyproject.toml allows.
 pin: .venv/tools
