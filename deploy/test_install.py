@@ -104,7 +104,9 @@ def test_every_command(installed):
     assert run("report -", example).startswith("<!doctype html>")
     fitted = run("fit - --time age_days --event status --json", sample_file("lifetimes").decode())
     assert json.loads(fitted)["fits"]
-    tried = {"example", "solve", "simulate", "sweep", "report", "fit"}
+    assert "staffing" in run("models")
+    assert "costs.holding" in run("describe startup")
+    tried = {"models", "describe", "example", "solve", "simulate", "sweep", "report", "fit"}
     assert set(re.findall(r"^    ([a-z]+) ", run("--help"), re.M)) == tried
 
 

@@ -48,6 +48,12 @@ def test_command_examples(line, workspace):
     assert main(shlex.split(line)) == 0
 
 
+def test_the_notebook_has_its_printed_results_and_is_small():
+    text = read("records_to_decision.ipynb")
+    assert "Replace the part at an age of" in text
+    assert len(text) < 60_000
+
+
 def test_links():
     for page in PAGES:
         for target, heading in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", read(page)):
