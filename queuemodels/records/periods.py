@@ -87,4 +87,8 @@ def period_moments(
     if unit in ("minute", "day", "week") and np.nanmax(values) < 30_000 and not reading.number_unit:
         clock = values * SECONDS_IN[unit]
         return Moments(clock, clock, clock)
-    return moments(table, column, dates, reading)
+    found = moments(table, column, dates, reading)
+    if found.wall is None:
+        return found
+    # A spreadsheet's day number for 08:00 can fall just before it.
+    return found._replace(instant=found.instant.round(), wall=found.wall.round())

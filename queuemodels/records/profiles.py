@@ -65,6 +65,8 @@ class Profile:
         known = cells.without_running_marks(known)
         if known.empty or known.str.contains(r"\d").mean() < 0.7:
             return Kind.TEXT
+        if known.str.fullmatch(r"\d{1,5}(\.\d+)?").all():  # the commonest kind, found quickly
+            return self._number_kind(known)
         times = respelt(without_ends(known))
         if times.str.fullmatch(_CLOCK).mean() > 0.5:
             return Kind.CLOCK
@@ -73,10 +75,21 @@ class Profile:
             return Kind.STAMP if has_time.any() else Kind.DATE
         if known.str.fullmatch(_NUMBER).mean() > 0.7:
             is_day = known.str.fullmatch(r"(19|20)?\d\d(0\d|1[0-2])[0-3]\d").mean() > 0.9
-            return Kind.DATE if is_day and self.says(words.DATE) else Kind.NUMBER
+            return Kind.DATE if is_day and self.says(words.DATE) else self._number_kind(known)
         if known.str.fullmatch(f"{_LENGTH}|{_NUMBER}").mean() > 0.7:
             return Kind.LENGTH
         return Kind.NUMBER if times.str.fullmatch(_NUMBER).mean() > 0.7 else Kind.TEXT
+
+    def _number_kind(self, known: pd.Series) -> Kind:
+        """A spreadsheet's dates are saved as numbers such as 45719.5, if they lose their format."""
+        days = pd.to_numeric(known.str.replace(",", "."), errors="coerce")
+        if not SERIAL_DAYS[0] < days.min() <= days.max() < min(SERIAL_DAYS[1], days.min() + 7_000):
+            return Kind.NUMBER
+        if not (days % 1).any():
+            return Kind.DATE if self.says("date$|datum$") else Kind.NUMBER
+        is_named = self.says(words.DATE, words.CLOCK, words.START, words.ARRIVAL, words.PERIOD)
+        is_named = is_named or (self.says(words.END) and not self.says(words.EVENT))
+        return Kind.STAMP if is_named and not self.says(words.DURATION) else Kind.NUMBER
 
     @cached_property
     def values(self) -> Array:

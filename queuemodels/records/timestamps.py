@@ -15,6 +15,7 @@ from queuemodels.records.cells import example, extract, numbers, plain_floats
 from queuemodels.records.opening import DAY, Calendar
 from queuemodels.records.options import Reading
 from queuemodels.records.questions import AmbiguityError
+from queuemodels.records.vocabulary import says
 from queuemodels.records.zones import NOT_ZONES, NUMERIC, check_marks, offset_hours, zone_named
 from queuemodels.support.fields import Array
 from queuemodels.tables.names import unaccented
@@ -135,6 +136,7 @@ def _from_numbers(values: Array, column: pd.Series, reading: Reading) -> Moments
     # Whole numbers are more likely hours run, unless the user speaks of dates.
     has_times = last < first + 7_000 and (known % 1).any()
     speaks_of_dates = reading.serial_dates or re.match(r"\d{4}-", reading.as_of or "")
+    speaks_of_dates = speaks_of_dates or says("date$|datum$", str(column.name))
     if SERIAL_DAYS[0] < first <= last < SERIAL_DAYS[1] and (has_times or speaks_of_dates):
         if not reading.serial_dates:
             raise AmbiguityError(
@@ -217,6 +219,8 @@ def _days(dates: pd.Series, reading: Reading) -> Array:
 def _day(text: str, order: str) -> float:
     words = re.findall(r"[a-z]+|\d{1,8}", unaccented(text[:60].lower()))
     digits = [word for word in words if word.isdigit()]
+    if re.fullmatch(r"[345][0-9]{4}([.,]0)?", text):  # a spreadsheet's day number
+        return (int(text[:5]) - _SERIAL_1970) * DAY
     # The last such word, because a weekday may come first: "mardi" is not March.
     months = (
         n for word in words[::-1] for n, stem in enumerate(_MONTHS, 1) if re.match(stem, word)

@@ -3,6 +3,7 @@
 import json
 import shlex
 
+import pandas as pd
 import pytest
 
 from queuemodels.cli import main
@@ -155,3 +156,22 @@ def test_only_the_warnings_for_the_chosen_model_are_given(run):
     assert "varies by hour" in run("quiet_weekends.csv", "")[1]
     guess, last = run("quiet_weekends.csv", "--into desk.json")[2].splitlines()
     assert ("Guessed" in guess, "1,201 calls a day" in last) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [
+        ("talk_hold_wrap.csv", ""),
+        ("handling_time_by_period.csv", ""),
+        ("daily_totals.csv", "--hours 9-17"),
+    ],
+)
+def test_dates_saved_as_a_spreadsheets_day_numbers(run, tmp_path, name, flags):
+    table = pd.read_csv(FOLDER / name)
+    days = (pd.to_datetime(table.iloc[:, 0]) - pd.Timestamp("1899-12-30")) / pd.Timedelta("1D")
+    table.assign(**{table.columns[0]: days.round(6)}).to_csv(tmp_path / name, index=False)
+    flags += " --into desk.json"
+    assert "Set --serial-dates" in run(str(tmp_path / name), flags)[2]
+    ours, right = run(str(tmp_path / name), f"{flags} --serial-dates yes"), run(name, flags)
+    assert json.loads(ours[1])["system"] == pytest.approx(json.loads(right[1])["system"], rel=1e-4)
+    assert json.loads(ours[1]).get("day") == json.loads(right[1]).get("day")
