@@ -43,7 +43,7 @@ def _tickets(rng: np.random.Generator, rows: int) -> pd.DataFrame:
 
 def _intervals(rng: np.random.Generator, rows: int) -> pd.DataFrame:
     starts = pd.date_range("2010-01-04", periods=rows, freq="5min")
-    calls = rng.poisson((10 + starts.hour) * np.where(starts.weekday < 5, 1, 0.3))
+    calls = rng.poisson((10 + starts.hour) * np.where(starts.day_of_week < 5, 1, 0.3))
     return pd.DataFrame({"interval": starts, "calls": calls, "aht_s": rng.integers(99, 400, rows)})
 
 

@@ -114,7 +114,7 @@ def _fit_history(records: Records, asset: str) -> FitResult:
     sample, history = read_history(records, asset)
     result = _result(records, sample, "")
     records.notes += trend_notes(sample, history)
-    reading = summaries.history_text(sample, history, chosen, records.unit)
+    reading = summaries.history_text(sample, history, records.unit)
     if chosen.arrival and (chosen.time or chosen.end):
         times = read_repairs(aside := _aside(records))
         mean = summaries.time_text(times.time.mean(), aside.unit)

@@ -17,13 +17,6 @@ from queuemodels.records.wording import counted
 from queuemodels.support.fields import Array
 from queuemodels.support.text import plain
 
-_JOBS = ("ticket", "order", "call", "incident", "job", "request", "patient", "customer", "contact")
-_ASSETS = ("machine", "pump", "vehicle", "truck", "engine", "motor", "turbine", "robot", "unit")
-
-
-def _noun(header: str | None, nouns: tuple[str, ...], otherwise: str) -> str:
-    return next((noun for noun in nouns if words.says(rf"\b{noun}", header or "")), otherwise)
-
 
 def time_text(length: float, unit: str | None) -> str:
     """In the everyday unit that suits it: "5 minutes", "33 years"."""
@@ -47,7 +40,7 @@ def arrivals_text(seen: Arrivals, chosen: Selection, unit: str | None, period: f
 
 def _job(chosen: Selection) -> str:
     header = chosen.case or chosen.count or chosen.arrival
-    return _noun(header, _JOBS, "case" if chosen.case else "arrival")
+    return words.noun_in(header or "", words.JOB_NOUNS, "case" if chosen.case else "arrival")
 
 
 def volume_text(seen: Arrivals, chosen: Selection, unit: str | None, mean: float | None) -> str:
@@ -61,6 +54,9 @@ def volume_text(seen: Arrivals, chosen: Selection, unit: str | None, mean: float
         and max(day.arrival_rates) * SECONDS_IN["hour"] > SECONDS_IN[unit or "hour"]
     ):
         text = "; ".join(_days_text(day, groups, noun) for groups in _by_hours(day))
+    elif unit and not chosen.opening.is_always:
+        per_hour = seen.rate * SECONDS_IN["hour"] / SECONDS_IN[unit]
+        text = f"{plain(per_hour, 3)} {noun}s an hour while open"
     elif unit:
         text = Units(unit).say(seen.rate, RATE).replace(" ", f" {noun}s ", 1)
     else:
@@ -119,13 +115,13 @@ def sample_text(sample: Sample, chosen: Selection) -> str:
     )
 
 
-def history_text(sample: Sample, history: History, chosen: Selection, unit: str | None) -> str:
+def history_text(sample: Sample, history: History, unit: str | None) -> str:
     """Such as "12 machines watched for 33 years in all: 115 failures"."""
-    assets = counted(history.assets, _noun(chosen.asset, _ASSETS, "asset"))
+    assets = counted(history.assets, history.noun)
     watched = (sample.time - sample.entry).sum()
     after = "patched" if history.after_failure == PATCHED else "replaced"
     return (
         f"{assets} watched for {time_text(watched, unit)} in all: "
-        f"{counted(sample.failures, 'failure')}, or one in "
-        f"{time_text(watched / sample.failures, unit)} for each, and then it is {after}"
+        f"{counted(sample.failures, 'failure')}. Each fails every "
+        f"{time_text(watched / sample.failures, unit)} on average, and is then {after}"
     )

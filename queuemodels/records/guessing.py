@@ -23,7 +23,7 @@ from queuemodels.records.signs import Row
 from queuemodels.tables.table import Table
 
 _MOST_CHOICES = 12
-_LENGTHS = ("time", "gap", "wait", "upper", "lower", "entry", "running")
+_LENGTHS = ("time", "gap", "wait", "upper", "lower", "entry")
 _ANY_COLUMN = Sign(doubt="may be the column")
 
 
@@ -69,7 +69,7 @@ def guess_layout(table: Table, answers: Mapping[str, Any]) -> Guess:
             and ((answer or None) != so_far.get(key) or asked & {key, "layout"})
         }
         if not news:
-            return _with_details(guess, {column.name: column for column in columns}, answers)
+            return _with_details(guess, columns, answers)
         stated |= news
 
 
@@ -100,39 +100,48 @@ def _choose(columns: list[Profile], stated: Mapping[str, Any]) -> Guess:
 def _match(
     key: str, columns: list[Profile], given: Columns, stated: Mapping[str, Any]
 ) -> _Match | None:
+    """The layout's roles filled in turn, or None if one that it needs cannot be."""
     layout, is_forced = LAYOUTS[key], bool(stated.get("layout"))
-    refused = stated.keys() - given.keys() - {"layout"}
+    refused = stated.keys() - given.keys()
     if not is_forced and (given.keys() - layout.roles.keys() or refused & set(layout.needs)):
         return None
+    match = _Match(key, SURE, given, frozenset(names_in(given)), ())
     by_name = {column.name: column for column in columns}
     roles = {option: by_name[name] for option, name in given.items() if isinstance(name, str)}
-    taken, explains, questions, weight = dict(given), set(names_in(given)), [], SURE
-    # Once the user has settled the layout, a column that only could fill a needed role does.
-    is_settled = is_forced or bool(given.keys() & set(layout.needs))
+    is_settled = is_forced or not given.keys().isdisjoint(layout.needs)
     for option, role in layout.roles.items():
         is_needed = option in layout.needs
         if option in given or (option in refused and not is_needed):
             continue
-        free = [c for c in columns if c.name not in names_in(taken) or c in roles.values()]
-        sign, found = _candidates(
-            (*role, *[_ANY_COLUMN] * (is_needed and is_forced)), Row(free, roles), option
-        )
-        if not found:
-            if is_needed:
-                return None
-            continue
-        weight = min(weight, sign.weight) if is_needed else weight
-        is_doubtful = sign.doubt and not (is_needed and is_settled and sign.weight == POSSIBLE)
-        if option in SEVERAL and not is_doubtful:
-            taken[option] = _in_order([column.name for column in found])
-        elif len(found) == 1 and not is_doubtful:
-            taken[option] = found[0].name
-        else:
-            questions.append(_which_column(option, sign, found, is_needed))
-        if is_needed or not is_doubtful:
-            explains |= {column.name for column in found}
-            roles = roles if option in SEVERAL else {**roles, option: found[0]}
-    return _Match(key, weight, taken, frozenset(explains), tuple(questions))
+        in_lists = names_in({key: match.columns.get(key, ()) for key in SEVERAL})
+        row = Row([column for column in columns if column.name not in in_lists], roles)
+        signs = (*role, _ANY_COLUMN) if is_needed and is_forced else role
+        sign, found = _candidates(signs, row, option)
+        if not found and is_needed:
+            return None
+        if is_needed and is_settled and sign.weight == POSSIBLE:
+            sign = sign._replace(doubt="")  # the doubt was about the layout
+        if found:
+            match = _with_role(match, option, sign, found, is_needed)
+        if found and option not in SEVERAL and found[0].name in match.explains:
+            roles = {**roles, option: found[0]}
+    return match
+
+
+def _with_role(
+    match: _Match, option: str, sign: Sign, found: list[Profile], is_needed: bool
+) -> _Match:
+    names = _in_order([column.name for column in found])
+    if is_needed:
+        match = match._replace(weight=min(match.weight, sign.weight))
+    if is_needed or not sign.doubt:
+        match = match._replace(explains=match.explains.union(names))
+    if sign.doubt or (len(names) > 1 and option not in SEVERAL):
+        question = _which_column(option, sign, found, is_needed)
+        return match._replace(questions=(*match.questions, question))
+    return match._replace(
+        columns={**match.columns, option: names if option in SEVERAL else names[0]}
+    )
 
 
 def _candidates(role: Role, row: Row, option: str) -> tuple[Sign, list[Profile]]:
@@ -166,38 +175,40 @@ def _which_layout(matches: list[_Match]) -> AmbiguityError:
     )
 
 
-def _with_details(
-    guess: Guess, columns: Mapping[str, Profile], answers: Mapping[str, Any]
-) -> Guess:
+def _with_details(guess: Guess, columns: list[Profile], answers: Mapping[str, Any]) -> Guess:
     """With its units, and the questions about what the chosen columns' values mean."""
-    for column in columns.values():
+    for column in columns:  # with no values, such a column cannot show its role
         if column.says(words.EVENT, words.REVERSED, words.UNITS_COUNT, words.ANY_LENGTH):
             check_computed(column.table.cells[column.name])
-    chosen = {key: columns[name] for key, name in guess.columns.items() if isinstance(name, str)}
-    timed = ("start", "end") if chosen.keys() & {"count"} else ("arrival", "start", "end")
-    plain = [chosen[key] for key in (*_LENGTHS, *timed) if key in chosen]
-    plain = [
-        column for column in plain if column.kind == Kind.NUMBER and "weekday" not in guess.columns
-    ]
-    number_unit = answers.get("number_unit") or next(
-        filter(None, (words.unit_in(c.name) for c in plain)), None
-    )
-    questions, event, clock = list(guess.questions), chosen.get("event"), chosen.get("arrival")
-    if (
-        event
-        and len(event.seen) > 1
-        and event.is_yes_or_no
-        and not event.says(words.EVENT, words.CAUSE)
-    ):
-        questions.append(flags.which_value(event.cells, "failed_value", "a failure"))
-    lengths = [column for key, column in chosen.items() if key in _LENGTHS and column in plain]
-    if lengths and clock and (clock not in plain or clock.is_unix_time) and not number_unit:
-        questions.append(which_unit(lengths[0].name))
-    kinds = {column.kind for key, column in chosen.items() if key != "date"}
-    is_hourly = kinds & {Kind.STAMP, Kind.CLOCK} and "asset" not in chosen
-    unit = number_unit or (
-        "hour" if is_hourly else "day" if kinds & {Kind.DATE, Kind.STAMP} else None
-    )
-    unanswered = tuple(x for x in questions if x.option in COLUMNS or not answers.get(x.option))
     ordered = {option: guess.columns[option] for option in COLUMNS if option in guess.columns}
-    return Guess(guess.layout, ordered, unanswered, number_unit, unit)
+    chosen = {key: c for key, name in ordered.items() for c in columns if c.name == name}
+    plain = _plain_times(chosen, has_periods=bool(ordered.keys() & {"count", "weekday"}))
+    named = (words.unit_in(column.name) for column in plain.values())
+    number_unit = answers.get("number_unit") or next(filter(None, named), None)
+    questions, event = list(guess.questions), chosen.get("event")
+    is_bare = (
+        event and len(event.seen) > 1 and event.is_yes_or_no and not answers.get("failed_value")
+    )
+    if event and is_bare and not event.says(words.EVENT, words.CAUSE):
+        questions.append(flags.which_value(event.cells, "failed_value", "a failure"))
+    lengths = [column for key, column in plain.items() if key in _LENGTHS]
+    if lengths and "arrival" in chosen.keys() - plain.keys() and not number_unit:
+        questions.append(which_unit(lengths[0].name))
+    return Guess(guess.layout, ordered, tuple(questions), number_unit, _unit(chosen, number_unit))
+
+
+def _plain_times(chosen: Mapping[str, Profile], has_periods: bool) -> dict[str, Profile]:
+    """The times that are plain numbers, and so need a unit. Lengths come first."""
+    options = (*_LENGTHS, "start", "end") if has_periods else (*_LENGTHS, "arrival", "start", "end")
+    times = {key: chosen[key] for key in options if key in chosen}
+    return {key: c for key, c in times.items() if c.kind == Kind.NUMBER and not c.is_unix_time}
+
+
+def _unit(chosen: Mapping[str, Profile], number_unit: str | None) -> str | None:
+    """One that suits the results."""
+    kinds = {column.kind for option, column in chosen.items() if option != "date"}
+    if "asset" in chosen and kinds & {Kind.STAMP, Kind.DATE}:
+        return "day"
+    if number_unit:
+        return number_unit
+    return "hour" if kinds & {Kind.STAMP, Kind.CLOCK} else "day" if Kind.DATE in kinds else None

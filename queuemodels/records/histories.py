@@ -24,12 +24,14 @@ from queuemodels.records.wording import AboutShape, counted
 from queuemodels.support.fields import Array
 
 _FAILURE, _REPLACEMENT, _CHECK, _END = range(4)  # what a row records
+_TOO_EARLY = "the asset had not yet been watched for any time"
 
 
 class History(NamedTuple):
     """``asset`` and ``since_new`` have an entry for each lifetime, in each asset's own order."""
 
     assets: int
+    noun: str  # what the file calls one
     after_failure: str
     asset: Array
     since_new: Array  # numbers the runs between planned replacements
@@ -56,10 +58,8 @@ def read_history(records: Records, name: str) -> tuple[Sample, History]:
         )
         raise AmbiguityError(cause, "after_failure", AFTER_FAILURE)
     events = events.sort_values(["asset", "age", "kind"], ignore_index=True)
-    return _lifetimes(events, records.reading.after_failure)
-
-
-_TOO_EARLY = "the asset had not yet been watched for any time"
+    noun = words.noun_in(name, words.ASSET_NOUNS, "asset")
+    return _lifetimes(events, noun, records.reading.after_failure)
 
 
 def _ages(records: Records, asset: Array) -> tuple[Array, Array | float, Array | float]:
@@ -97,7 +97,7 @@ def _ages_by_date(records: Records, name: str) -> tuple[Array, Array | float, Ar
     if since is None and installed is None:
         first = shown[records.kept].min() // DAY * DAY if times.wall is not None else 0
         choices = {moment_text(first, times): "the start of the file"}
-        cause = "The rate of failures depends on when the watch over these assets began."
+        cause = "These are assets' failures. Since when have they been recorded?"
         raise AmbiguityError(cause, "since", choices, "the true time")
     began = moment_given(since, times, "since") if since else -np.inf
     if installed is None:
@@ -142,7 +142,7 @@ def _ends_of_watch(records: Records, events: pd.DataFrame) -> pd.DataFrame:
     is_open = last["to"].isna() & (last["kind"] != _CHECK)
     if is_open.any() and records.times is not None and not records.reading.as_of:
         latest = moment_text(records.times.shown[records.kept].max(), records.times)
-        cause = "The rate of failures depends on how long the assets ran on after their last."
+        cause = "The time since each asset's last failure counts too. When do the records end?"
         raise AmbiguityError(cause, "as_of", {latest: "the latest in the file"}, "the true time")
     if is_open.any():
         records.notes.append(
@@ -157,8 +157,7 @@ def _unlisted(records: Records, events: pd.DataFrame) -> pd.DataFrame:
     listed, total = events["asset"].nunique(), records.reading.assets
     if total is not None and total < listed:
         raise InputError(f"`assets` is {total:,}, but the file has {listed:,}. Give their total.")
-    has_failed = (events["kind"] == _FAILURE).groupby(events["asset"]).any()
-    if total is None and has_failed.all() and (events["kind"] == _FAILURE).all():
+    if total is None and (events["kind"] == _FAILURE).all():
         records.notes.append(
             f"The file has {counted(listed, 'asset')}. Any that never failed are not in a log of "
             "failures, and without them failures look too frequent. Give the total as `assets`."
@@ -170,7 +169,7 @@ def _unlisted(records: Records, events: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"asset": numbers, **watch})
 
 
-def _lifetimes(events: pd.DataFrame, after_failure: str) -> tuple[Sample, History]:
+def _lifetimes(events: pd.DataFrame, noun: str, after_failure: str) -> tuple[Sample, History]:
     is_last = ~events["asset"].duplicated(keep="last")
     events = events[(events["kind"] != _CHECK) | is_last]
     asset, age, kind = (events[key].to_numpy() for key in ("asset", "age", "kind"))
@@ -181,5 +180,5 @@ def _lifetimes(events: pd.DataFrame, after_failure: str) -> tuple[Sample, Histor
     new_at = pd.Series(np.where(is_renewed, before, np.where(is_first, 0, np.nan))).ffill()
     sample = Sample.of(age - new_at.to_numpy(), kind == _FAILURE, before - new_at.to_numpy())
     lasted, since_new = age > before, np.cumsum(is_first | follows_replacement)
-    history = History(int(is_first.sum()), after_failure, asset[lasted], since_new[lasted])
+    history = History(int(is_first.sum()), noun, after_failure, asset[lasted], since_new[lasted])
     return sample.take(lasted), history

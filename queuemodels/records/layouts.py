@@ -76,6 +76,7 @@ EVENT: Role = (
     Sign(holds=lambda c, row: c.is_named_flag and c.is_yes_or_no, prefer=_is_plain_flag),
     Sign(holds=lambda column, row: column.is_named_flag, prefer=_is_plain_flag),
 )
+_UPKEEP = Sign(holds=has.tells_failures_from_upkeep)
 MAYBE_EVENT = Sign(holds=has.may_be_flag, doubt="could mark the units that are still running")
 ENTRY: Role = (
     Sign(LENGTHS, words.ENTRY, has.precedes_the_end),
@@ -358,7 +359,7 @@ LAYOUTS = {
                 Sign(MOMENTS, "", has.dates_an_event, words.START, prefer=Profile.middle),
                 Sign(MOMENTS, "", unless=words.START, weight=POSSIBLE, prefer=Profile.middle),
             ),
-            "event": (EVENT[0],),
+            "event": (_UPKEEP, *EVENT[:2]),
             "asset": (
                 Sign((), words.ASSET, has.is_only_label, _OTHER_LABEL, prefer=_fewest_rows_each),
                 Sign((Kind.TEXT,), "", has.repeats, _OTHER_LABEL, POSSIBLE, _ASSET_DOUBT),
@@ -376,7 +377,7 @@ LAYOUTS = {
         "the asset's age by then",
         ("asset", "time"),
         {
-            "event": EVENT,
+            "event": (_UPKEEP, *EVENT),
             "time": (
                 *_NAMED_TIME[2:],
                 Sign(NUMBER, "", lambda c, row: c.is_quantity and c.variety > 0.5, words.ASSET),
@@ -395,8 +396,11 @@ LAYOUTS = {
         "the time since its last",
         ("asset", "gap"),
         {
-            "gap": (Sign(LENGTHS, words.BETWEEN_FAILURES),),
-            "event": EVENT,
+            "event": (_UPKEEP, *EVENT),
+            "gap": (
+                Sign(LENGTHS, words.BETWEEN_FAILURES),
+                Sign(LENGTHS, words.GAP, lambda column, row: row.first("event"), "arriv"),
+            ),
             "asset": (Sign((), words.ASSET, has.repeats, _OTHER_LABEL, prefer=_fewest_rows_each),),
         },
         "machine,days_between_failures\nM1,436\nM1,59\nM1,94\nM2,380\nM2,120\nM2,45",

@@ -185,7 +185,13 @@ def _counts_unless_closed(records: Records, name: str) -> Array:
     column = records.column(name)
     counts = cells.counts(records.table, column, records.reading)
     is_closed = cells.is_blank(column) | column.str.lower().isin(words.CLOSED).to_numpy()
-    records.drop_unread(name, ~is_closed & ~((counts >= 0) & (counts < 1e12)), "a count")
+    if (unread := records.kept & ~is_closed & ~((counts >= 0) & (counts < 1e12))).any():
+        raise InputError(
+            f"A count cannot be read: {cells.example(column, unread)}. Correct it, or empty it if "
+            "you are closed then."
+        )
+    if (closed := (records.kept & is_closed).sum()) and counts[records.kept & ~is_closed].size:
+        records.notes.append(f"{quoted(name)} has no count in {counted(closed, 'period')}: closed.")
     return counts
 
 

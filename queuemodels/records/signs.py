@@ -440,6 +440,13 @@ def is_oldest_when_last_seen(column: Profile, row: Row) -> bool:
     return bool(max(2, 0.5 * assets, 0.95 * rows["running"].sum()) < last <= assets)
 
 
+def tells_failures_from_upkeep(column: Profile, row: Row) -> bool:
+    """Such as a work order's type: breakdown, or preventive."""
+    if column.kind != Kind.TEXT or len(column.seen) > 30:
+        return False
+    return set(flags.meanings(column.seen - words.YES - words.NO).values()) == {0, 1}
+
+
 def is_failure_date(column: Profile, row: Row) -> bool:
     """After a date of installation it ends one life, unless that date is the asset's own."""
     assets = [c for c in row.columns if c.says(words.ASSET) and repeats(c, row)]

@@ -22,10 +22,11 @@ class _Warning(NamedTuple):
 
 
 def _is_new_flag(holds: Callable[[Profile, has.Row], object]) -> Sign:
-    """Not one that only says which rows have an end. In a log, only its words count."""
+    """Not one that only says which rows have an end. In a log of jobs, only its words count."""
 
     def is_news(column: Profile, row: has.Row) -> bool:
-        if not holds(column, row) or (row.is_log and not column.has_flag_words):
+        is_of_jobs = row.is_log and not row.first("asset")
+        if not holds(column, row) or (is_of_jobs and not column.has_flag_words):
             return False
         end = row.first("end")
         pairs = set(zip(flags.as_words(column.cells), end.blank, strict=True)) if end else ()
@@ -72,6 +73,15 @@ _WARNINGS = (
         tuple(_is_new_flag(sign.holds) for sign in (*layouts.EVENT, layouts.MAYBE_EVENT)),
         "The unused column {} looks like a failure flag, but every duration was taken as complete. "
         "If it marks units still running, set `event` to it.",
+    ),
+    _Warning(
+        "asset",
+        "event",
+        (
+            Sign(holds=has.tells_failures_from_upkeep),
+            Sign((Kind.TEXT,), words.KIND_OF_WORK, has.repeats),
+        ),
+        "Every row was taken as a failure. If {} marks planned work, set `event` to it.",
     ),
     _Warning(
         "time",

@@ -206,6 +206,9 @@ GAVE_UP = _pattern(
     "hang hangup hung lost missed unanswered dropped lwbs left",
     "abandon abdn aband$ gave_up reneg aufgelegt abgebrochen raccroch colg abbandon",
 )
+JOB_NOUNS = ("ticket", "order", "call", "incident", "job", "request", "patient", "customer")
+ASSET_NOUNS = ("machine", "pump", "vehicle", "truck", "engine", "motor", "turbine", "robot", "unit")
+KIND_OF_WORK = _pattern("type kind category activity action work typ art tipo", "maint wartung")
 ANY_LENGTH = f"{SERVICE}|{DURATION}|{TIME}"
 RESTORED = _pattern(
     "end ende fixed up", "repaired restor resolv clos complet finish back_in behoben"
@@ -248,6 +251,10 @@ def names_a_case(name: str) -> bool:
     """Such as "ticket" or "Order No", but not "ticket type"."""
     is_numbered = all(says(f"{CASE}|{IDENTIFIER}", word) for word in spelt(name).split())
     return says(CASE_NUMBER, name) or (says(CASE, name) and is_numbered)
+
+
+def noun_in(name: str, nouns: tuple[str, ...], otherwise: str) -> str:
+    return next((noun for noun in nouns if says(rf"\b{noun}", name)), otherwise)
 
 
 def unit_in(name: str) -> str | None:

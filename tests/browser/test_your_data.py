@@ -77,7 +77,7 @@ def test_from_a_failure_log_to_a_crew(visitor, server):
     visitor.click("button", "Use in model")
     crew = qm.load(visitor.download("Save")).in_time_unit("day")
     right = [12, len(log) / (12 * 731), 24 / log["repair_hours"][log["repair_hours"] > 0].mean()]
-    assert crew.model == "repair_crew"
+    assert (crew.model, "bus" in visitor.answer.inner_text()) == ("repair_crew", False)
     assert [crew.system[key] for key in ("machines", "failure_rate", "repair_rate")] == (
         pytest.approx(right)
     )

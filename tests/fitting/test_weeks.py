@@ -18,7 +18,7 @@ NAMES = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 def counts(levels, seed=1, swing=0.0):
     rng = np.random.default_rng(seed)
     daily = np.repeat(1 + swing * rng.standard_normal(28), 24)
-    means = np.array(levels)[HOURS.weekday] * PROFILE[HOURS.hour] * daily
+    means = np.array(levels)[HOURS.day_of_week] * PROFILE[HOURS.hour] * daily
     return pd.DataFrame({"interval": HOURS, "calls": rng.poisson(means)})
 
 
@@ -60,7 +60,7 @@ def test_days_can_be_picked(form):
 
 def test_a_weekday_that_closes_early_is_not_staffed_late():
     table = counts([1] * 6 + [0])
-    is_closed = (HOURS.weekday == 5) & (HOURS.hour >= 11)
+    is_closed = (HOURS.day_of_week == 5) & (HOURS.hour >= 11)
     rates = week(qm.fit(table[(table["calls"] > 0) & ~is_closed], unit="hour"))
     assert (rates[5, 11:].sum(), rates[4, 11]) == (0, pytest.approx(120, rel=0.1))
 
@@ -90,6 +90,13 @@ def test_a_week_by_columns_or_by_names_is_taken_as_it_stands():
     )
     for table in wide, long.rename("Calls").reset_index():
         assert week(qm.fit(table))[:6, 8:14] == pytest.approx(forecast.T)
+
+
+def test_a_weekdays_missing_count_is_not_passed_over():
+    table = {"time": ["8:00", "9:00", "10:00"], "Mon": [5, 9, 7], "Tue": [4, None, 6]}
+    assert "'Tue' has no count in 1 period" in " ".join(qm.fit(table).notes)
+    with pytest.raises(qm.InputError, match="row 2 of column 'Tue' has '#REF!'"):
+        qm.fit(table | {"Tue": [4, "#REF!", 6]})
 
 
 def test_daily_totals_fill_the_opening_hours():

@@ -143,6 +143,7 @@ CASES = [
     "Truck=machine:asset|Failed at=moment:arrival|Back in service=later:end",
     "Unit=machine:asset|TBF (h)=life:gap",
     "Lok=machine:asset|km=odometer:time|Ereignis=last_runs:event",
+    "Unit=machine:asset|gap=life:gap|status=ones:event",
     "Engine=machine:asset|Hours=odometer:time",
     "machine=machine|hours=life:time|status=words:event",
     "machine=machine|timestamp=moment:arrival|cycle_time_s=length:time",

@@ -87,6 +87,17 @@ def test_a_planned_replacement_renews_and_a_check_does_not(after, time, entry):
     assert sample.failed.tolist() == [True, False, True, False]
 
 
+@pytest.mark.parametrize(("marks", "failed"), [(("Breakdown", "PM"), 3), (("Vika", "Huolto"), 6)])
+def test_planned_work_in_a_log_is_no_failure_or_is_warned_of(marks, failed):
+    dates = pd.date_range("2022-02-01", periods=6, freq="37D")
+    table = {"Equipment": list("AABABB"), "Date": dates, "Work type": marks * 3}
+    result = qm.fit(table, after_failure="new", **DATES)
+    assert (result.failures, "marks planned work" in " ".join(result.notes)) == (
+        failed,
+        failed == 6,
+    )
+
+
 def test_assets_are_watched_from_their_own_installation():
     table = {
         "asset": ["A", "A", "B"],

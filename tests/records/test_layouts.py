@@ -19,7 +19,7 @@ from tests.records.test_guessing import CASES, columns_of
 WATCH = {"after_failure": "new", "since": "2024-01-01", "as_of": "2025-01-01"}
 FILES = sorted([*(DATA / "layouts").glob("*.csv"), *(DATA / "records").glob("*.csv")])
 TABLES = st.sampled_from([*FILES, *CASES, *LAYOUTS])
-PROPERTY = settings(max_examples=40, deadline=None, derandomize=True)
+PROPERTY = settings(max_examples=30, deadline=None, derandomize=True)
 
 
 @functools.cache

@@ -34,6 +34,7 @@ from queuemodels.ui.drafts import draft_for, open_scenario
 from queuemodels.ui.jobs import is_remembered, run_job, solved
 
 _FLEET = "machines"  # the input, where a model has it, that a history's assets fill in
+_ASSET_NOUNS = {"machine", "part"}
 
 
 def _suitability(fits: Fits, model: str) -> tuple[int, ...]:
@@ -96,6 +97,9 @@ def _filled_in(base: Scenario, fits: Fits, families: dict[str, str]) -> tuple[Sc
         if key and was_patched != is_patched(scenario):
             others = {k: x for k, x in scenario.system.items() if k != key}
             changes["system"] = others | ({key: MINIMAL_REPAIR} if was_patched else {})
+        if any(scenario.words == example.words for example in presets(base.model).values()):
+            nouns = _ASSET_NOUNS.intersection(model_of(scenario).nouns)
+            changes["words"] = dict.fromkeys(nouns, history.noun)  # not the example's buses
         if _FLEET in scenario.system:
             with suppress(InputError):  # the model has a least and a largest fleet
                 scenario = scenario.replace({f"system.{_FLEET}": history.assets})
