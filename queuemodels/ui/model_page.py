@@ -42,7 +42,7 @@ def _near_answer(show: Callable[[Solution], None], scene: Scene) -> None:
 def _watch(scene: Scene) -> None:
     # An overloaded system has no answer, and is worth watching all the same.
     if scene.anchor:
-        watch.show_watch(scene.scenario, scene.anchor)
+        watch.show_watch(scene.draft, scene.scenario, scene.anchor)
     else:
         st.caption(_MEND)
 

@@ -73,12 +73,16 @@ def show_explorer(scene: Scene, tabs: Sequence[str], fits_in_link: bool) -> None
         _serve_requests(Prefetcher(scene), draft.revision)
 
 
+def rerun_if_edited(draft: Draft) -> None:
+    """For a fragment: the browser sends its request and an edit, if made together, as one run."""
+    if unhandled(draft, _outbox(draft)) or has_edits():
+        st.rerun()
+
+
 @st.fragment
 def _serve_requests(prefetcher: Prefetcher, revision: int) -> None:
     draft, model = prefetcher.scene.draft, prefetcher.scene.scenario.model
-    # The browser sends a request and an edit that are made together as one run, of this fragment.
-    if unhandled(draft, _outbox(draft)) or has_edits():
-        st.rerun()
+    rerun_if_edited(draft)
     request = prefetcher.read(_sent(f"prefetch-{model}", "request"), revision)
     if request or prefetcher.with_charts:
         resources, has_more = prefetcher.respond(request or Request())

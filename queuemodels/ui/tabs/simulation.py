@@ -53,8 +53,6 @@ def show_simulation(solution: Solution) -> None:
     )
     with top:
         _ALERTS[verdict.finding](markdown_text(verdict))
-        if solution.day:
-            st.caption("This checks one steady period. The day has a check of its own.")
     show_comparison(verdict)
     run = verdict.runs[-1]
     if waits := wait_chart(solution, run):

@@ -21,6 +21,8 @@ from queuemodels.solving import Solution
 from queuemodels.support.arguments import SEED
 from queuemodels.support.fields import Array, Domain
 from queuemodels.ui.display import download_table
+from queuemodels.ui.drafts import Draft
+from queuemodels.ui.explorer.component import rerun_if_edited
 from queuemodels.ui.internals import mount
 from queuemodels.ui.jobs import remembered
 
@@ -35,17 +37,17 @@ _TONES = {
 _KEY = "watch"
 
 
-def show_watch(scenario: Scenario, answer: Solution) -> None:
+def show_watch(draft: Draft, scenario: Scenario, answer: Solution) -> None:
     """``answer`` is the scenario's own, or that of the nearest scenario that has one."""
     steady = scenario.replace({"day": None})
     playback = remembered("playback", repr(steady), lambda: Playback.of(steady, answer))
-    _play(playback)
-    day = " This is one steady period, not the whole day." if scenario.day else ""
-    st.caption(f"Both lanes have the same luck: the same arrivals, or the same lifetimes.{day}")
+    _play(draft, playback)
+    st.caption("Both lanes have the same luck: the same arrivals, or the same lifetimes.")
 
 
 @st.fragment
-def _play(playback: Playback) -> None:
+def _play(draft: Draft, playback: Playback) -> None:
+    rerun_if_edited(draft)
     inputs = sha256(repr(playback.scenario).encode()).hexdigest()[:16]
     request = st.session_state.get(_KEY, {}).get("request")
     if not isinstance(request, Mapping) or request.get("inputs") != inputs:
