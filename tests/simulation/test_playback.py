@@ -210,7 +210,14 @@ def test_the_second_lane_is_the_held_policy_or_the_rival(model, preset, changes,
 def test_a_held_policy_that_breaks_the_promise_can_be_watched():
     promised = qm.preset("staffing", "realistic").replace({"limits.service_level.min": 0.8})
     lanes = playback_of(promised.replace({"policy.servers": 10}), promised).lanes
-    assert [lane.policy["servers"] for lane in lanes] == [19, 10]
+    assert [(x.policy["servers"], x.breaks_limits) for x in lanes] == [(19, False), (10, True)]
+
+
+def test_a_rival_that_is_cheaper_only_by_breaking_the_promise_says_so():
+    playback = playback_of(qm.preset("staffing", "day").replace({"day": None}))
+    best, rival = stretch_data(playback, playback.stretch())["lanes"]
+    assert rival["exact"] < best["exact"]
+    assert (best["breaksLimits"], rival["breaksLimits"]) == (False, True)
 
 
 @pytest.mark.parametrize(

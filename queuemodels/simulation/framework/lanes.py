@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
-from queuemodels.models.framework.problem import Outcome, Policy
+from queuemodels.models.framework.problem import Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.scenario.core import Scenario, holding, is_held, model_of
 from queuemodels.scenario.stored import as_number
@@ -21,6 +21,7 @@ class Lane(NamedTuple):
     label: str
     policy: Policy
     cost: float  # exact; ∞ where the system is overloaded
+    breaks_limits: bool
 
 
 def lanes_of(scenario: Scenario, answer: Solution) -> list[Lane]:
@@ -57,8 +58,10 @@ def new_simulator(scenario: Scenario, lane: Lane, seed: int) -> Simulator:
 
 def _lane(scenario: Scenario, label: str, policy: Values) -> Lane:
     numbers = {key: as_number(value) for key, value in policy.items()}
-    cost = float(Outcome(model_of(scenario), scenario.system, scenario.costs, numbers)["cost"])
-    return Lane(label, numbers, math.inf if math.isnan(cost) else cost)
+    problem = problem_of(scenario)
+    outcome = problem.outcome(numbers)
+    cost, meets_limits = float(outcome["cost"]), problem.meets_limits(outcome)
+    return Lane(label, numbers, math.inf if math.isnan(cost) else cost, not meets_limits)
 
 
 def _differ(one: Lane, other: Lane) -> bool:

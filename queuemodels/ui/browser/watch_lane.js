@@ -96,6 +96,7 @@ export class LaneView {
       element("div", "qm-bill", {}, [
         element("div", "", {}, [this.cost, element("span", "qm-exact", {}, [exact])]),
         element("span", "", {}, [words.cost]),
+        ...(lane.breaksLimits ? [element("b", "qm-broken", {}, ["Breaks the promise"])] : []),
         this.spent,
         this.charge,
       ]),

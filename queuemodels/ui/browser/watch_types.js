@@ -16,6 +16,7 @@
  * @property {string} policy
  * @property {string} colour
  * @property {number | null} exact The long-run cost; null where it has no bound.
+ * @property {boolean} breaksLimits
  * @property {number[]} times
  * @property {number[]} states
  * @property {{label: string, colour: string}[]} stateLooks

@@ -111,6 +111,7 @@ def _lane_data(scenario: Scenario, clock: Scale, lane: Lane, events: LaneEvents)
         "label": words(lane.label),
         "policy": model.describe(lane.policy),
         "exact": cost.shown(lane.cost) if np.isfinite(lane.cost) else None,
+        "breaksLimits": lane.breaks_limits,
         "times": clock.shown(events.path.times).tolist(),
         "states": events.path.states.tolist(),
         "stateLooks": [
