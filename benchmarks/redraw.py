@@ -1,6 +1,7 @@
 """Drags on the opening examples, which another visitor has dragged before, against a bare page."""
 
 import asyncio
+import json
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +35,7 @@ async def _earlier_visit(server: Server, model: str, key: str) -> dict[str, Any]
 
 
 async def _bare_drag(page: Any, given: dict[str, Any]) -> Rates:
-    await page.evaluate("given => show(given)", given)
+    await page.evaluate("text => show(JSON.parse(text))", json.dumps(given))
     return (await drag(page, page.get_by_role("slider"), hover_seconds=0))[0]
 
 

@@ -65,7 +65,7 @@ def scale_of_surface(surface: Surface, levels: Array | None = None) -> Scale:
     return Scale(values, levels, [f"{level:,.6g}" for level in levels])
 
 
-def _area(name: str, outline: Spec, fill: str, edge: str = _EDGE, width: float = 0.6) -> Spec:
+def _area(name: str, outline: Spec, fill: str, edge: str = _EDGE, width: float = 0) -> Spec:
     return {
         "type": "scatter",
         "mode": "lines",

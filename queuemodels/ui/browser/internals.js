@@ -34,21 +34,77 @@ function decoded(values) {
   return values.dtype === "f4" ? new Float32Array(bytes.buffer) : new Float64Array(bytes.buffer);
 }
 
+const FARTHEST = 1e5; // pixels; a steep line is cut off here, far outside its chart
+
+/** Each point in pixels, or null at a gap. @param {any} plot @param {any} trace */
+function pixelsOf(plot, trace) {
+  const [xaxis, yaxis] = [trace.xaxis, trace.yaxis].map(
+    (id) => plot._fullLayout[id.replace(/^./, "$&axis")],
+  );
+  const near = (/** @type {number} */ at) => Math.min(Math.max(at, -FARTHEST), FARTHEST);
+  return Array.from(trace.x, (x, place) =>
+    Number.isFinite(x) && Number.isFinite(trace.y[place])
+      ? [near(xaxis.l2p(x)), near(yaxis.l2p(trace.y[place]))]
+      : null,
+  );
+}
+
+/** @param {(number[] | null)[]} pixels */
+function pathThrough(pixels) {
+  return pixels
+    .map((at, i) => (at ? `${pixels[i - 1] ? "L" : "M"}${at[0]},${at[1]}` : ""))
+    .join("");
+}
+
 /**
- * Gives scatter traces new points and text. This is the last step of `Plotly.animate`, which spends
- * four fifths of its time before it, on the defaults and attributes of every trace.
+ * Moves the elements that Plotly made for a trace, and says whether they were the right ones.
+ * @param {any} plot @param {any} trace @param {Element | undefined} group
+ */
+function moveElements(plot, trace, group) {
+  if (!group || (trace.line?.shape ?? "linear") !== "linear") return false;
+  const pixels = pixelsOf(plot, trace);
+  const points = pixels.flatMap((at, place) => (at ? [{ at, text: trace.text?.[place] }] : []));
+  const markers = trace.mode.includes("markers") ? points : [];
+  const labels = trace.mode.includes("text") ? points.filter(({ text }) => text) : [];
+  const [fills, lines, symbols, texts] = [".js-fill", ".js-line", ".point", "text"].map((name) =>
+    group.querySelectorAll(name),
+  );
+  const hasLine = trace.mode.includes("lines") && trace.line.width > 0;
+  const isPlain = labels.every(({ text }) => !/[&<]/.test(text));
+  const hasElements = symbols.length === markers.length && texts.length === labels.length;
+  if (!isPlain || !hasElements || (hasLine && !lines.length)) return false;
+  const path = pathThrough(pixels);
+  fills[0]?.setAttribute("d", path);
+  if (hasLine) lines.forEach((line, place) => line.setAttribute("d", place ? "" : path));
+  markers.forEach(({ at }, place) => symbols[place].setAttribute("transform", `translate(${at})`));
+  labels.forEach(({ at: [x, y], text }, place) => {
+    texts[place].textContent = text;
+    texts[place].setAttribute("x", String(x));
+    texts[place].setAttribute("y", String(y));
+  });
+  return true;
+}
+
+/**
+ * Gives scatter traces new points and text. `Plotly.animate` would spend nine tenths of its time on
+ * their defaults, attributes and styles, none of which change.
  * @param {any} plot @param {{x?: any, y?: any, text?: any}[]} points @param {number[]} traces
  */
 export function moveTraces(plot, points, traces) {
-  traces.forEach((index, place) => {
+  const left = traces.filter((index, place) => {
     const trace = plot._fullData[index];
     for (const [name, values] of Object.entries(points[place])) {
       if (values !== undefined) plot.data[index][name] = trace[name] = decoded(values);
     }
     trace._length = Math.min(trace.x.length, trace.y.length);
-    plot.calcdata[index] = trace._module.calc(plot, trace);
-    Object.assign(plot.calcdata[index][0], { trace, t: {} });
+    const { node3 } = plot.calcdata[index][0];
+    plot.calcdata[index] = trace._module.calc(plot, trace); // which hovering reads
+    Object.assign(plot.calcdata[index][0], { trace, t: {}, node3 });
+    return !moveElements(plot, trace, node3?.node());
   });
-  const [cartesian] = plot._fullLayout._basePlotModules;
-  if (traces.length) cartesian.plot(plot, traces, { duration: 0 });
+  if (!left.length) return;
+  // Plotly empties any pair of axes that has none of the traces, so each has its first drawn too.
+  const pairs = plot._fullData.map((/** @type {any} */ { yaxis }) => yaxis);
+  const firsts = pairs.map((/** @type {string} */ pair) => pairs.indexOf(pair));
+  plot._fullLayout._basePlotModules[0].plot(plot, [...left, ...firsts], { duration: 0 });
 }

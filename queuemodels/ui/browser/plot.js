@@ -53,6 +53,8 @@ export class Plot {
     this.size = "";
     this.isDark = false;
     this.isDrawing = false;
+    /** @type {string[]} The points of each trace, as drawn. */
+    this.shapes = [];
     /** @type {Marks | undefined} */
     this.marks = undefined;
     const onChange = () => {
@@ -90,8 +92,8 @@ export class Plot {
     const seen = traces.filter(({ type }) => type !== "heatmap");
     const looks = seen.map(({ type, name, mode, x }) => [type, name, mode, isEmpty(x)]);
     const outline = JSON.stringify([layout, looks]);
-    const isMarked = (/** @type {any} */ { meta }) => marks?.[meta] || this.marks?.[meta];
-    const moved = [...seen.keys()].filter((i) => chart.figure !== this.figure || isMarked(seen[i]));
+    const shapes = seen.map(({ x, y, z, text }) => JSON.stringify([x, y, z, text]));
+    const moved = [...seen.keys()].filter((i) => shapes[i] !== this.shapes[i]);
     const isMove =
       mayMove &&
       outline === this.outline &&
@@ -99,7 +101,7 @@ export class Plot {
       !this.isDrawing;
     /** @param {any} Plotly @param {object} config */
     const draw = async (Plotly, config) => {
-      Object.assign(this, { figure: chart.figure, marks, outline });
+      Object.assign(this, { figure: chart.figure, marks, outline, shapes });
       this.root.ariaLabel = chart.title;
       if (isMove) {
         const points = moved.map((i) => ({ x: seen[i].x, y: seen[i].y, text: seen[i].text }));
