@@ -99,8 +99,8 @@ def test_moved_traces_look_as_if_plotly_had_drawn_them_whole(visitor, server):
         visitor.settle()
     pairs = visitor.page.locator(".qm-chart").evaluate_all(
         """plots => Promise.all(plots.map(async plot => {
-          const parts = () => [...plot.querySelectorAll(".scatterlayer :is(path, text)")];
-          const isSeen = part => part.style.strokeWidth != "0px" || !part.matches(".js-line");
+          const parts = () => [...plot.querySelectorAll(".js-fill, .lines, .point, .textpoint")];
+          const isSeen = part => part.querySelector(".js-line")?.style.strokeWidth != "0px";
           const look = () => parts().filter(isSeen).map(part => {
             const {x, y, width, height} = part.getBoundingClientRect();
             return [part.textContent, [x, y, width, height]];
