@@ -93,8 +93,8 @@ def test_plotly_moves_a_trace_alone_and_maps_the_pointer(visitor, server):
 
 def test_moved_traces_look_as_if_plotly_had_drawn_them_whole(visitor, server):
     visitor.open(f"{server.url}/startup")
-    move = visitor.grab("Holding cost")
-    for share in (0.33, 0.36):
+    move = visitor.grab("Arrival rate")
+    for share in (0.27, 0.46, 0.48):  # the winner changes, and with it the labels
         move(share)
         visitor.settle()
     pairs = visitor.page.locator(".qm-chart").evaluate_all(

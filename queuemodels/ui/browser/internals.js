@@ -103,8 +103,8 @@ export function moveTraces(plot, points, traces) {
     return !moveElements(plot, trace, node3?.node());
   });
   if (!left.length) return;
-  // Plotly empties any pair of axes that has none of the traces, so each has its first drawn too.
-  const pairs = plot._fullData.map((/** @type {any} */ { yaxis }) => yaxis);
-  const firsts = pairs.map((/** @type {string} */ pair) => pairs.indexOf(pair));
-  plot._fullLayout._basePlotModules[0].plot(plot, [...left, ...firsts], { duration: 0 });
+  // Given only some traces, Plotly would change their order, and empty any axes that have none.
+  const all = plot._fullData.filter((/** @type {any} */ { type }) => type === "scatter");
+  const indices = all.map((/** @type {any} */ { index }) => index);
+  plot._fullLayout._basePlotModules[0].plot(plot, indices, { duration: 0 });
 }
