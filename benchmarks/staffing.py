@@ -1,5 +1,6 @@
 """Days as they unfold; and a large one planned as steady, against pyworkforce's Erlang C."""
 
+import time
 from functools import partial
 
 import numpy as np
@@ -64,6 +65,7 @@ def _round_the_clock(load: float, handling: float, wait: float = _TARGET_WAIT) -
 def _as_it_unfolds() -> None:
     calls = _round_the_clock(44, 5)
     week = {"day.period": 30, "day.arrival_rates": np.tile(np.repeat(44 / 5 * _SHAPE, 2), 7)}
+    qm.solve(calls)  # compiles
     row("24 hours that repeat", "Peak servers", "Scored", "Planned", "In steady plans")
     for label, day in {
         "five-minute calls": calls,
@@ -73,11 +75,15 @@ def _as_it_unfolds() -> None:
         "two-hour stays, 80% within 30 minutes": _round_the_clock(52, 120, 30),
         "a week of half-hours": calls.replace(week),
     }.items():
+        started = time.perf_counter()
         roster = [period.policy["servers"] for period in qm.solve(day).day]
+        planned = time.perf_counter() - started
+        if planned < 2:  # a slow plan is timed only once
+            planned = seconds(partial(qm.solve, day), 3)
         given = day.replace({"day.servers": roster, "day.shifts": None})
-        scored, planned = seconds(partial(qm.solve, given)), seconds(partial(qm.solve, day), 3)
+        scored = seconds(partial(qm.solve, given), 5)
         steady = seconds(
-            partial(qm.solve, day.replace({"day.method": "steady", "day.shifts": None}))
+            partial(qm.solve, day.replace({"day.method": "steady", "day.shifts": None})), 5
         )
         row(label, max(roster), ms(scored), ms(planned), f"{planned / steady:.0f}")
 

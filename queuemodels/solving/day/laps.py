@@ -1,8 +1,8 @@
-"""The distribution that a repeating day comes back to, where going round would take too long.
+"""The distribution that a repeating day comes back to, by going round without measuring anything.
 
 A long backlog forgets its start only after thousands of laps. GMRES solves x = lap(x) in about the
-root of that number. It works on a fixed block of states, so its answer is only a better start: the
-caller goes on with plain laps, and those alone decide whether the day has settled.
+root of that number. It works on a fixed block of states, so its answer is only a better start, and
+plain laps alone decide whether the day has settled. Tests compare it with Erlang's formulas.
 """
 
 import numpy as np
@@ -13,14 +13,35 @@ from queuemodels.solving.day.effort import Effort
 from queuemodels.support.fields import Array
 
 _NO_RULE, _NO_LEVELS = np.zeros((0, 2)), np.zeros(0)
-_MOST_LAPS = 400
+_PLAIN_LAPS, _MOST_LAPS = 10, 400  # before GMRES, and within it
 _MOST_NUMBERS = 20_000_000  # that GMRES may keep
 
 
-def nearer_periodic(
+def settled(
     state: chain.Distribution, queue: chain.Queue, tolerance: float, effort: Effort
 ) -> chain.Distribution:
-    """From the end of the last period. The block has room for twice as long a line."""
+    """From one at the end of the last period."""
+    while True:
+        for _ in range(_PLAIN_LAPS):
+            before, state = state, _after_a_lap(state, queue, effort)
+            state.chances[:] /= state.chances.sum()
+            if chain.distance(before, state) <= tolerance:
+                return state
+        state = _by_gmres(state, queue, tolerance, effort)
+
+
+def _after_a_lap(state: chain.Distribution, queue: chain.Queue, effort: Effort) -> chain.Distribution:
+    for period in range(len(queue.servers)):
+        if state.chances.size:
+            state = chain.run_period(state, queue, period, 0.0, _NO_RULE, _NO_LEVELS)[0]
+            effort.check()
+    return state
+
+
+def _by_gmres(
+    state: chain.Distribution, queue: chain.Queue, tolerance: float, effort: Effort
+) -> chain.Distribution:
+    """The block has room for twice as long a line."""
     rows, width = state.chances.shape
     first, last = -state.servers, min(2 * max(state.first + width, 0), queue.room)
     shape = rows, last - first + 1
@@ -33,11 +54,7 @@ def nearer_periodic(
 
     def lost_in_a_lap(vector: Array) -> Array:
         moved = chain.Distribution(np.array(vector).reshape(shape), first, state.servers)
-        for period in range(len(queue.servers)):
-            if moved.chances.size:
-                moved = chain.run_period(moved, queue, period, 0.0, _NO_RULE, _NO_LEVELS)[0]
-                effort.check()
-        return vector - in_block(moved)
+        return vector - in_block(_after_a_lap(moved, queue, effort))
 
     known = in_block(state)
     correction, _ = linalg.gmres(

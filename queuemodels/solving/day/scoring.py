@@ -20,7 +20,7 @@ from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import CountedState, WaitingState
 from queuemodels.solving.day import chain
 from queuemodels.solving.day.effort import Effort
-from queuemodels.solving.day.laps import nearer_periodic
+from queuemodels.solving.day.laps import settled
 from queuemodels.solving.day.steady import rostered
 from queuemodels.solving.day.stretches import Stretch
 from queuemodels.support.fields import Array
@@ -28,7 +28,6 @@ from queuemodels.support.fields import Array
 EXACTLY = 1e-8  # two distributions this close are the same
 _NO_ROOM_LIMIT = 1 << 40
 _MOST_NODES = 40
-_PLAIN_LAPS = 12  # a day that has not settled after these is helped along
 _UPDATES_A_PERIOD_KEPT = 1_000  # what copying its score costs, in the units of ``Effort``
 _FOLLOW_THE_WAIT = {"mean_wait", "p_abandon", "abandoned_rate"}
 
@@ -123,8 +122,8 @@ class Scorer:
                 stale.remove(at)
                 start = periods[at - 1].end if at or repeats else chain.empty()
                 laps += repeats and not at
-                if not at and laps and laps % _PLAIN_LAPS == 0:
-                    start = nearer_periodic(start, queue, tolerance, self.effort)
+                if not at and laps > 1:  # a whole lap was not enough
+                    start = settled(start, queue, tolerance, self.effort)
                 periods[at] = scored = self._period(queue, at, start)
                 if until_a_miss and min(scored.slack, default=0) < 0:
                     return
