@@ -69,16 +69,18 @@ def solution_for(
         alternatives = tuple(
             _as_given(model, other) for other in model.alternatives(problem, found)
         )
-        notes = (
-            *model.notes(problem, found.policy),
-            *bound_notes(problem, found.policy),
-            *(other.note for other in alternatives if other.note),
-            *limit_notes(problem, solution.cost),
-        )
     if scenario.day:
         plan = plan_day(scenario, problem, progress)
         solution = replace(solution, day=plan.periods, day_plan=plan)
-        notes = tuple(wording.notes(scenario, plan))
+        notes = wording.notes(scenario, plan)
+    else:
+        with np.errstate(all="ignore"):
+            notes = [
+                *model.notes(problem, found.policy),
+                *bound_notes(problem, found.policy),
+                *(other.note for other in alternatives if other.note),
+                *limit_notes(problem, solution.cost),
+            ]
     return replace(solution, notes=tuple(map(model.units.words, notes)), alternatives=alternatives)
 
 

@@ -30,7 +30,9 @@ def settled(
         state = _by_gmres(state, queue, tolerance, effort)
 
 
-def _after_a_lap(state: chain.Distribution, queue: chain.Queue, effort: Effort) -> chain.Distribution:
+def _after_a_lap(
+    state: chain.Distribution, queue: chain.Queue, effort: Effort
+) -> chain.Distribution:
     for period in range(len(queue.servers)):
         if state.chances.size:
             state = chain.run_period(state, queue, period, 0.0, _NO_RULE, _NO_LEVELS)[0]

@@ -18,7 +18,12 @@ from queuemodels.solving.day import refusals
 from queuemodels.solving.day.effort import Effort, Exhausted
 from queuemodels.solving.day.results import OFFERED_LOAD, DayPlan, Period, Shift
 from queuemodels.solving.day.shifts import Patterns
-from queuemodels.solving.day.steady import idle_period, steady_periods, steady_servers
+from queuemodels.solving.day.steady import (
+    idle_period,
+    steady_misses,
+    steady_periods,
+    steady_servers,
+)
 from queuemodels.solving.day.stretches import (
     Stretch,
     day_of,
@@ -59,16 +64,18 @@ class _Planner:
         )
         if self.method == STEADY:
             plan = self._as_steady(roster)
+            steady: DayPlan | None = self._checked(plan, roster)
         else:
             true = self._unfolded(roster, LARGEST_SCORED, _EFFORT_TO_SCORE)
-            plan = true or self._by_offered_load(roster, must_keep_up=True)
+            plan = true or self._by_offered_load(roster)
+            steady = self._steady_rival() if planned_by == EXACT else None
         return replace(
             plan,
             planned_by=planned_by,
             shifts=shifts,
             time_before_shifts=float(needed.sum() * plan.period),
             was_cut_short=self.was_cut_short,
-            steady=self._steady_rival(roster, planned_by),
+            steady=steady,
         )
 
     def _roster(self) -> tuple[Array, str]:
@@ -135,9 +142,8 @@ class _Planner:
         return roster, tuple(sorted(shifts, key=lambda shift: (shift.start, shift.length)))
 
     def _as_steady(self, roster: Array) -> DayPlan:
-        periods = steady_periods(self.problem, self.arrivals, self.services, roster)
-        if None in periods:
-            at = periods.index(None)
+        periods = steady_periods(self.problem, self.arrivals, self.services, roster, self.arrivals)
+        for at in (at for at, period in enumerate(periods) if period is None):
             given = int(roster[at]) if "servers" in self.day else None
             raise refusals.no_steady_answer(self.scenario, at, given)
         return self._result([period for period in periods if period], STEADY)
@@ -163,44 +169,39 @@ class _Planner:
         closings = sum(not stretch.repeats for stretch in self.stretches)
         return replace(self._result(periods, EXACT), closings=closings, overtime=overtime)
 
-    def _by_offered_load(self, roster: Array, must_keep_up: bool = False) -> DayPlan:
-        """An estimate: each period as steady for its offered load. An overloaded one is missed."""
-        estimates = steady_periods(self.problem, self._offered_rates, self.services, roster)
-        overloaded = [at for at, period in enumerate(estimates) if period is None]
-        if overloaded and must_keep_up:
-            raise refusals.too_large(self.scenario, overloaded[0])
-        periods = [
-            replace(period or idle_period(self.problem, servers), arrival_rate=rate)
-            for period, servers, rate in zip(
-                estimates, roster.tolist(), self.arrivals.tolist(), strict=True
-            )
-        ]
-        plan = self._result(periods, OFFERED_LOAD)
-        return replace(plan, missed=tuple(sorted({*plan.missed, *overloaded})))
+    def _by_offered_load(self, roster: Array) -> DayPlan:
+        """An estimate: each period as steady for its offered load."""
+        periods = steady_periods(
+            self.problem, self.arrivals, self.services, roster, self._offered_rates
+        )
+        for at in (at for at, period in enumerate(periods) if period is None):
+            raise refusals.too_large(self.scenario, at)
+        return self._result([period for period in periods if period], OFFERED_LOAD)
 
-    def _steady_rival(self, roster: Array, planned_by: str) -> DayPlan | None:
-        """What planning each period as steady comes to, when the day unfolds."""
-        if self.method == STEADY:
-            with suppress(InputError):  # Numba is missing
-                if plan := self._unfolded(roster, LARGEST_CHECKED, _EFFORT_TO_CHECK):
-                    return plan
-            return self._by_offered_load(roster)
-        if planned_by != EXACT:
-            return None
+    def _checked(self, plan: DayPlan, roster: Array) -> DayPlan:
+        """A steady plan as the day unfolds; or failing that, with only its misses estimated."""
+        with suppress(InputError):  # Numba is missing
+            if true := self._unfolded(roster, LARGEST_CHECKED, _EFFORT_TO_CHECK):
+                return true
+        missed = steady_misses(self.problem, self._offered_rates, self.services, roster)
+        busy = tuple(at for at in missed if self.arrivals[at])
+        return replace(plan, scored_by=OFFERED_LOAD, missed=busy)
+
+    def _steady_rival(self) -> DayPlan | None:
+        """What planning each period as steady would come to."""
         servers = steady_servers(self.problem, self.arrivals, self.services)
         if not np.isfinite(servers).all():
             return None
         return self._unfolded(servers.astype(int), LARGEST_SCORED, _EFFORT_TO_SCORE / 3)
 
     def _result(self, periods: Sequence[Period], scored_by: str) -> DayPlan:
-        bounds = self.problem.bounds()
-        missed = [
+        missed = {
             at
+            for key, side, bound in self.problem.bounds()
             for at, period in enumerate(periods)
-            if period.arrival_rate
-            and any(side * (period.measures[key] - bound) > 0 for key, side, bound in bounds)
-        ]
-        return DayPlan(tuple(periods), self.day["period"], STEADY, scored_by, tuple(missed))
+            if period.arrival_rate and side * (period.measures[key] - bound) > 0
+        }
+        return DayPlan(tuple(periods), self.day["period"], STEADY, scored_by, tuple(sorted(missed)))
 
     def _effort(self, stretch: Stretch, updates: float, share_of_bar: float) -> Effort:
         """A stretch's part of the work allowed for the whole day, and of the progress bar."""

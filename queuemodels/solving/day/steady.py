@@ -56,21 +56,31 @@ def steady_servers(problem: Problem, arrivals: Array, services: Array) -> Array:
 
 @np.errstate(all="ignore")
 def steady_periods(
-    problem: Problem, arrivals: Array, services: Array, roster: Array
+    problem: Problem, arrivals: Array, services: Array, roster: Array, taken_as: Array
 ) -> list[Period | None]:
-    """None where a period has no steady state."""
-    keys, places = measure_keys(problem), np.flatnonzero(arrivals)
+    """Each as if its arrival rate were that in ``taken_as``; None where that is an overload."""
+    keys, places = measure_keys(problem), np.flatnonzero(taken_as)
+    rates, servers = arrivals.tolist(), roster.tolist()
     periods = [
-        None if rate else idle_period(problem, servers)
-        for rate, servers in zip(arrivals.tolist(), roster.tolist(), strict=True)
+        None if taken else idle_period(problem, n)
+        for taken, n in zip(taken_as, servers, strict=True)
     ]
-    for part, together in _in_parts(problem, arrivals[places], services[places]):
+    for part, together in _in_parts(problem, taken_as[places], services[places]):
         outcome = together.outcome({"servers": roster[places[part]]})
         table = np.column_stack([outcome[key] for key in ("cost", *keys)])
         has_values = np.isfinite(table).all(axis=1)
-        for at, (cost, *values) in zip(
-            places[part][has_values], table[has_values].tolist(), strict=True
-        ):
+        found = zip(places[part][has_values].tolist(), table[has_values].tolist(), strict=True)
+        for at, (cost, *values) in found:
             measures = dict(zip(keys, values, strict=True))
-            periods[at] = Period(float(arrivals[at]), {"servers": int(roster[at])}, cost, measures)
+            periods[at] = Period(rates[at], {"servers": servers[at]}, cost, measures)
     return periods
+
+
+@np.errstate(all="ignore")
+def steady_misses(problem: Problem, arrivals: Array, services: Array, roster: Array) -> list[int]:
+    """The periods that break a limit, as one that is overloaded does."""
+    places, missed = np.flatnonzero(arrivals), []
+    for part, together in _in_parts(problem, arrivals[places], services[places]):
+        is_met = together.meets_limits(together.outcome({"servers": roster[places[part]]}))
+        missed += places[part][~np.broadcast_to(is_met, len(places[part]))].tolist()
+    return missed

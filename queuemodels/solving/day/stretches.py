@@ -66,7 +66,7 @@ def offered_load(stretch: Stretch) -> Array:
 
     def at_starts(load: float) -> Array:
         loads = [load]
-        for level, share in zip(steady, forgotten, strict=True):
+        for level, share in zip(steady.tolist(), forgotten.tolist(), strict=True):
             loads.append(loads[-1] + share * (level - loads[-1]))
         return np.array(loads)
 

@@ -128,8 +128,8 @@ def _on_steady_plan(scenario: Scenario, plan: DayPlan) -> Iterator[str]:
     steady = plan.steady
     if steady is None:
         return
-    when, value = say_worst(scenario, steady)
     if plan.scored_by != STEADY:
+        when, value = say_worst(scenario, steady)
         hours, cost = (
             say_server_time(scenario, steady.server_time),
             say_money(scenario, steady.cost),
@@ -143,7 +143,7 @@ def _on_steady_plan(scenario: Scenario, plan: DayPlan) -> Iterator[str]:
         return
     opening = "Each period is treated as steady, but work carries over."
     remedy = 'Set day.method to "exact" for the true figures, and a plan that allows for that.'
-    if steady.missed and scenario.limits:
+    if steady.missed:
         judged = "As the day unfolds" if steady.scored_by == EXACT else "Judged by its offered load"
         yield f"{opening} {judged}, it misses its limits in {say_misses(steady)}. {remedy}"
     elif steady.scored_by == EXACT and scenario.limits:
