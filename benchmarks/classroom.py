@@ -101,6 +101,9 @@ class Classroom:
 
     async def run(self) -> None:
         process = psutil.Process(self.server.process.pid)
+        for model in MODELS:  # the clock starts once the server has imported and loaded all
+            async with connected(self.server.port, model):
+                self.end = time.monotonic() + _SECONDS
         async with asyncio.timeout(_SECONDS + 120), asyncio.TaskGroup() as group:
             for number in range(_VISITORS):
                 group.create_task(self.student(number))
