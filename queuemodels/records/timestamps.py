@@ -135,8 +135,8 @@ def _from_numbers(values: Array, column: pd.Series, reading: Reading) -> Moments
             return Moments(instant, instant, wall, calendar=Calendar.DATES, is_utc=is_utc)
     # Whole numbers are more likely hours run, unless the user speaks of dates.
     has_times = last < first + 7_000 and (known % 1).any()
-    speaks_of_dates = reading.serial_dates or re.match(r"\d{4}-", reading.as_of or "")
-    speaks_of_dates = speaks_of_dates or says("date$|datum$", str(column.name))
+    is_named = says("date$|datum$", str(column.name))
+    speaks_of_dates = is_named or reading.serial_dates or re.match(r"\d{4}-", reading.as_of or "")
     if SERIAL_DAYS[0] < first <= last < SERIAL_DAYS[1] and (has_times or speaks_of_dates):
         if not reading.serial_dates:
             raise AmbiguityError(
