@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.problem import Outcome
+from queuemodels.models.framework.outcome import Outcome
 from queuemodels.scenario.core import find_parameter, model_of
 from queuemodels.scenario.parameters import Parameter, with_values
 from queuemodels.solving import Solution, numeric_policy

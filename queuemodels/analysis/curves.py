@@ -9,7 +9,7 @@ from queuemodels.analysis.axes import along, axis_values, usual_range
 from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.analysis.sweeps import sweep
 from queuemodels.errors import InputError
-from queuemodels.models.framework.problem import Interval
+from queuemodels.models.framework.outcome import Interval
 from queuemodels.scenario.core import Scenario, find_parameter, holding, is_held, model_of
 from queuemodels.scenario.stored import as_number
 from queuemodels.solving import Solution, numeric_policy, problem_of, solve_briefly

@@ -12,8 +12,7 @@ from itertools import takewhile
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.base import Found
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Found, Problem
 from queuemodels.scenario.core import Scenario, find_parameter
 from queuemodels.scenario.day_scaling import replace_and_scale
 from queuemodels.scenario.parameters import with_values

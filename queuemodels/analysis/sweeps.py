@@ -13,7 +13,8 @@ import numpy as np
 from queuemodels.analysis.axes import MAX_POINTS, check_size
 from queuemodels.analysis.sweep_results import Sweep, sweep_part
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
-from queuemodels.models.framework.problem import Outcome, Problem
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.outcome import Outcome
 from queuemodels.scenario.core import Scenario, find_parameter, model_of, reader_of
 from queuemodels.scenario.entries import Entries
 from queuemodels.scenario.options import with_option

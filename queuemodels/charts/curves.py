@@ -13,7 +13,7 @@ from queuemodels.analysis.regions import special_wins
 from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, Spec, axis_of, line, points, title_of
-from queuemodels.models.framework.problem import Interval
+from queuemodels.models.framework.outcome import Interval
 from queuemodels.quantities.words import uncapitalised
 from queuemodels.scenario.core import Scenario, find_parameter, model_of
 from queuemodels.scenario.scales import scale_of

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from queuemodels.models.framework.base import QUEUES, Guide
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.declarations import QUEUES, Guide
 from queuemodels.models.framework.inputs import Batch, Duration
-from queuemodels.models.framework.problem import Problem, grid_shape
+from queuemodels.models.framework.outcome import grid_shape
 from queuemodels.models.framework.state import Values, measure
 from queuemodels.models.one_server import resumed, resumed_model, switched
 from queuemodels.numerics.series import coefficients, pick

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.solving.problems import best_reachable
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from queuemodels.models.framework.base import Found
-from queuemodels.models.framework.problem import Interval, Problem
+from queuemodels.models.framework.base import Found, Problem
+from queuemodels.models.framework.outcome import Interval
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.scenario.stored import as_number
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from queuemodels.errors import InfeasibleError, InputError, Offer
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.scenario.core import Scenario
 from queuemodels.scenario.options import options, with_option
 from queuemodels.scenario.scales import scale_of

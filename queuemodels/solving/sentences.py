@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable
 
-from queuemodels.models.framework.base import Alternative, Model
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.base import Alternative, Model, Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.solving.tolerances import near_optimal_range
 
 

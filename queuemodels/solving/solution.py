@@ -9,7 +9,7 @@ import numpy as np
 
 from queuemodels.errors import InputError, Offer
 from queuemodels.models.framework.base import Alternative
-from queuemodels.models.framework.problem import Outcome, Policy
+from queuemodels.models.framework.outcome import Outcome, Policy
 from queuemodels.models.framework.state import CountedState
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.scenario.stored import as_number

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import Offer
-from queuemodels.models.framework.base import Alternative, Found, Model
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Alternative, Found, Model, Problem
 from queuemodels.models.framework.state import Values
 from queuemodels.scenario.core import Scenario
 from queuemodels.scenario.stored import as_decision

@@ -5,8 +5,9 @@ from itertools import product
 
 import numpy as np
 
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.framework.inputs import Decision
-from queuemodels.models.framework.problem import Interval, Policy, Problem
+from queuemodels.models.framework.outcome import Interval, Policy
 from queuemodels.quantities.units import Scale
 from queuemodels.support.fields import Array
 

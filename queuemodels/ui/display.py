@@ -11,7 +11,7 @@ import streamlit as st
 
 from queuemodels.charts.base import COLOURS, PLOTLY_CONFIG, Chart
 from queuemodels.errors import InputError
-from queuemodels.models.framework.base import Guide
+from queuemodels.models.framework.declarations import Guide
 from queuemodels.reporting import markup
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario import Scenario

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 from queuemodels.analysis.surfaces import SurfaceBuilder, usual_axes
 from queuemodels.charts.thumbnails import thumbnail
 from queuemodels.models import MODELS
-from queuemodels.models.framework.base import Guide
+from queuemodels.models.framework.declarations import Guide
 from queuemodels.scenario.core import model_of
 from queuemodels.scenario.files import opening_preset
 from queuemodels.solving import solve_briefly

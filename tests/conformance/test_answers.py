@@ -5,7 +5,7 @@ from hypothesis import given, settings
 import queuemodels as qm
 from queuemodels.distributions import Distribution
 from queuemodels.models import MODELS
-from queuemodels.models.framework.base import MAINTENANCE, QUEUES
+from queuemodels.models.framework.declarations import MAINTENANCE, QUEUES
 from queuemodels.models.framework.state import CountedState, WaitingState
 from queuemodels.scenario.core import model_of, parameters
 from queuemodels.scenario.files import opening_preset, presets, to_json

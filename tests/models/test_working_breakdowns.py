@@ -6,7 +6,7 @@ from hypothesis import given
 
 import queuemodels as qm
 from queuemodels.analysis.curves import try_solve
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.working_breakdowns.bounds import least_cost_left_on
 from queuemodels.scenario.files import opening_preset
 from queuemodels.solving import problem_of, solve_briefly

@@ -8,9 +8,10 @@ import numpy as np
 from queuemodels.models.age_replacement.pair import PairState
 from queuemodels.models.age_replacement.search import best_age
 from queuemodels.models.framework.ages import AgeModel, priced_age
-from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, Guide
+from queuemodels.models.framework.base import Alternative, Found, Problem
+from queuemodels.models.framework.declarations import MAINTENANCE, Guide
 from queuemodels.models.framework.inputs import NEVER_REPLACE, Cost, Decision, Duration, Promise
-from queuemodels.models.framework.problem import Interval, Policy, Problem
+from queuemodels.models.framework.outcome import Interval, Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.framework.watch import Tone, Watch, ages, at_the_mean_life
 from queuemodels.quantities import dimensions

@@ -12,8 +12,7 @@ import numpy as np
 
 from queuemodels.models.age_replacement.pair import LinearForms, Terms, terms_at
 from queuemodels.models.framework.ages import ends_between
-from queuemodels.models.framework.base import Found
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Found, Problem
 from queuemodels.support.fields import Array, Numeric
 
 _TARGET_GAP = 1e-7

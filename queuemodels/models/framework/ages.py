@@ -5,12 +5,13 @@ before it. Plain rounding would then print the very age to avoid.
 """
 
 import copy
+from typing import Self
 
 import numpy as np
 
 from queuemodels.distributions import Distribution
-from queuemodels.models.framework.base import JUST_BEFORE, Alternative, Model
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Alternative, Model, Problem
+from queuemodels.models.framework.declarations import JUST_BEFORE
 from queuemodels.models.framework.state import Values
 from queuemodels.quantities.units import Scale
 from queuemodels.support.text import Units, plain
@@ -51,9 +52,8 @@ class AgeModel(Model):
 
     lifetime: Distribution | None = None  # known once configured
 
-    def configured(self, system: Values, costs: Values, units: Units | None = None) -> Model:
+    def configured(self, system: Values, costs: Values, units: Units | None = None) -> Self:
         model = copy.copy(super().configured(system, costs, units))
-        assert isinstance(model, AgeModel)
         model.lifetime = system["lifetime"]
         return model
 

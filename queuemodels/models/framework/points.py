@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from queuemodels.distributions import Family
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.support.fields import Array
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Policy
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.support.fields import Array
 

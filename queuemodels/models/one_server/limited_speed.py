@@ -15,7 +15,8 @@ from functools import cached_property
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.one_server import reach
 from queuemodels.models.one_server.resumed import slowest_rate
 from queuemodels.models.one_server.speed import (

@@ -3,7 +3,7 @@
 import math
 
 from queuemodels.errors import Offer, OverloadError
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 
 _MOST_SERVERS = 10_000
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.framework.state import CountedState, WaitingState
 from queuemodels.models.one_server.resumed import batch_of
 

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import fft
 
 from queuemodels.distributions import BatchSize, FixedBatch
-from queuemodels.models.framework.problem import grid_shape
+from queuemodels.models.framework.outcome import grid_shape
 from queuemodels.models.framework.state import Values, WaitingState, measure
 from queuemodels.models.one_server.queue import SwitchedQueue
 from queuemodels.models.one_server.switched import (

@@ -7,9 +7,9 @@ import numpy as np
 
 from queuemodels.distributions import Deterministic
 from queuemodels.errors import InputError
-from queuemodels.models.framework.base import Alternative, Found
+from queuemodels.models.framework.base import Alternative, Found, Problem
 from queuemodels.models.framework.inputs import Cost, Decision, Duration, Promise
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.one_server import reach, speed
 from queuemodels.models.one_server.limited_speed import best_pair

@@ -14,7 +14,8 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.one_server.resumed import at_service_rate, crowding, slowest_rate
 from queuemodels.numerics.series import pick
 from queuemodels.support.fields import Array, Numeric

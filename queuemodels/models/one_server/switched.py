@@ -7,9 +7,9 @@ from typing import ClassVar
 import numpy as np
 
 from queuemodels.errors import InputError, Offer
-from queuemodels.models.framework.base import Alternative, Found, Model
+from queuemodels.models.framework.base import Alternative, Found, Model, Problem
 from queuemodels.models.framework.inputs import Cost, Decision, Special
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.one_server.watch import WATCH
 from queuemodels.quantities import dimensions

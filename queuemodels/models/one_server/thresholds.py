@@ -12,7 +12,8 @@ from typing import cast
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.framework.state import WaitingState
 from queuemodels.models.one_server import reach
 from queuemodels.models.one_server.resumed import ResumedQueue

@@ -6,8 +6,7 @@ import numpy as np
 
 from queuemodels.errors import Offer
 from queuemodels.models.framework.ages import priced_age
-from queuemodels.models.framework.base import Alternative
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Alternative, Problem
 from queuemodels.models.part_replacement.curves import AGE, BLOCK, MINIMAL_REPAIR, curve_of
 from queuemodels.models.part_replacement.part import rule_of
 from queuemodels.models.part_replacement.search import best_age

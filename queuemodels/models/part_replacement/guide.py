@@ -1,6 +1,6 @@
 """The model in words."""
 
-from queuemodels.models.framework.base import MAINTENANCE, Guide
+from queuemodels.models.framework.declarations import MAINTENANCE, Guide
 
 GUIDE = Guide(
     title="Part replacement",

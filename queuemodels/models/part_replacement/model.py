@@ -7,7 +7,7 @@ import numpy as np
 
 from queuemodels.distributions import Distribution, Empirical
 from queuemodels.models.framework.ages import AgeModel
-from queuemodels.models.framework.base import Alternative, Found
+from queuemodels.models.framework.base import Alternative, Found, Problem
 from queuemodels.models.framework.inputs import (
     NEVER_REPLACE,
     Choice,
@@ -16,7 +16,7 @@ from queuemodels.models.framework.inputs import (
     Duration,
     Promise,
 )
-from queuemodels.models.framework.problem import Interval, Policy, Problem
+from queuemodels.models.framework.outcome import Interval, Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.framework.watch import Tone, Watch, ages, at_the_mean_life
 from queuemodels.models.part_replacement import comparisons, refusals

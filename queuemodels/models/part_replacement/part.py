@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from queuemodels.models.framework.problem import grid_shape
+from queuemodels.models.framework.outcome import grid_shape
 from queuemodels.models.framework.state import SteadyState, Values, measure
 from queuemodels.models.part_replacement.curves import (
     AGE,

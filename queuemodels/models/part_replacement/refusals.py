@@ -3,7 +3,7 @@
 import numpy as np
 
 from queuemodels.errors import InfeasibleError, InputError, Offer
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.part_replacement.curves import (
     LEAST_DISCOUNT,
     MINIMAL_REPAIR,

@@ -7,7 +7,7 @@ by zooming in and a parabola's vertex. The longest allowed age wins a tie. Teste
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.part_replacement.curves import (
     JUST,
     Discounted,

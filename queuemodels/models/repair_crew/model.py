@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, Guide, Model
+from queuemodels.models.framework.base import Alternative, Found, Model, Problem
+from queuemodels.models.framework.declarations import MAINTENANCE, Guide
 from queuemodels.models.framework.inputs import Cost, Decision, Promise
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.repair_crew.fleet import FleetState
 from queuemodels.models.repair_crew.search import best_policy

@@ -8,7 +8,8 @@ Tested against trying every pair, in ``tests/models/test_repair_crew.py``.
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.support.fields import Array
 
 KEYS = ("repairers", "spares")

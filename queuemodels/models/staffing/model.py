@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from queuemodels.models.framework.base import QUEUES, Alternative, Found, Guide, Model
+from queuemodels.models.framework.base import Alternative, Found, Model, Problem
+from queuemodels.models.framework.declarations import QUEUES, Guide
 from queuemodels.models.framework.inputs import Promise
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.staffing import inputs, refusals, remarks
 from queuemodels.models.staffing.queue import StaffedQueue

@@ -3,7 +3,7 @@
 import numpy as np
 
 from queuemodels.errors import InfeasibleError, InputError, Offer, OverloadError
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.staffing.inputs import MAX_SERVERS
 from queuemodels.models.staffing.lines import fewest_that_keep_up
 from queuemodels.models.staffing.search import fewest_stable

@@ -1,8 +1,7 @@
 """What an operator should know about a number of servers, and what else they might choose."""
 
 from queuemodels.errors import Offer
-from queuemodels.models.framework.base import Alternative
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Alternative, Problem
 from queuemodels.models.staffing.lines import fewest_that_keep_up
 from queuemodels.models.staffing.search import fewest_stable
 from queuemodels.quantities.words import counted, uncapitalised

@@ -10,8 +10,8 @@ from typing import cast
 
 import numpy as np
 
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.framework.points import at_points, flattened, whole_shape
-from queuemodels.models.framework.problem import Problem
 from queuemodels.models.framework.state import Values, WaitingState
 from queuemodels.models.staffing.lines import fewest_that_keep_up
 from queuemodels.models.staffing.queue import StaffedQueue

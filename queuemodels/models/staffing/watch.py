@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Policy
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.framework.watch import Events, Place, Shape, Tone, Watch
 

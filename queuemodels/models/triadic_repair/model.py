@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.base import MAINTENANCE, Alternative, Found, Guide, Model
+from queuemodels.models.framework.base import Alternative, Found, Model, Problem
+from queuemodels.models.framework.declarations import MAINTENANCE, Guide
 from queuemodels.models.framework.inputs import Cost, Decision, Promise
-from queuemodels.models.framework.problem import Interval, Policy, Problem
+from queuemodels.models.framework.outcome import Interval, Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.triadic_repair.outside import cheaper_outside
 from queuemodels.models.triadic_repair.search import best_policy, choices

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from queuemodels.errors import InputError, Offer
-from queuemodels.models.framework.base import Alternative
-from queuemodels.models.framework.problem import Policy, Problem
+from queuemodels.models.framework.base import Alternative, Problem
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.triadic_repair.search import REPAIR, affordable, best_among, triples_of
 from queuemodels.support.fields import SMALLEST
 

@@ -8,7 +8,8 @@ result.
 import numpy as np
 from scipy.special import expit, logit
 
-from queuemodels.models.framework.problem import Interval, Policy, Problem
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.outcome import Interval, Policy
 from queuemodels.numerics.cells import minimise_cells
 from queuemodels.support.fields import Array, Numeric
 

@@ -1,6 +1,6 @@
 """The fleet, the line for repair and the two repairers, to be watched."""
 
-from queuemodels.models.framework.problem import Policy
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.framework.watch import Events, Place, Shape, Tone, Watch
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.working_breakdowns.queue import MODES, RATES, Speed
 
 _STEPS = np.geomspace(1e-2, 1e2, 60)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import boxcox, inv_boxcox1p
 
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.working_breakdowns.queue import MODES, RATES, Speed, load_at
 from queuemodels.numerics.quadratics import Quadratics
 from queuemodels.support.fields import Array

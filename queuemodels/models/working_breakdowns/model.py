@@ -7,9 +7,10 @@ import numpy as np
 
 from queuemodels.distributions import Exponential
 from queuemodels.errors import InputError, OverloadError
-from queuemodels.models.framework.base import QUEUES, Guide
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.declarations import QUEUES, Guide
 from queuemodels.models.framework.inputs import Cost, Decision, Duration, Promise
-from queuemodels.models.framework.problem import Interval, Policy, Problem
+from queuemodels.models.framework.outcome import Interval, Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.models.one_server import switched
 from queuemodels.models.one_server.overload import overload_error

@@ -20,7 +20,7 @@ from dataclasses import replace
 import numpy as np
 
 from queuemodels.distributions import Distribution
-from queuemodels.models.framework.problem import grid_shape
+from queuemodels.models.framework.outcome import grid_shape
 from queuemodels.models.framework.state import Values, measure
 from queuemodels.models.one_server.queue import SwitchedQueue
 from queuemodels.models.one_server.switched import stable

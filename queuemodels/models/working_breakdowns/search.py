@@ -10,8 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.outcome import Interval, Policy
 from queuemodels.models.framework.points import at_points, flattened, whole_shape
-from queuemodels.models.framework.problem import Interval, Policy, Problem
 from queuemodels.models.working_breakdowns.queue import RATES
 from queuemodels.models.working_breakdowns.starts import promising_starts
 from queuemodels.models.working_breakdowns.trust_region import Iterates, TrustRegionSearch

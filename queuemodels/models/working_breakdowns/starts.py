@@ -5,7 +5,8 @@ Arrays have the problem's flat grid of inputs along their last axis.
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Interval, Problem
+from queuemodels.models.framework.base import Problem
+from queuemodels.models.framework.outcome import Interval
 from queuemodels.models.working_breakdowns.queue import RATES, Speed
 from queuemodels.models.working_breakdowns.trust_region import Iterates
 from queuemodels.support.fields import Array, Numeric

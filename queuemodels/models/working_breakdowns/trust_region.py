@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.framework.points import at_points
-from queuemodels.models.framework.problem import Problem
 from queuemodels.models.working_breakdowns.local_models import (
     LocalModels,
     fit_local_models,

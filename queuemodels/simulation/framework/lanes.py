@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from queuemodels.errors import InfeasibleError, InputError, OverloadError
-from queuemodels.models.framework.problem import Policy
+from queuemodels.models.framework.outcome import Policy
 from queuemodels.models.framework.state import Values
 from queuemodels.scenario.core import Scenario, holding, is_held, model_of
 from queuemodels.scenario.stored import as_number

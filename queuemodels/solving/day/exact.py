@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.scenario.core import Scenario
 from queuemodels.solving.day import refusals
 from queuemodels.solving.day.effort import Effort, Exhausted

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from queuemodels.errors import InputError
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.scenario.core import Scenario
 from queuemodels.scenario.day import EXACT, STEADY, method_of
 from queuemodels.solving.day import refusals

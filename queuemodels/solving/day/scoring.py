@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.framework.state import CountedState, WaitingState
 from queuemodels.solving.day import chain
 from queuemodels.solving.day.effort import Effort

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.models.framework.state import WaitingState
 from queuemodels.solving.day.effort import Effort
 from queuemodels.solving.day.scoring import Score, Scorer

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from queuemodels.models.framework.problem import Problem
+from queuemodels.models.framework.base import Problem
 from queuemodels.solving.day.results import Period
 from queuemodels.support.fields import Array
 

@@ -10,7 +10,7 @@ from queuemodels.charts.base import title_of
 from queuemodels.charts.curves import family_chart
 from queuemodels.charts.methods import method_chart, steps_table, zones_chart
 from queuemodels.charts.surfaces import surface_chart
-from queuemodels.models.framework.base import Guide
+from queuemodels.models.framework.declarations import Guide
 from queuemodels.papers import has_paper, paper_for
 from queuemodels.papers.base import judge
 from queuemodels.reporting.wording import in_labels

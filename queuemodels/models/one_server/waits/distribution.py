@@ -12,7 +12,7 @@ import numpy as np
 
 from queuemodels.distributions import Deterministic, Distribution, FixedBatch
 from queuemodels.errors import InputError
-from queuemodels.models.framework.problem import grid_shape
+from queuemodels.models.framework.outcome import grid_shape
 from queuemodels.models.framework.state import Values
 from queuemodels.models.one_server.waits import jumps, transforms
 from queuemodels.models.one_server.waits.points import systems_at

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from queuemodels.distributions import Empirical, Family
-from queuemodels.models.framework.problem import grid_shape
+from queuemodels.models.framework.outcome import grid_shape
 from queuemodels.models.framework.state import Values
 from queuemodels.support.fields import Array
 
