@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 
-from queuemodels.support.text import plain
+from queuemodels.quantities.rounding import plain
 
 
 def seconds(work: Callable[[], object], repeats: int = 9) -> float:

@@ -6,12 +6,12 @@ from typing import Any
 from queuemodels.distributions import Family
 from queuemodels.models.framework.inputs import Choice, Duration
 from queuemodels.quantities.dimensions import TIME
+from queuemodels.quantities.rounding import plain
 from queuemodels.quantities.words import capitalised
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.solving import Solution, solution_rows
 from queuemodels.solving.day.tables import day_inputs, day_totals
 from queuemodels.support.fields import Number
-from queuemodels.support.text import plain
 
 MAX_PINS = 6
 ABSENT = "–"

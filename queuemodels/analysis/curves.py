@@ -10,6 +10,7 @@ from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.analysis.sweeps import sweep
 from queuemodels.errors import InputError
 from queuemodels.models.framework.outcome import Interval
+from queuemodels.quantities.rounding import percent
 from queuemodels.scenario.core import Scenario, find_parameter, holding, is_held, model_of
 from queuemodels.scenario.stored import as_number
 from queuemodels.solving import Solution, numeric_policy, problem_of, solve_briefly
@@ -17,7 +18,6 @@ from queuemodels.solving.solution import policy_to_follow
 from queuemodels.solving.tolerances import NEAR_OPTIMAL
 from queuemodels.support.fields import Array
 from queuemodels.support.progress import Progress, part_of, silent
-from queuemodels.support.text import percent
 
 SLOPE = "slope"  # as a quantity: the derivative of the cost along the first axis
 _STEP = 1e-4

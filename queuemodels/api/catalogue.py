@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from queuemodels.models import MODELS, find_model
 from queuemodels.models.framework.inputs import Choice, Input, Random
 from queuemodels.models.framework.measures import Measure
+from queuemodels.quantities.units import Units
 from queuemodels.scenario.files import presets
-from queuemodels.support.text import Units
 
 if TYPE_CHECKING:
     import pandas as pd

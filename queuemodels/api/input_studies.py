@@ -10,13 +10,13 @@ from queuemodels.api.study import Study, by_column
 from queuemodels.charts.measures import tornado_chart
 from queuemodels.charts.results import ranges_chart
 from queuemodels.errors import InputError
+from queuemodels.quantities.rounding import percent
 from queuemodels.scenario.core import Scenario, find_parameter, model_of
 from queuemodels.scenario.parameters import Parameter
 from queuemodels.solving import Solution, as_solution
 from queuemodels.support.arguments import check_progress, names_from
 from queuemodels.support.fields import Domain
 from queuemodels.support.progress import Progress, part_of, silent
-from queuemodels.support.text import percent
 
 _CHANGE = Domain(0.001, 0.9)
 

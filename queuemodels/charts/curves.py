@@ -14,12 +14,12 @@ from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, Spec, axis_of, line, points, title_of
 from queuemodels.models.framework.outcome import Interval
+from queuemodels.quantities.rounding import plain
 from queuemodels.quantities.words import uncapitalised
 from queuemodels.scenario.core import Scenario, find_parameter, model_of
 from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution, numeric_policy, outcome_of
 from queuemodels.solving.solution import policy_to_follow
-from queuemodels.support.text import plain
 
 _LEVEL_LOOKS = ((base.GREY, "top left"), (base.OLIVE, "bottom left"), (base.SKY, "top right"))
 _LABEL_WIDTH, _LABEL_HEIGHT = 35, 0.1  # percent of the plot's width, and a share of its height

@@ -10,6 +10,7 @@ import numpy as np
 
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, Spec
+from queuemodels.quantities.rounding import round_up
 from queuemodels.quantities.units import Scale
 from queuemodels.scenario.core import Scenario, units_of
 from queuemodels.scenario.day import STEADY, minutes_in, period_starts
@@ -21,7 +22,6 @@ from queuemodels.solving.day.stretches import day_of, service_rates, starts_of
 from queuemodels.solving.day.tables import plan_columns
 from queuemodels.solving.day.wording import span_of, watched_measure
 from queuemodels.support.fields import Array
-from queuemodels.support.text import round_up
 
 _HOVER = "From %{text}<br>%{fullData.name}: %{y:,.4~g}<extra></extra>"
 _UNSEEN = Estimate(np.nan, np.nan, np.nan)

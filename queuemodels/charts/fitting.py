@@ -9,11 +9,11 @@ from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.survival import survival_curve
 from queuemodels.fitting.uncertainty import Uncertainty
 from queuemodels.quantities.dimensions import RATE, TIME
+from queuemodels.quantities.units import Units
 from queuemodels.records.sample import Sample
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.scenario.scales import scale_of
 from queuemodels.support.fields import Array
-from queuemodels.support.text import Units
 
 _MOST_POINTS = 400
 _SHARES: base.Spec = {"tickformat": ".0%", "range": [-0.02, 1.02]}

@@ -10,8 +10,8 @@ from queuemodels.charts import base
 from queuemodels.charts.base import Spec
 from queuemodels.charts.labels import Label, Place, place_labels
 from queuemodels.charts.plane import Plane
+from queuemodels.quantities.rounding import percent
 from queuemodels.support.fields import Array
-from queuemodels.support.text import percent
 
 STAR = "#FF9F40"
 # The dashboard and the report outline text with CSS, which is quicker to draw.

@@ -9,10 +9,10 @@ from queuemodels.analysis.sensitivity import Effect
 from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, Chart, axis, bars
 from queuemodels.charts.waits import wait_chart
+from queuemodels.quantities.rounding import percent
 from queuemodels.scenario.core import model_of
 from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution
-from queuemodels.support.text import percent
 
 MAX_DRAWN_MEAN = 100_000
 _MOST_BARS = 150

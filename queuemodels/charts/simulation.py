@@ -10,12 +10,12 @@ from queuemodels.charts import base
 from queuemodels.charts.base import COLOURS, DASHES, Chart, Spec, axis, line
 from queuemodels.charts.curves import cost_chart
 from queuemodels.quantities.dimensions import TIME, Dimension
+from queuemodels.quantities.rounding import plain
 from queuemodels.scenario.core import model_of, units_of
 from queuemodels.scenario.scales import scale_of
 from queuemodels.simulation.framework.results import Estimate, SamplePath
 from queuemodels.solving import Solution, numeric_policy
 from queuemodels.support.fields import Array
-from queuemodels.support.text import plain
 
 _MOST_STEPS = 4_000
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 from typing import TextIO
 
-from queuemodels.support.text import plain
+from queuemodels.quantities.rounding import plain
 
 _SPELLINGS = {
     "λ": "lambda",

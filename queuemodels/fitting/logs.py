@@ -14,6 +14,7 @@ from queuemodels.distributions.batches import MAX_BATCH
 from queuemodels.errors import InputError
 from queuemodels.fitting.arrivals import Arrivals, steady_count
 from queuemodels.fitting.weeks import Grid, usual_day, weekday_note
+from queuemodels.quantities.rounding import percent, plain
 from queuemodels.records.logs import ArrivalTimes, Gaps, Log, PeriodCounts
 from queuemodels.records.opening import DAY, HOUR, Calendar, Opening
 from queuemodels.records.sample import tally
@@ -25,7 +26,6 @@ from queuemodels.records.wording import (
     counted,
 )
 from queuemodels.support.fields import Array
-from queuemodels.support.text import percent, plain
 from queuemodels.tables.notes import Aside
 
 _PLAN_PERIODS = tuple(HOUR * hours for hours in (0.25, 0.5, 1, 2, 3, 4, 6, 8))

@@ -9,9 +9,9 @@ from queuemodels.errors import InputError
 from queuemodels.fitting.families import FAMILIES
 from queuemodels.fitting.likelihood import Fit, Likelihood
 from queuemodels.fitting.survival import misfit, why_not_empirical
+from queuemodels.quantities.rounding import percent
 from queuemodels.records.sample import Sample
 from queuemodels.records.wording import AboutShape
-from queuemodels.support.text import percent
 from queuemodels.tables.notes import Aside
 
 _FEW_FAILURES = 20

@@ -23,13 +23,13 @@ from queuemodels.fitting.roles import (
 from queuemodels.fitting.survival import empirical
 from queuemodels.fitting.uncertainty import Uncertainty
 from queuemodels.models.framework.base import Model
+from queuemodels.quantities.rounding import plain, round_up
 from queuemodels.scenario.core import Scenario, is_held, model_of
 from queuemodels.scenario.stored import as_number
 from queuemodels.solving import Solution, problem_of, solve_briefly
 from queuemodels.support.arguments import generator_from
 from queuemodels.support.fields import Array, Domain
 from queuemodels.support.progress import Progress, silent
-from queuemodels.support.text import plain, round_up
 
 REPLICATES = Domain(20, 2_000, integer=True)
 _MOST_CANDIDATES = 200

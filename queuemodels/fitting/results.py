@@ -11,9 +11,9 @@ from queuemodels.errors import InputError, unknown
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.likelihood import Fit
 from queuemodels.fitting.survival import empirical
+from queuemodels.quantities.rounding import plain
 from queuemodels.records.sample import Sample
 from queuemodels.support.arguments import check_type
-from queuemodels.support.text import plain
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,6 +5,7 @@ import numpy as np
 from queuemodels.fitting.arrivals import Arrivals
 from queuemodels.fitting.weeks import Day, Weekdays
 from queuemodels.quantities.dimensions import RATE, TIME
+from queuemodels.quantities.rounding import plain
 from queuemodels.quantities.time_units import SECONDS_IN
 from queuemodels.quantities.units import Units
 from queuemodels.records import vocabulary as words
@@ -15,7 +16,6 @@ from queuemodels.records.sample import Sample
 from queuemodels.records.selection import Selection
 from queuemodels.records.wording import counted
 from queuemodels.support.fields import Array
-from queuemodels.support.text import plain
 
 
 def time_text(length: float, unit: str | None) -> str:

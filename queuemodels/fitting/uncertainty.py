@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from queuemodels.quantities.rounding import percent
 from queuemodels.scenario.core import Scenario, model_of
 from queuemodels.support.fields import Array
-from queuemodels.support.text import percent
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
+from queuemodels.quantities.rounding import percent
 from queuemodels.records.opening import DAY, Calendar, days_text, weekday_of
 from queuemodels.records.wording import AboutThePlan, counted
 from queuemodels.support.fields import Array
-from queuemodels.support.text import percent
 
 _SURELY_SOME = 10  # so many expected arrivals would not all stay away by chance
 _FEW_JOBS = 20  # in a period, for a handling time of its own

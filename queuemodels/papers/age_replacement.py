@@ -7,10 +7,10 @@ import numpy as np
 from queuemodels.models.age_replacement.search import Bounds, Intervals
 from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
 from queuemodels.quantities import dimensions
+from queuemodels.quantities.rounding import percent
 from queuemodels.scenario import NEVER, preset
 from queuemodels.solving import Solution, problem_of
 from queuemodels.support.fields import Domain, Number
-from queuemodels.support.text import percent
 
 _EXAMPLE = preset("age_replacement")
 _MOST_INTERVALS = 20_000

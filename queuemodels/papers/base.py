@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from queuemodels.quantities.rounding import percent, plain
 from queuemodels.scenario.core import Scenario, holding, is_held, model_of
 from queuemodels.solving import Solution, solve, solve_briefly
 from queuemodels.support.fields import Array, Number
-from queuemodels.support.text import percent, plain
 
 
 @dataclass(frozen=True)

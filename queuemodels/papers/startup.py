@@ -11,9 +11,9 @@ from queuemodels.errors import InputError
 from queuemodels.models.one_server.resumed import completion_load
 from queuemodels.models.startup import square_root_term
 from queuemodels.papers.base import Figure, Method, Paper, PrintedTable, Row, Trace
+from queuemodels.quantities.rounding import plain
 from queuemodels.scenario import Scenario, preset
 from queuemodels.solving import Solution, problem_of
-from queuemodels.support.text import plain
 
 _KEYS = {
     "λ": "system.arrival_rate",

@@ -119,17 +119,15 @@ class Units:
     def seconds(self) -> float:
         return SECONDS_IN[real_unit(self.time) or "second"]
 
-    def __call__(self, what: Dimension | str) -> str:
-        """The unit that a dimension is stored in, or a template with ``{time}`` or ``{times}``."""
+    def __call__(self, dimension: Dimension) -> str:
+        """The unit that a dimension is stored in."""
         time = self.time or "time unit"
+        if dimension.is_share:
+            return self.words(f"share of {dimension.of}") if dimension.of else ""
+        if dimension.kind is not Kind.TIME:
+            return self.label(dimension, f"per {time}")
         is_word = len(time) > 2 and time[-1].isalpha() and not time.endswith(("s", "min", "sec"))
-        times = f"{time}s" if is_word else time
-        if isinstance(what, str):
-            what = what if self.currency else what.removeprefix("{currency} ")
-            return what.format(time=time, times=times, currency=self.currency)
-        if what.is_share:
-            return self.words(f"share of {what.of}") if what.of else ""
-        return times if what.kind is Kind.TIME else self.label(what, f"per {time}")
+        return f"{time}s" if is_word else time
 
     def label(self, dimension: Dimension, period: str, counted: str = "") -> str:
         parts = (
@@ -139,7 +137,7 @@ class Units:
         )
         return " ".join(filter(None, parts))
 
-    def title(self, label: str, dimension: Dimension | str) -> str:
+    def title(self, label: str, dimension: Dimension) -> str:
         """The title of a column of stored numbers: the label, then its unit in brackets."""
         unit = self(dimension)
         return f"{label} ({unit})" if unit else label

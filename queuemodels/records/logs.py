@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from queuemodels.errors import InputError, quoted
+from queuemodels.quantities.rounding import plain
 from queuemodels.records import cells
 from queuemodels.records import vocabulary as words
 from queuemodels.records.columns import Records
@@ -16,7 +17,6 @@ from queuemodels.records.sample import tally
 from queuemodels.records.timestamps import Moments
 from queuemodels.records.wording import AboutOneRate, AboutOpeningHours, counted
 from queuemodels.support.fields import Array
-from queuemodels.support.text import plain
 
 _MOST_MISSED = 7  # so many arrivals, or more, would not all stay away by chance
 

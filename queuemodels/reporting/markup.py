@@ -6,10 +6,10 @@ from numbers import Real
 
 from queuemodels.analysis.sensitivity import Effect
 from queuemodels.analysis.waits import Run, percentile_rows
+from queuemodels.quantities.rounding import plain
 from queuemodels.scenario.core import Scenario
 from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution
-from queuemodels.support.text import plain
 
 TABLE_STYLE = """
 .qm-table { overflow: auto; }

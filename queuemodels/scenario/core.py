@@ -12,6 +12,7 @@ from queuemodels.models.framework.base import Model
 from queuemodels.models.framework.inputs import Input
 from queuemodels.quantities.reading import Reader
 from queuemodels.quantities.time_units import real_unit
+from queuemodels.quantities.units import Units
 from queuemodels.quantities.words import Words
 from queuemodels.scenario.conversion import in_time_unit
 from queuemodels.scenario.day import read_day
@@ -44,7 +45,6 @@ from queuemodels.scenario.stored import (
 from queuemodels.support.arguments import check_type
 from queuemodels.support.fields import Number, check_keys
 from queuemodels.support.notebook import Summary
-from queuemodels.support.text import Units
 
 _OPTIONAL_SECTIONS = ("policy", "limits", "day", "words", "display")
 

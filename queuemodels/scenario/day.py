@@ -9,10 +9,10 @@ from queuemodels.errors import InputError, Offer, quoted, unknown
 from queuemodels.models import MODELS
 from queuemodels.models.framework.base import Model
 from queuemodels.quantities.dimensions import RATE, TIME
+from queuemodels.quantities.rounding import plain
 from queuemodels.quantities.time_units import SECONDS_IN, real_unit
 from queuemodels.scenario.entries import Entries
 from queuemodels.support.fields import NON_NEGATIVE, POSITIVE, Domain, check_keys, check_list
-from queuemodels.support.text import plain
 
 MAX_PERIODS = 2_016  # a week, five minutes at a time
 MAX_SHIFT_LENGTHS = 12

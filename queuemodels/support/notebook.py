@@ -8,7 +8,7 @@ from itertools import islice
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
 
-from queuemodels.support.text import plain
+from queuemodels.quantities.rounding import plain
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

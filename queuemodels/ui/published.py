@@ -5,11 +5,11 @@ import streamlit as st
 from queuemodels.models import MODELS
 from queuemodels.papers import has_paper, paper_for
 from queuemodels.papers.base import Check, PrintedTable, Row, check_row
+from queuemodels.quantities.rounding import plain
 from queuemodels.scenario.core import holding, model_of
 from queuemodels.simulation import simulate
 from queuemodels.simulation.framework.verdict import Verdict
 from queuemodels.solving import solve
-from queuemodels.support.text import plain
 from queuemodels.ui.display import markdown_text, show_table
 from queuemodels.ui.drafts import open_scenario
 from queuemodels.ui.frame import page

@@ -13,8 +13,8 @@ from queuemodels.distributions import Distribution
 from queuemodels.models.framework.base import Alternative, Model, Problem
 from queuemodels.models.framework.declarations import JUST_BEFORE
 from queuemodels.models.framework.state import Values
-from queuemodels.quantities.units import Scale
-from queuemodels.support.text import Units, plain
+from queuemodels.quantities.rounding import plain
+from queuemodels.quantities.units import Scale, Units
 
 
 @np.errstate(all="ignore")

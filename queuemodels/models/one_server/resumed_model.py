@@ -32,8 +32,8 @@ from queuemodels.models.one_server.thresholds import best_threshold
 from queuemodels.models.one_server.waits.distribution import largest_threshold
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import PRICE_RATE, TIME
+from queuemodels.quantities.rounding import percent
 from queuemodels.support.fields import Array, AsTime, Numeric
-from queuemodels.support.text import percent
 
 NO_TIME = Deterministic(0.0)
 SERVICE = Duration("service", "Service", "The work one job needs, without repairs.", "μ", "E[S]")

@@ -28,8 +28,8 @@ from queuemodels.models.part_replacement.part import DISCOUNT, PartState, rule_o
 from queuemodels.models.part_replacement.search import best_age, cheapest_ages
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import INTEREST, TIME
+from queuemodels.quantities.rounding import percent, plain
 from queuemodels.support.fields import NON_NEGATIVE, Array, Number
-from queuemodels.support.text import percent, plain
 
 RULES = {
     AGE: "By age",

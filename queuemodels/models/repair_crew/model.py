@@ -13,9 +13,9 @@ from queuemodels.models.repair_crew.search import best_policy
 from queuemodels.models.repair_crew.watch import WATCH
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import NUMBER
+from queuemodels.quantities.rounding import percent
 from queuemodels.quantities.words import counted
 from queuemodels.support.fields import AsTime, Domain, Number
-from queuemodels.support.text import percent
 
 MAX_MACHINES = 20_000
 _PRICED = {"repairers": "repairer", "spares": "spare"}

@@ -7,7 +7,7 @@ from queuemodels.models.framework.base import Problem
 from queuemodels.models.staffing.inputs import MAX_SERVERS
 from queuemodels.models.staffing.lines import fewest_that_keep_up
 from queuemodels.models.staffing.search import fewest_stable
-from queuemodels.support.text import percent, plain
+from queuemodels.quantities.rounding import percent, plain
 
 _SHARES_TO_REACH = ("service_level", "p_at_once")
 _AMOUNTS_TO_AVOID = ("p_wait", "p_abandon", "p_blocked", "mean_wait", "mean_waiting")

@@ -4,8 +4,8 @@ from queuemodels.errors import Offer
 from queuemodels.models.framework.base import Alternative, Problem
 from queuemodels.models.staffing.lines import fewest_that_keep_up
 from queuemodels.models.staffing.search import fewest_stable
+from queuemodels.quantities.rounding import percent
 from queuemodels.quantities.words import counted, uncapitalised
-from queuemodels.support.text import percent
 
 _MANY_LOST = 0.1
 _LOSSES = (("p_abandon", "abandoned", "give up"), ("p_blocked", "blocked", "are turned away"))

@@ -16,8 +16,8 @@ from queuemodels.models.triadic_repair.shop import ROUNDING, ShopState
 from queuemodels.models.triadic_repair.watch import WATCH
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import NUMBER
+from queuemodels.quantities.rounding import plain
 from queuemodels.support.fields import SMALLEST, AsTime, Domain, Number, Numeric
-from queuemodels.support.text import plain
 
 MAX_MACHINES = 2_000
 MAX_TRIPLES = 600_000

@@ -24,8 +24,8 @@ from queuemodels.models.working_breakdowns.queue import (
 from queuemodels.models.working_breakdowns.search import KEYS, grid_optima, joint_optima
 from queuemodels.quantities import dimensions
 from queuemodels.quantities.dimensions import RATE
+from queuemodels.quantities.rounding import percent
 from queuemodels.support.fields import NON_NEGATIVE, Array, AsTime, Number, Numeric
-from queuemodels.support.text import percent
 
 _RATE_UNIT = dimensions.rate("jobs")
 _RATE_PRICE = dimensions.price("job of capacity")

@@ -6,12 +6,12 @@ from threading import Lock
 import numpy as np
 
 from queuemodels.errors import InputError
+from queuemodels.quantities.rounding import percent
 from queuemodels.scenario.core import model_of
 from queuemodels.simulation.framework.base import WAIT_BINS, Simulator
 from queuemodels.simulation.framework.intervals import Ratio
 from queuemodels.simulation.framework.results import Simulation
 from queuemodels.solving import Solution
-from queuemodels.support.text import percent
 
 _FEWEST_BATCHES, _MOST_BATCHES = 64, 128  # at the most, neighbours merge: memory stays flat
 _FEWEST_AT_CAP = 10

@@ -15,13 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from queuemodels.quantities.rounding import percent
 from queuemodels.scenario.core import model_of
 from queuemodels.simulation.framework.batches import Batches
 from queuemodels.simulation.framework.results import Estimate, Simulation
 from queuemodels.simulation.framework.runs import build_simulator, finish
 from queuemodels.solving import Solution
 from queuemodels.support.progress import Progress, part_of, silent
-from queuemodels.support.text import percent
 
 _DOUBT, _DISPROOF = 0.05, 0.001  # chances that a run puts any right quantity outside
 _MOST_RUNS, _LENGTHENING = 3, 4

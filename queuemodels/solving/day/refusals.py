@@ -2,12 +2,12 @@
 
 from queuemodels.errors import InfeasibleError, InputError, Offer, OverloadError
 from queuemodels.quantities.dimensions import TIME
+from queuemodels.quantities.rounding import plain
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.scenario.day import REMOVE_DAY
 from queuemodels.solving.day.stretches import Stretch, day_of, service_rates, starts_of
 from queuemodels.solving.problems import problem_of, search
 from queuemodels.solving.refusals import beyond_precision, no_policy
-from queuemodels.support.text import plain
 
 PLAN_INSTEAD = Offer("Find the cheapest roster", {"day.servers": None})
 _NO_SHIFTS = Offer("Plan without shifts", {"day.shifts": None})

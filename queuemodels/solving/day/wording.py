@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from queuemodels.errors import Offer
 from queuemodels.models.framework.measures import Measure
-from queuemodels.quantities.dimensions import price
+from queuemodels.quantities.dimensions import TIME, price
+from queuemodels.quantities.rounding import percent, plain
 from queuemodels.quantities.words import counted, uncapitalised
 from queuemodels.scenario.core import Scenario, model_of, units_of
 from queuemodels.scenario.day import EXACT, STEADY, minutes_in, repeats
 from queuemodels.solving.day.refusals import PLAN_INSTEAD
 from queuemodels.solving.day.results import OFFERED_LOAD, DayPlan
 from queuemodels.solving.day.stretches import day_of, starts_of
-from queuemodels.support.text import percent, plain
 
 PLAN_EXACTLY = Offer("Plan the day as it unfolds", {"day.method": EXACT})
 _MINUTES_A_DAY = 1440
@@ -31,7 +31,7 @@ def span_of(scenario: Scenario) -> str:
 def say_server_time(scenario: Scenario, time: float, digits: int = 4) -> str:
     if minutes := minutes_in(scenario.time_unit):
         return units_of(scenario).words(f"{plain(time * minutes / 60, digits)} server-hours")
-    return f"{plain(time, digits)} {units_of(scenario)('{times}')} of duty"
+    return f"{plain(time, digits)} {units_of(scenario)(TIME)} of duty"
 
 
 def say_money(scenario: Scenario, amount: float) -> str:

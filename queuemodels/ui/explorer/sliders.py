@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from queuemodels.quantities.rounding import round_up
 from queuemodels.scenario.core import model_of
 from queuemodels.scenario.lines import Line
 from queuemodels.support.fields import Array, Domain
-from queuemodels.support.text import round_up
 from queuemodels.ui.drafts import Draft, KeptTrack
 
 _MOST_STOPS = 101

@@ -9,6 +9,7 @@ from queuemodels.analysis.curves import CostCurve, curve_along
 from queuemodels.charts.simulation import checked_curve_chart
 from queuemodels.charts.waits import wait_chart
 from queuemodels.errors import InputError
+from queuemodels.quantities.rounding import percent, plain
 from queuemodels.quantities.words import counted
 from queuemodels.reporting.markup import percentile_table
 from queuemodels.reporting.wording import in_labels
@@ -18,7 +19,6 @@ from queuemodels.simulation import Estimate, simulate
 from queuemodels.simulation.framework.verdict import Comparison, Finding, Verdict, check
 from queuemodels.solving import Solution
 from queuemodels.support.progress import Progress, part_of
-from queuemodels.support.text import percent, plain
 from queuemodels.ui.display import markdown_text, show_chart, show_table
 from queuemodels.ui.jobs import run_job
 from queuemodels.ui.tabs import controls
