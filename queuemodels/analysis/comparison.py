@@ -35,20 +35,22 @@ def labelled_inputs(scenario: Scenario) -> dict[str, Any]:
     model, units = model_of(scenario), units_of(scenario)
     found: dict[str, Any] = {"Model": model.guide.title}
     for item in model.system:
-        label = units.title(item.name, item.unit) if isinstance(item, Number) else item.label
+        label = units.title(item.name, item.dimension) if isinstance(item, Number) else item.label
         if isinstance(item, Duration) and not item.shape_only:
             label = units.title(capitalised(item.noun), TIME)
         value = scenario.system.get(item.key)
         found[label] = item.options[value or item.default] if isinstance(item, Choice) else value
-    found |= {units.title(cost.name, cost.unit): scenario.costs[cost.key] for cost in model.costs}
+    found |= {
+        units.title(cost.name, cost.dimension): scenario.costs[cost.key] for cost in model.costs
+    }
     found |= dict(day_inputs(scenario).values())
     found |= {
-        units.title(d.name, d.unit): scenario.policy.get(d.key, "optimised")
+        units.title(d.name, d.dimension): scenario.policy.get(d.key, "optimised")
         for d in model.decisions
     }
     for key, ends in scenario.limits.items():
         measure = model.measure(key)
-        found[f"Limit: {units.title(measure.label, measure.unit)}"] = ends
+        found[f"Limit: {units.title(measure.label, measure.dimension)}"] = ends
     return found
 
 

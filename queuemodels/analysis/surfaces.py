@@ -231,7 +231,7 @@ def _name(scenario: Scenario, keys: Iterable[str], best: Mapping[str, float]) ->
             continue
         special, scale = special_on(scenario, key), scale_of(scenario, key)
         text = model.shown_text(decision.key, best[decision.key], scale, 4)
-        unit = scale.words(text) if decision.unit == TIME else ""
+        unit = scale.words(text) if decision.dimension == TIME else ""
         is_special = special and best[decision.key] == special.value
         parts.append(
             special.label

@@ -229,7 +229,7 @@ def _read_axes(scenario: Scenario, vary: Mapping[str, Iterable[float]]) -> dict[
             values = np.asarray(values)
         if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
             values = values.astype(float)
-        values = Entries(reader_of(scenario)).plain(values, parameter.unit, key)
+        values = Entries(reader_of(scenario)).plain(values, parameter.dimension, key)
         checked = check_list(values, key, domain, MAX_POINTS)
         axes[key] = checked.astype(int) if domain.integer else checked
     check_size(math.prod(map(len, axes.values())))

@@ -60,16 +60,24 @@ def _rows(key: str) -> Iterator[_Row]:
     yield from (_input_row(f"costs.{item.key}", item, units) for item in declared.costs)
     for d in declared.decisions:
         valid = str(d.domain) + (', or "never"' if d.may_be_never else "")
-        yield f"policy.{d.key}", "decision", d.name, units(d.unit), valid, _when(d.needs), d.help
+        yield (
+            f"policy.{d.key}",
+            "decision",
+            d.name,
+            units(d.dimension),
+            valid,
+            _when(d.needs),
+            d.help,
+        )
     for m in model.state.declared(Measure).values():
-        yield m.key, "measure", m.label, units(m.unit), "", _when(m.needs), ""
+        yield m.key, "measure", m.label, units(m.dimension), "", _when(m.needs), ""
     for kind in model.numbered_measures():
         label, valid = re.sub(r"\{.*?\}", "K", kind.label), f"K is {kind.number.domain}"
         yield (
             f"{kind.prefix}K",
             "measure",
             label,
-            units(kind.unit),
+            units(kind.dimension),
             valid,
             "when named",
             kind.number.help,
@@ -87,4 +95,4 @@ def _input_row(key: str, item: Input, units: Units) -> _Row:
     if isinstance(item, Choice):
         valid = f"{', '.join(item.options)}; by default {item.default}"
         return key, "input", item.label, "", valid, "optional", item.help
-    return key, "input", item.name, units(item.unit), str(item.domain), when, item.help
+    return key, "input", item.name, units(item.dimension), str(item.domain), when, item.help

@@ -195,9 +195,9 @@ def title_of(scenario: Scenario, key: str) -> str:
         return "Slope of the cost"
     if "." in key:
         parameter = find_parameter(scenario, key)
-        return units.title(parameter.name, parameter.unit)
+        return units.title(parameter.name, parameter.dimension)
     measure = model_of(scenario).measure(key)
-    return units.title(measure.label, measure.unit)
+    return units.title(measure.label, measure.dimension)
 
 
 def shown_title(scenario: Scenario, key: str) -> str:

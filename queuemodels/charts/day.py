@@ -122,7 +122,7 @@ def day_chart(solution: Solution, held: Chart | None = None) -> Chart:
     assert plan is not None
     units, measure = units_of(scenario), watched_measure(scenario)
     usual = [*scenario.limits.get(measure.key, {}).values(), solution.measures[measure.key]]
-    scale = units.scale(measure.unit, measure.key, usual[0])
+    scale = units.scale(measure.dimension, measure.key, usual[0])
     staff, service = _staff_traces(scenario, plan), _service_traces(scenario, plan, scale)
     most = np.array([0, max(plan.servers)])
     upper = base.axis(units.words("Servers"), most, range=_range_of(staff), domain=[0.42, 1])

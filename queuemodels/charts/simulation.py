@@ -48,7 +48,7 @@ def _level_names(solution: Solution, path: SamplePath) -> tuple[Dimension | None
         label = "Age of each machine" if len(names) > 1 else names[0]
         return TIME, units_of(solution.scenario).title(label, TIME)
     if model.counted:
-        return model.measure("mean_in_system").unit, model.counted
+        return model.measure("mean_in_system").dimension, model.counted
     return None, ", ".join(names)
 
 
@@ -80,7 +80,7 @@ def path_chart(solution: Solution, path: SamplePath) -> Chart:
     marked = {
         f"{d.symbol} = {plain(policy[d.key])}": policy[d.key]
         for d in model.decisions
-        if d.unit == level_unit and base.is_drawable(policy[d.key])
+        if d.dimension == level_unit and base.is_drawable(policy[d.key])
     }
     across = {
         "type": "line",

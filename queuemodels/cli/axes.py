@@ -28,6 +28,8 @@ def read_axis(scenario: Scenario, text: str) -> tuple[str, list[float]]:
     # From a short mean time to a long one is from a high rate to a low one.
     unit = entries.units_said.get(key)
     low, high = (
-        sorted(numbers) if parameter.unit.has_mean_time and unit and not unit.is_per else numbers
+        sorted(numbers)
+        if parameter.dimension.has_mean_time and unit and not unit.is_per
+        else numbers
     )
     return key, axis_values(parameter, low, high, int(parts[-1])).tolist()

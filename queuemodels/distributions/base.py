@@ -40,7 +40,7 @@ class Family:
     @classmethod
     def dimensions(cls) -> dict[str, Dimension]:
         """Of every parameter that may be given."""
-        return {**{n.key: n.unit for n in (*cls.numbers, *cls.textbook)}, **cls.lists}
+        return {**{n.key: n.dimension for n in (*cls.numbers, *cls.textbook)}, **cls.lists}
 
     @classmethod
     def parameter_names(cls) -> list[str]:

@@ -104,7 +104,9 @@ class BatchVacations(resumed_model.ResumedModel):
     state = BatchState
     system = (
         replace(
-            switched.ARRIVAL_RATE, unit=dimensions.rate("batches"), help="How many batches arrive."
+            switched.ARRIVAL_RATE,
+            dimension=dimensions.rate("batches"),
+            help="How many batches arrive.",
         ),
         Batch("batch", "Batch", "How many jobs arrive together."),
         resumed_model.SERVICE,

@@ -17,7 +17,7 @@ from queuemodels.support.fields import Number
 
 def why_not_convertible(model: Model, time_unit: str) -> str:
     """Empty if the scenario can be converted."""
-    if any(isinstance(x, Number) and x.unit.kind is Kind.CHANCE for x in model.system):
+    if any(isinstance(x, Number) and x.dimension.kind is Kind.CHANCE for x in model.system):
         return (
             f"In the {model.key} model, time_unit is the length of one step, so another unit "
             "would be another system. Give each input for the new step instead."
@@ -51,7 +51,7 @@ class _Conversion(NamedTuple):
         if isinstance(item, Choice) or (isinstance(item, Duration) and item.shape_only):
             return value
         if not isinstance(value, Family):
-            return self(value, item.unit)
+            return self(value, item.dimension)
         parts = {key: self(x, value.dimensions()[key]) for key, x in value.parameters().items()}
         return {"family": value.family, **parts}
 
@@ -75,7 +75,9 @@ def in_time_unit(model: Model, stored: Mapping[str, Any], unit: str) -> dict[str
         result[section] = {
             x.key: convert.of_input(x, given[x.key]) for x in items if x.key in given
         }
-    result["limits"] = {k: convert(x, model.measure(k).unit) for k, x in stored["limits"].items()}
+    result["limits"] = {
+        k: convert(x, model.measure(k).dimension) for k, x in stored["limits"].items()
+    }
     if day := stored["day"]:
         result["day"] = day | {k: convert(day[k], x) for k, x in DAY_DIMENSIONS.items() if k in day}
     return result

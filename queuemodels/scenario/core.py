@@ -319,7 +319,9 @@ def find_parameter(scenario: Scenario, key: str) -> Parameter:
     for parameter in each_parameter(model, scenario.system, scenario.costs, item):
         if parameter.key == key:
             return parameter
-        is_rate = parameter.unit.has_mean_time and not (parameter.decision or parameter.restates)
+        is_rate = parameter.dimension.has_mean_time and not (
+            parameter.decision or parameter.restates
+        )
         if is_rate and key == f"{parameter.key}.mean":
             return mean_time_parameter(parameter)
     match key.split(".") if isinstance(key, str) else None:

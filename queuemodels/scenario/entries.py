@@ -22,7 +22,7 @@ class Entries:
 
     def number(self, raw: object, number: Number, key: str) -> float:
         """Checked against the number's domain."""
-        value = self.plain(raw, number.unit, key, number.label)
+        value = self.plain(raw, number.dimension, key, number.label)
         try:
             return number.domain.check(value, key)
         except InputError as error:

@@ -45,10 +45,12 @@ def line_for(scenario: Scenario, key: str, near: float | None = None) -> Line:
         scale = model.scale(parameter.decision, near)
         is_time = scale.is_mean_time and parameter.as_time
         name = parameter.as_time.label if is_time and parameter.as_time else parameter.name
-        return Line(parameter, name, scale, parameter if parameter.unit.has_mean_time else None)
+        return Line(
+            parameter, name, scale, parameter if parameter.dimension.has_mean_time else None
+        )
     known, stem = parameters(scenario), line_of(key)
     rate = known.get(f"{stem}.rate") or known.get(stem)
-    if rate is None or not rate.unit.has_mean_time:
+    if rate is None or not rate.dimension.has_mean_time:
         return Line(parameter, _name(scenario, parameter), scale_of(scenario, key), None)
     chosen = dict(model.units.chosen).get(stem)
     is_usual = model.units.is_real and (rate.restates or rate.is_said_as_time)
@@ -85,7 +87,7 @@ def limit_lines(scenario: Scenario) -> list[Line]:
 
 def units_for(line: Line) -> dict[Unit, str]:
     """The units that a line can be shown in, each with its label."""
-    units, dimension = line.scale.units, (line.rate or line.parameter).unit
+    units, dimension = line.scale.units, (line.rate or line.parameter).dimension
     if not units.is_real:
         if line.rate is None or line.parameter.decision:
             return {}
@@ -109,7 +111,7 @@ def input_lines(scenario: Scenario) -> list[Line]:
 def mixes_hours_and_days(scenario: Scenario, lines: Iterable[Line]) -> bool:
     """Whether a reader must know how long a day, a month or a year was taken to be."""
     model = model_of(scenario)
-    scales = [model.units.scale(model.cost_unit, "cost"), *(line.scale for line in lines)]
+    scales = [model.units.scale(model.cost_dimension, "cost"), *(line.scale for line in lines)]
     lengths = [SECONDS_IN[scale.unit.name] for scale in scales if scale.unit]
     kinds = {(length >= SECONDS_IN["day"], length >= SECONDS_IN["month"]) for length in lengths}
     return len(kinds) > 1

@@ -28,7 +28,7 @@ class Parameter(Number):
 def _parameter(key: str, number: Number, value: float | None, **changes: Any) -> Parameter:
     shared = {
         name: getattr(number, name)
-        for name in ("label", "symbol", "unit", "help", "domain", "as_time")
+        for name in ("label", "symbol", "dimension", "help", "domain", "as_time")
     }
     return Parameter(key, value=value, **(shared | changes))
 
@@ -47,9 +47,11 @@ def mean_time_parameter(rate: Parameter) -> Parameter:
 
 def limit_parameter(measure: Measure, end: str, value: float | None) -> Parameter:
     label = f"{measure.label} at {'least' if end == 'min' else 'most'}"
-    domain = Domain(0, 1) if measure.unit.is_share and measure.unit.of else NON_NEGATIVE
+    domain = Domain(0, 1) if measure.dimension.is_share and measure.dimension.of else NON_NEGATIVE
     help = "A promise: the answer is the cheapest policy that keeps it."
-    return Parameter(f"limits.{measure.key}.{end}", label, "", measure.unit, help, domain, value)
+    return Parameter(
+        f"limits.{measure.key}.{end}", label, "", measure.dimension, help, domain, value
+    )
 
 
 def distribution_parameters(item: Random, value: Family) -> list[Parameter]:

@@ -18,10 +18,10 @@ def scale_of(scenario: Scenario, key: str, near: float | None = None) -> Scale:
     """
     model, units = model_of(scenario), units_of(scenario)
     if "." not in key:
-        dimension, given = model.measure(key).unit, None
+        dimension, given = model.measure(key).dimension, None
     else:
         parameter = find_parameter(scenario, key)
-        dimension, given = parameter.unit, parameter.value
+        dimension, given = parameter.dimension, parameter.value
         if parameter.decision and near is None:
             given = model.usual_size(scenario.system, key)
     near = given if near is None else near

@@ -118,7 +118,7 @@ def read_limits(model: Model, raw: object, entries: Entries) -> dict[str, dict[s
     limits = {}
     for key, ends in raw.items():
         measure = model.measure(key, "limits")
-        bound = Number(key, measure.label, "", measure.unit, "", ANY_NUMBER)
+        bound = Number(key, measure.label, "", measure.dimension, "", ANY_NUMBER)
         limits[key] = _read_ends(ends, f"limits.{key}", partial(_read_bound, entries, bound))
     return limits
 

@@ -37,5 +37,5 @@ def limit_notes(problem: Problem, cost: float) -> list[str]:
     if free is None or cost <= free * (1 + 1e-9):
         return ["The limits cost nothing: the cheapest policy already meets them."]
     model = problem.model
-    more = model.units.difference(cost, free, model.cost_unit)
+    more = model.units.difference(cost, free, model.cost_dimension)
     return [f"The limits cost {more} than the free optimum of {model.say_cost(free)}."]

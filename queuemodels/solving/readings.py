@@ -24,7 +24,7 @@ class Figure(NamedTuple):
 
 def _measure_scale(scenario: Scenario, key: str, value: float) -> Scale:
     model = model_of(scenario)
-    dimension = model.measure(key).unit
+    dimension = model.measure(key).dimension
     is_rare = dimension.has_mean_time and not dimension.of and 0 < value < _RARE
     return model.units.scale(dimension, key, value, as_time=is_rare)
 

@@ -26,7 +26,7 @@ def _against(model: Model, cost: float, other: Alternative) -> str:
     rival = model.units.words(other.compared_as)
     if not math.isfinite(other.cost):
         return f"while the cost of {rival} has no bound"
-    difference = model.units.difference(cost, other.cost, model.cost_unit)
+    difference = model.units.difference(cost, other.cost, model.cost_dimension)
     if difference == "the same":
         return f"the same as {rival}"
     words = f"{difference} than {rival}"
@@ -42,7 +42,7 @@ def _range_text(problem: Problem, policy: Policy, cost: float) -> str:
         return ""
     scale = model.scale(decision.key, policy[decision.key])
     low, high = (model.exact_text(decision.key, x, scale) for x in sorted(ends, key=scale.shown))
-    is_plain_which = sum(d.unit == decision.unit for d in model.decisions) == 1
+    is_plain_which = sum(d.dimension == decision.dimension for d in model.decisions) == 1
     subject = "Anything" if is_plain_which else f"Any {decision.in_sentence}"
     if math.isinf(ends[1]):
         return f"{subject} from {low} {scale.words(low)} up, or never, is within 1%."

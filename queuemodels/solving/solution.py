@@ -133,16 +133,22 @@ class Solution:
 
 def solution_rows(solution: Solution) -> list[tuple[str, str, str, Any, str]]:
     model, units = model_of(solution.scenario), units_of(solution.scenario)
-    cost_unit = units(model.cost_unit)
+    cost_dimension = units(model.cost_dimension)
     measures = [model.measure(key) for key in solution.measures]
     return [
         *(
-            ("policy", d.key, d.name, solution.policy[d.key], units(d.unit))
+            ("policy", d.key, d.name, solution.policy[d.key], units(d.dimension))
             for d in model.decisions
         ),
-        ("cost", "cost", "Total cost", solution.cost, cost_unit),
-        *(("cost", c.key, c.label, solution.cost_parts[c.key], cost_unit) for c in model.costs),
-        *(("measure", m.key, m.label, solution.measures[m.key], units(m.unit)) for m in measures),
+        ("cost", "cost", "Total cost", solution.cost, cost_dimension),
+        *(
+            ("cost", c.key, c.label, solution.cost_parts[c.key], cost_dimension)
+            for c in model.costs
+        ),
+        *(
+            ("measure", m.key, m.label, solution.measures[m.key], units(m.dimension))
+            for m in measures
+        ),
     ]
 
 

@@ -103,7 +103,7 @@ class Number(Omissible):
     key: str
     label: str
     symbol: str
-    unit: Dimension
+    dimension: Dimension
     help: str
     domain: Domain = POSITIVE
     as_time: AsTime | None = field(default=None, kw_only=True)

@@ -94,7 +94,7 @@ def test_the_time_unit_does_not_matter(model, factor, seed):
     """Every number is converted as its declared unit says, so this checks those units too."""
     scenario = with_random_options(random_scenario(model, seed), seed)
     changes = {
-        p.key: p.value * factor**p.unit.time_power
+        p.key: p.value * factor**p.dimension.time_power
         for p in parameters(scenario).values()
         if not p.decision and p.key.count(".") == 1
     }

@@ -90,7 +90,7 @@ def test_a_change_of_time_unit_never_changes_the_decision(model, seed, old, new)
     for decision in declared.decisions:
         value = before.policy[decision.key]
         if isinstance(value, float):
-            value = pytest.approx(value * ratio**decision.unit.time_power, rel=1e-3)
+            value = pytest.approx(value * ratio**decision.dimension.time_power, rel=1e-3)
         assert after.policy[decision.key] == value
 
 

@@ -51,7 +51,7 @@ class Declarations:
     headline: tuple[str, ...]
     promises: tuple[Promise, ...] = ()
     surface_axes: tuple[str, str]
-    cost_unit: ClassVar[Dimension] = PRICE_RATE
+    cost_dimension: ClassVar[Dimension] = PRICE_RATE
     counted = ""  # what a ``CountedState`` counts
     watch: ClassVar[Watch] = Watch()  # what its Watch tab shows
     default_time_unit: ClassVar[str] = ""
@@ -89,7 +89,8 @@ class Declarations:
             if isinstance(item, Choice)
         }
         given = frozenset(keys & self.optional.keys() | words)
-        return _configured(type(self), given, units or self.units)
+        kind: type = type(self)
+        return _configured(kind, given, units or self.units)
 
     def completed(self, system: Values, costs: Values) -> tuple[Values, Values]:
         """As the formulas take them: with a neutral value for each thing that does not happen."""
@@ -164,7 +165,7 @@ class Declarations:
         """How a decision is shown."""
         decision = next(d for d in self.decisions if d.key == key)
         size = None if isinstance(near, str) else near
-        return self.units.scale(decision.unit, f"policy.{key}", size, decision.is_said_as_time)
+        return self.units.scale(decision.dimension, f"policy.{key}", size, decision.is_said_as_time)
 
     def shown_text(self, key: str, value: float | str, scale: Scale, digits: int) -> str:
         """A decision's number on a scale, rounded for reading."""
@@ -185,10 +186,10 @@ class Declarations:
     def say_input(self, key: str, value: float) -> str:
         """A value of a number of the system, for a message: "0.93 jobs an hour"."""
         item = next(x for x in self.system if isinstance(x, Number) and x.key == key)
-        return self.units.say(value, item.unit, f"system.{key}", 6)
+        return self.units.say(value, item.dimension, f"system.{key}", 6)
 
     def say_cost(self, cost: float) -> str:
-        return self.units.cost_rate(cost, self.cost_unit)
+        return self.units.cost_rate(cost, self.cost_dimension)
 
     def describe(self, policy: Values) -> str:
         """A policy in symbols: "N = 2, μ₁ = 3.06". A value that was converted has its unit."""
@@ -209,7 +210,7 @@ class Declarations:
     def measure(self, key: object, where: str = "") -> Measure:
         """A measure by name; the cost counts as one."""
         if key == "cost":
-            return Measure("cost", "Cost", self.cost_unit, lambda state: np.nan)
+            return Measure("cost", "Cost", self.cost_dimension, lambda state: np.nan)
         if isinstance(key, str) and key in self._measures:
             return self._measures[key]
         families = self.numbered_measures()

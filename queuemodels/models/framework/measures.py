@@ -16,7 +16,7 @@ class Measure:
 
     key: str
     label: str
-    unit: Dimension
+    dimension: Dimension
     formula: Callable[[Any], Numeric] = field(repr=False, compare=False)
     higher_is_better: bool = False
     needs: str = ""  # the optional input, by dotted key, without which there is no such measure
@@ -31,14 +31,14 @@ class Measure:
 
 def measure(
     label: str,
-    unit: Dimension = NUMBER,
+    dimension: Dimension = NUMBER,
     higher_is_better: bool = False,
     needs: str = "",
     may_lack_value: bool = False,
 ) -> Callable[[Callable[[Any], Numeric]], Measure]:
     """Declare a method of a steady state as a measure, under the method's name."""
     return lambda formula: Measure(
-        formula.__name__, label, unit, formula, higher_is_better, needs, may_lack_value
+        formula.__name__, label, dimension, formula, higher_is_better, needs, may_lack_value
     )
 
 
@@ -49,7 +49,7 @@ class NumberedMeasure:
     prefix: str
     number: Number
     label: str  # with a place for the number
-    unit: Dimension
+    dimension: Dimension
     formula: Callable[[Any, int], Numeric]
     # The number to offer first, given a solution's measures and the most that can be present.
     usual: Callable[[Mapping[str, float], float], int]
@@ -62,7 +62,7 @@ class NumberedMeasure:
         return Measure(
             f"{self.prefix}{number}",
             self.label.format(number),
-            self.unit,
+            self.dimension,
             lambda state: self.formula(state, number),
             family=self,
             number=number,

@@ -130,7 +130,7 @@ class ResumedModel(SwitchedModel):
             return
         if self.chooses_speed:
             least = self.units.say(
-                slowest_rate(system), SERVICE_RATE.unit, "policy.service_rate", 6
+                slowest_rate(system), SERVICE_RATE.dimension, "policy.service_rate", 6
             )
             faster = f"raise policy.service_rate above {least}"
         else:

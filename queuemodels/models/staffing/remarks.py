@@ -47,7 +47,7 @@ def _why_not_fewer(problem: Problem, servers: float) -> list[str]:
     if not broken:
         return []
     measure, value = problem.model.measure(broken[0]), float(fewer[broken[0]])
-    shown = problem.model.units.say(value, measure.unit, measure.key, 4)
+    shown = problem.model.units.say(value, measure.dimension, measure.key, 4)
     return [f"One server fewer would break a limit ({uncapitalised(measure.label)}: {shown})."]
 
 

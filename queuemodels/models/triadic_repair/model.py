@@ -133,7 +133,7 @@ class TriadicRepair(Model):
     headline = ("mean_in_system", "availability", "utilisation", "mean_time_in_system")
     promises = (Promise("Availability", "availability", "min"),)
     surface_axes = ("policy.N", "policy.M")
-    cost_unit = dimensions.price_rate("machine")
+    cost_dimension = dimensions.price_rate("machine")
     counted = "Machines down"
     watch = WATCH
     default_time_unit = "slot"

@@ -60,7 +60,7 @@ def watched_in_run(scenario: Scenario) -> Watched:
     if targets and targets[0].measure != measure.key:
         label = f"Wait at most {units.say(scenario.limits[measure.key]['max'], TIME)}"
         return Watched(targets[0].measure, label, units.scale(share()), bounds)
-    scale = units.scale(measure.unit, measure.key, max(bounds, default=None))
+    scale = units.scale(measure.dimension, measure.key, max(bounds, default=None))
     return Watched(measure.key, measure.label, scale, bounds)
 
 

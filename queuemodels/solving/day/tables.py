@@ -34,7 +34,7 @@ def _results(scenario: Scenario, periods: Sequence[Period], keys: Sequence[str])
     found: list[_Column] = []
     for measure in map(model_of(scenario).measure, dict.fromkeys([*scenario.limits, *keys])):
         values = [p.measures[measure.key] if p.arrival_rate else None for p in periods]
-        found.append((measure.label, measure.unit, measure.key, values))
+        found.append((measure.label, measure.dimension, measure.key, values))
     costs = [period.cost * day_of(scenario)["period"] for period in periods]
     return [*found, ("Cost of the period", price(), "", costs)]
 

@@ -54,9 +54,9 @@ def say_worst(scenario: Scenario, plan: DayPlan) -> tuple[str, str]:
     values = {at: p.measures[measure.key] for at, p in enumerate(plan.periods) if p.arrival_rate}
     worst = (min if low_is_bad else max)(values, key=values.__getitem__)
     units = units_of(scenario)
-    said = [units.say(values[worst], measure.unit, measure.key, digits) for digits in (3, 5)]
+    said = [units.say(values[worst], measure.dimension, measure.key, digits) for digits in (3, 5)]
     # A miss must not read as the very limit that it misses.
-    limits_said = [units.say(end, measure.unit, measure.key, 3) for end in limit.values()]
+    limits_said = [units.say(end, measure.dimension, measure.key, 3) for end in limit.values()]
     return starts_of(scenario)[worst], said[worst in plan.missed and said[0] in limits_said]
 
 

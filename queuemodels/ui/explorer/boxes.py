@@ -67,13 +67,13 @@ def _read(scenario: Scenario, line: Line, text: str) -> tuple[Parameter, Reading
     nouns = f"{line.name} {line.parameter.label} at least most"
     parameter, unit = line.parameter, line.scale.unit
     try:
-        return parameter, reader.read(text, parameter.unit, parameter.key, nouns, unit)
+        return parameter, reader.read(text, parameter.dimension, parameter.key, nouns, unit)
     except InputError as error:
         is_number = isinstance(number_or_text(text), float)
         if line.rate in (None, parameter) or is_number or isinstance(error, AmbiguousQuantityError):
             raise
     assert line.rate is not None
-    return line.rate, reader.read(text, line.rate.unit, parameter.key, nouns, unit)
+    return line.rate, reader.read(text, line.rate.dimension, parameter.key, nouns, unit)
 
 
 def _check(line: Line, parameter: Parameter, value: float, text: str) -> None:
@@ -87,7 +87,7 @@ def _check(line: Line, parameter: Parameter, value: float, text: str) -> None:
             wanted = f"from {scale.text(domain.low)} to {scale.text(domain.high)}"
         raise InputError(f"{key} must be {wanted}, not {quoted(text)}.")
     was_large = (parameter.value or 0) >= 0.1
-    if parameter.unit.is_share and was_large and 0 < value < 0.01 and "%" not in text:
+    if parameter.dimension.is_share and was_large and 0 < value < 0.01 and "%" not in text:
         choices = f"{1e4 * value:.10g}%", f"{100 * value:.10g}%"
         raise AmbiguousQuantityError(
             f"{key} is in per cent, so {quoted(text)} may mean {' or '.join(choices)}.", choices
@@ -98,14 +98,16 @@ def _enter_share_within(draft: Draft, key: str, share: str, time: str) -> None:
     """ "80% within 20 s": a share with its target time, or a percentile with its bound."""
     trial = Draft(draft.scenario, view=draft.view)  # so that both change, or neither
     measure = model_of(draft.scenario).measure(key.split(".")[1])
-    if measure.unit.is_share and measure.needs:
+    if measure.dimension.is_share and measure.needs:
         entries = {key: share, measure.needs: time}
-    elif measure.family and measure.unit.time_power > 0:
+    elif measure.family and measure.dimension.time_power > 0:
         percent = number_or_text(share.removesuffix("%"))
         trial.scenario, new_key = promises.renumbered(draft.scenario, key, percent)
         entries = {new_key: time}
     else:
-        raise InputError(f"{key} must be {measure.unit.kind.value}, with no time to be within.")
+        raise InputError(
+            f"{key} must be {measure.dimension.kind.value}, with no time to be within."
+        )
     for name, text in entries.items():
         _enter_quantity(trial, line_for(trial.scenario, name), text)
     if trial.rejected:

@@ -84,7 +84,7 @@ def _limit_row(rows: Rows, line: Line) -> Row:
 
 def _cost_period(scenario: Scenario) -> Row | None:
     model = model_of(scenario)
-    shown = model.units.scale(model.cost_unit, "cost").unit
+    shown = model.units.scale(model.cost_dimension, "cost").unit
     if shown is None:
         return None
     periods = dict.fromkeys([*(Unit(name, True) for name in SECONDS_IN), shown])

@@ -107,7 +107,7 @@ class Rows:
 def _unit_choice(line: Line) -> Row | None:
     if not (offered := units_for(line)):
         return None
-    shown = line.scale.unit or Unit(ANY_TIME_UNIT, line.parameter.unit.time_power < 0)
+    shown = line.scale.unit or Unit(ANY_TIME_UNIT, line.parameter.dimension.time_power < 0)
     return {
         "kind": "unit",
         "key": line.parameter.key,

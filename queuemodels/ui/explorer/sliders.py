@@ -51,7 +51,7 @@ def track_of(draft: Draft, line: Line, value: float) -> Track:
             return track
     if not 0 < value < np.inf:
         value = model_of(draft.scenario).usual_size(draft.scenario.system, key) or 1
-    if line.parameter.unit.is_share and _NEARLY_ALL < value < 1 and domain.high == 1:
+    if line.parameter.dimension.is_share and _NEARLY_ALL < value < 1 and domain.high == 1:
         shortfall = round_up(2 * (1 - value) * (1 - 1e-9))
         track = Track(1 - shortfall, 1.0, shortfall / 100)
     else:

@@ -144,7 +144,7 @@ class SurfaceView:
             return scale_of(self.scenario, key).stored(number)
         parameter = find_parameter(self.scenario, key)
         reader = replace(reader_of(self.scenario), in_a_box=True)
-        value = Entries(reader).plain(text, parameter.unit, key, parameter.label)
+        value = Entries(reader).plain(text, parameter.dimension, key, parameter.label)
         if isinstance(value, str):
             raise InputError(f"The ends of an axis must be numbers, not {quoted(text)}.")
         return value

@@ -47,7 +47,7 @@ def _search_range(scene: Scene, decision: Decision) -> None:
             ends = {
                 end: NEVER
                 if text.lower() == NEVER
-                else reader.read(text, decision.unit, f"{key}.{end}", "", scale.unit).value
+                else reader.read(text, decision.dimension, f"{key}.{end}", "", scale.unit).value
                 for end, text in texts.items()
                 if text
             }

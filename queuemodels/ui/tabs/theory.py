@@ -59,7 +59,7 @@ def _method(solution: Solution) -> None:
     rival, options = method.rival(solution), {}
     with st.container(horizontal=True):
         for number, default in method.options(rival):
-            label = markdown_text(units_of(scenario).title(number.name, number.unit))
+            label = markdown_text(units_of(scenario).title(number.name, number.dimension))
             is_whole = number.domain.integer
             typed = st.number_input(
                 label,

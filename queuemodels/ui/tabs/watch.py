@@ -78,7 +78,7 @@ def _clock(playback: Playback) -> Scale:
 def stretch_data(playback: Playback, stretch: Stretch) -> dict[str, Any]:
     """In the units that are shown. ``browser/watch_types.js`` describes it."""
     scenario, clock = playback.scenario, _clock(playback)
-    units, per = units_of(scenario), model_of(scenario).cost_unit.per
+    units, per = units_of(scenario), model_of(scenario).cost_dimension.per
     first = stretch.lanes[0]
     is_discounted = not np.allclose(first.billed_time, first.path.times)
     lanes = zip(playback.lanes, stretch.lanes, (BLUE, ORANGE), strict=False)
@@ -124,7 +124,7 @@ def _lane_data(scenario: Scenario, clock: Scale, lane: Lane, events: LaneEvents)
         "charges": [
             (uncapitalised(price.label), np.diff(events.bills[price.key], prepend=0).tolist())
             for price in model.costs
-            if price.unit.kind is Kind.PRICE and price.per not in lane.policy
+            if price.dimension.kind is Kind.PRICE and price.per not in lane.policy
         ],
     }
 
