@@ -13,8 +13,8 @@ try:
     import numba
 except ImportError as error:
     raise InputError(
-        f"Simulation needs Numba, which cannot be loaded here ({error}). Everything else works "
-        "without it. Install it with pip, or on an Intel Mac with conda."
+        f"Simulation needs Numba, which cannot be loaded here ({error}). All else but an exact day "
+        "works without it. Install it with pip, or on an Intel Mac with conda."
     ) from None
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
