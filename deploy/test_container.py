@@ -145,7 +145,7 @@ def test_two_replicas_under_a_sub_path_behind_nginx(image, browser, tmp_path):
             visitor.click("link", "Your data")
             visitor.upload("pumps.csv", sample_file("lifetimes"))
             visitor.click("button", "Use in model")
-            expect(visitor.answer).to_contain_text("Replace the part")
+            expect(visitor.answer).to_contain_text(re.compile(r"Replace the \w+ at an age"))
             assert visitor.page.url.startswith(f"{proxy.url}/part_replacement?s=")
             sent, size = visitor.page.evaluate(SCRIPT_BYTES)
             assert sent < size / 2, "Streamlit's scripts are not compressed"

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from queuemodels.errors import Offer
 from queuemodels.models.framework.declarations import Declarations
 from queuemodels.models.framework.outcome import Interval, Outcome, Policy, grid_shape
 from queuemodels.models.framework.state import Values
+from queuemodels.models.framework.watch import Watch
 from queuemodels.support.fields import Array, Numeric
 
 # A measure that equals its limit but for rounding meets it.
@@ -112,6 +113,8 @@ class Alternative:
 
 class Model(Declarations, ABC):
     """What a model adds to its declarations: a search, and what to say about the result."""
+
+    watch: ClassVar[Watch] = Watch()  # what its Watch tab shows
 
     @abstractmethod
     def check(self, problem: Problem) -> None:

@@ -11,7 +11,6 @@ from queuemodels.errors import InputError, unknown
 from queuemodels.models.framework.inputs import Choice, Cost, Decision, Input, Promise
 from queuemodels.models.framework.measures import Measure, NumberedMeasure
 from queuemodels.models.framework.state import SteadyState, Values
-from queuemodels.models.framework.watch import Watch
 from queuemodels.quantities.dimensions import NUMBER, PRICE_RATE, Dimension
 from queuemodels.quantities.units import Scale, Units
 from queuemodels.support.fields import Number, Numeric
@@ -53,7 +52,6 @@ class Declarations:
     surface_axes: tuple[str, str]
     cost_dimension: ClassVar[Dimension] = PRICE_RATE
     counted = ""  # what a ``CountedState`` counts
-    watch: ClassVar[Watch] = Watch()  # what its Watch tab shows
     default_time_unit: ClassVar[str] = ""
     no_value: ClassVar[str] = "Unstable"  # what a point without a steady state is called
     # Whether ``search_grid`` takes held decisions that vary over the grid, as ranges of arrays.
