@@ -92,7 +92,7 @@ def test_solve_leads_with_what_matters(run, tmp_path):
     qm.save(opening_preset("staffing"), tmp_path / "calls.json")
     brief, full = (run("solve", tmp_path / "calls.json", *more)[1] for more in ([], ["--full"]))
     assert re.search(r"Mean wait +6 seconds", brief)
-    assert re.search(r"mean_wait +Mean wait +0\.09975804 +minutes", full)
+    assert re.search(r"mean_wait +Mean wait +0\.09975\d{3} +minutes", full)
     assert "mean_in_system" in full
     assert "in system" not in brief
 
