@@ -6,23 +6,23 @@ from queuemodels.models import MODELS
 from queuemodels.scenario import presets
 from queuemodels.scenario.core import parameters
 from queuemodels.scenario.files import opening_preset
-from queuemodels.solving import numeric_policy
+from queuemodels.solving import Solution, numeric_policy, solve
 
 PRESETS = [(m, name) for m in MODELS for name, preset in presets(m).items() if not preset.day]
 
 
-def outcome(solve):
+def outcome(attempt):
     try:
-        return solve()
+        return attempt()
     except qm.InputError as error:
         return error
 
 
 def assert_as_single_solves(scenario, key, values):
     for value, together in zip(values, stops.solve_stops(scenario, key, values), strict=False):
-        alone = outcome(lambda value=value: qm.solve(scenario.replace({key: value})))
+        alone = outcome(lambda value=value: solve(scenario.replace({key: value})))
         assert (type(together), str(together)) == (type(alone), str(alone)), (key, value)
-        if isinstance(alone, qm.Solution):
+        if isinstance(alone, Solution):
             assert together.notes == alone.notes, (key, value)
             assert together.cost == pytest.approx(alone.cost, rel=1e-10)
             assert numeric_policy(together) == pytest.approx(
@@ -62,4 +62,4 @@ def test_held_decisions_ranges_and_limits_are_kept(changes):
 def test_a_batch_needs_no_single_search(monkeypatch):
     monkeypatch.setattr(stops, "solve", None)
     found = stops.solve_stops(opening_preset("working_breakdowns"), "costs.holding", [1, 2, 3, 9])
-    assert [type(solution) for solution in found] == [qm.Solution] * 4
+    assert [type(solution) for solution in found] == [Solution] * 4

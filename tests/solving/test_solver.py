@@ -11,7 +11,7 @@ def test_a_limit_says_what_it_costs():
     found = qm.solve(qm.preset("startup").replace({"limits.mean_in_system": {"max": 3}}))
     extra = found.cost - qm.solve(qm.preset("startup")).cost
     assert found.policy == {"N": 6}
-    assert f"The limits add {extra:.2f}" in found.notes[-1]
+    assert f"The limits cost {extra:.2f}" in found.notes[-1]
 
 
 @pytest.mark.parametrize(
