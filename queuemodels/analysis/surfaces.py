@@ -18,8 +18,10 @@ from queuemodels.analysis.sweep_results import Sweep, sweep_part
 from queuemodels.analysis.sweeps import BREACH, Grid
 from queuemodels.errors import InputError
 from queuemodels.models.framework.inputs import Special
+from queuemodels.models.framework.outcome import Outcome
 from queuemodels.quantities.dimensions import TIME
 from queuemodels.scenario.core import Scenario, find_parameter, is_held, model_of
+from queuemodels.scenario.parameters import with_values
 from queuemodels.scenario.scales import scale_of, shown_in
 from queuemodels.solving import Solution, outcome_of
 from queuemodels.solving.solution import policy_to_follow
@@ -295,11 +297,43 @@ def _cheapest_on_a_limit(grid: Sweep, values: Array, along: int) -> Array:
 
 @np.errstate(all="ignore")
 def _cheapest_on_a_parabola(grid: Sweep, values: Array, along: int) -> Array:
-    """Through the cheapest point and its two neighbours; NaN where it has not got two."""
+    """Through the cheapest point and its two neighbours, and again closely around that vertex.
+
+    NaN where the cheapest point has not got two neighbours.
+    """
     cost = np.moveaxis(_allowed_cost(grid), along, 0)
-    rows = np.clip(cost.argmin(axis=0) + np.array([[-1], [0], [1]]), 0, len(values) - 1)
+    cheapest = cost.argmin(axis=0)
+    rows = np.clip(cheapest + np.array([[-1], [0], [1]]), 0, len(values) - 1)
     x, y = values[rows], np.take_along_axis(cost, rows, axis=0)
+    vertex, least = _vertex(x, y)
+    columns = np.flatnonzero((y.max(axis=0) < _SMOOTH * y[1]) & np.isfinite(least))
+    found = np.full(len(cheapest), np.nan)
+    if columns.size:
+        closer = (vertex + (x[2] - x[0]) / 8 * np.array([[-1], [0], [1]]))[:, columns]
+        costs = _costs_at(grid, along, closer, cheapest[columns], columns)
+        second, least = _vertex(closer, costs)
+        is_inside = (closer[0] <= second) & (second <= closer[2])
+        found[columns] = np.fmin(costs[1], np.where(is_inside, least, np.nan))
+    return found
+
+
+def _vertex(x: Array, y: Array) -> tuple[Array, Array]:
+    """Of the parabola through three points, which lie along the first axis."""
     left, right = np.diff(y, axis=0) / np.diff(x, axis=0)
     curvature = (right - left) / (x[2] - x[0])
     slope = left + curvature * (x[1] - x[0])
-    return np.where(y.max(axis=0) < _SMOOTH * y[1], y[1] - slope**2 / (4 * curvature), np.nan)
+    return x[1] - slope / (2 * curvature), y[1] - slope**2 / (4 * curvature)
+
+
+def _costs_at(grid: Sweep, along: int, values: Array, rows: Array, columns: Array) -> Array:
+    """With the decision on the axis at ``values``, and the rest as at these points of the grid."""
+    scenario, model, keys = grid.scenario, model_of(grid.scenario), list(grid.axes)
+    policy = {}
+    for decision in model.decisions:
+        chosen = np.moveaxis(grid.policy[decision.key], along, 0)[rows, columns]
+        policy[decision.key] = chosen.astype(int) if decision.domain.integer else chosen
+    policy[keys[along].removeprefix("policy.")] = values
+    other = keys[1 - along]
+    changes = {} if other.startswith("limits.") else {other: grid.axes[other][columns]}
+    system, costs, _ = with_values(scenario.system, scenario.costs, changes)
+    return np.broadcast_to(Outcome(model, system, costs, policy)["cost"], values.shape)
