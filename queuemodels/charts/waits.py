@@ -5,7 +5,7 @@ import numpy as np
 from queuemodels.analysis.waits import exact_curve, percentile_rows, promises, simulated_curve
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, Spec, axis, line
-from queuemodels.scenario.scales import scale_of
+from queuemodels.scenario.scales import wait_scale
 from queuemodels.simulation.framework.results import Simulation
 from queuemodels.solving import Solution
 
@@ -18,7 +18,7 @@ def wait_chart(solution: Solution, run: Simulation | None = None) -> Chart | Non
     drawn_first = exact or simulated
     if drawn_first is None:
         return None
-    scale = scale_of(solution.scenario, "mean_wait", solution.measures.get("mean_wait"))
+    scale = wait_scale(solution.scenario, solution.measures)
     title = scale.title("Wait before service starts")
     traces: list[Spec] = []
     table = {title: scale.factor * drawn_first[0]}

@@ -8,7 +8,7 @@ from queuemodels.analysis.sensitivity import Effect
 from queuemodels.analysis.waits import Run, percentile_rows
 from queuemodels.quantities.rounding import plain
 from queuemodels.scenario.core import Scenario
-from queuemodels.scenario.scales import scale_of
+from queuemodels.scenario.scales import scale_of, wait_scale
 from queuemodels.solving import Solution
 
 TABLE_STYLE = """
@@ -59,7 +59,7 @@ def percentile_table(
     rows = percentile_rows(solution, run)
     if not rows:
         return [], []
-    scale = scale_of(solution.scenario, "mean_wait", solution.measures.get("mean_wait"))
+    scale = wait_scale(solution.scenario, solution.measures)
     columns: dict[str, list[object]] = {"Percentile of the wait": [row.name for row in rows]}
     for name, waits in (
         ("Exact", [r.exact for r in rows]),

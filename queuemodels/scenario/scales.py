@@ -1,5 +1,7 @@
 """The unit that each of a scenario's keys is shown in."""
 
+from collections.abc import Mapping
+
 from queuemodels.quantities.dimensions import TIME
 from queuemodels.quantities.time_units import Unit, real_unit
 from queuemodels.quantities.units import Scale
@@ -34,6 +36,11 @@ def scale_of(scenario: Scenario, key: str, near: float | None = None) -> Scale:
         if low <= given < high and (own := real_unit(units.time)):
             return Scale(units, TIME, Unit(own))
     return scale
+
+
+def wait_scale(scenario: Scenario, measures: Mapping[str, float]) -> Scale:
+    """For waits: the unit of the mean wait, which a model need not have."""
+    return units_of(scenario).scale(TIME, "mean_wait", measures.get("mean_wait"))
 
 
 def shown_in(scenario: Scenario, key: str, unit: Unit) -> Scenario:
