@@ -36,7 +36,7 @@ function grid(/** @type {Box} */ box, /** @type {number} */ room, /** @type {boo
   const sizeWith = (/** @type {number} */ rows) =>
     Math.min(box.height / rows, box.width / Math.ceil(room / rows));
   const rows = [1, 2, 3, 4, 5, 6].reduce((best, n) => (sizeWith(n) > sizeWith(best) ? n : best));
-  const size = sizeWith(rows);
+  const size = Math.max(sizeWith(rows), 0); // a stage that is being removed has no room
   const centre = (/** @type {number} */ index) => {
     const along = (Math.floor(index / rows) + 0.5) * size;
     const y = (box.height - rows * size) / 2 + ((index % rows) + 0.5) * size;
