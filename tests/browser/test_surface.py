@@ -17,6 +17,9 @@ CAMERA = "plot => plot._fullLayout.scene._scene.getCamera().eye"
 PIXEL = """(p, [x, y]) => { const box = p.getBoundingClientRect(), {xaxis, yaxis} = p._fullLayout;
     return [box.x + xaxis._offset + xaxis.l2p(x), box.y + yaxis._offset + yaxis.l2p(y)]; }"""
 FILLS = "p => [...p.querySelectorAll('.js-fill')].map(fill => fill.getAttribute('d')).join()"
+# Their points. The paths differ in form, since a whole drawing leaves out points in a line.
+OUTLINES = """p => JSON.stringify(
+  p._fullData.filter(trace => trace.fill == "toself").map(({x, y}) => [[...x], [...y]]))"""
 # Labels as the browser really laid them out, and the optimum's star.
 COVERED = """p => {
   const star = [...p.querySelectorAll(".scatterlayer .point")].at(-1);
@@ -72,10 +75,11 @@ def test_the_bands_follow_a_slider_on_a_scale_that_holds_still(browser, server):
             visitor.settle()
             drawn.add(chart.evaluate(FILLS))
             assert json.loads(chart.evaluate(frame)) == json.loads(before)
-        during = chart.evaluate(FILLS)
+        during = chart.evaluate(OUTLINES)
         visitor.page.mouse.up()
         visitor.settle()
-        assert (len(drawn), chart.evaluate(FILLS)) == (3, during)
+        assert (len(drawn), chart.evaluate(OUTLINES)) == (3, during)
+        assert len(json.loads(during)) >= len(BAND_COLOURS) - 1
         cheapest = "p => p.data.find(t => t.name == 'Up to 1%').fillcolor"
         assert chart.evaluate(cheapest) == DARK_COLOURS[BAND_COLOURS[0]]
         visitor.page.emulate_media(color_scheme="light")
