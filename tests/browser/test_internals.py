@@ -55,13 +55,15 @@ def test_scripts_are_served_from_our_folders(visitor, server):
 
 def test_every_element_that_the_style_sheet_names_exists(visitor, server):
     sheet = Path(internals.__file__).with_suffix(".css").read_text()
-    missing = set(re.findall(r'\[data-testid="\w+"\]|\.[a-z][\w-]+', sheet.split("*/")[1]))
+    rules = re.sub(r"/\*.*?\*/", "", sheet)
+    missing = set(re.findall(r'\[data-testid="\w+"\]|\.[a-z][\w-]+', rules))
     missing.remove('[data-testid="stStatusWidget"]')  # test_reconnecting.py makes it show
     visitor.open(server.link(PAPER))
     for role, name in (("tab", "Explore"), ("tab", "Theory"), ("button", "Queues")):
         visitor.click(role, name)
         missing = {selector for selector in missing if not visitor.page.locator(selector).count()}
-    assert missing == set()
+    visitor.open(server.link(qm.preset("staffing", "day")))
+    assert {selector for selector in missing if not visitor.page.locator(selector).count()} == set()
 
 
 def internals_address(visitor):
