@@ -165,3 +165,12 @@ def test_a_users_words_stay_text_on_every_tab(visitor, server, model):
             visitor.press(view)
             expect(injected).to_have_count(0)
     assert "<img src=x>" not in visitor.download("Report").decode()
+
+
+def test_a_value_typed_as_it_stood_becomes_the_users_and_uncovers_its_slider(visitor, server):
+    visitor.open(f"{server.url}/triadic_repair")
+    box, slider = visitor.box("Downtime cost"), visitor.slider("Downtime cost")
+    visitor.type("Downtime cost", box.input_value())
+    expect(row(visitor, "Downtime cost")).not_to_contain_class("qm-example")
+    track = slider.bounding_box()
+    assert box.bounding_box()["x"] >= track["x"] + track["width"]

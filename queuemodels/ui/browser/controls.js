@@ -75,6 +75,12 @@ export function typedBox(box, enter) {
   });
   box.addEventListener("change", finish);
   box.addEventListener("blur", finish);
+  // Typing the same text again is no change to a browser, but it makes the value the user's own.
+  if (box instanceof HTMLInputElement) {
+    box.addEventListener("keydown", ({ key, isComposing }) => {
+      if (key === "Enter" && !isComposing) finish();
+    });
+  }
   return (/** @type {string} */ text) => {
     if (isTyping || box.value === text) return;
     const isSelected =
