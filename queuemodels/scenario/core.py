@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 from queuemodels.distributions import Family
@@ -182,6 +183,22 @@ class Scenario:
         """
         return Scenario(**in_time_unit(model_of(self), _stored(self), unit))
 
+    @cached_property
+    def _configured_model(self) -> Model:
+        """Kept, because one chart asks for it dozens of times."""
+        model = find_model(self.model)
+        chosen = self.display.get(UNITS, {}).items()
+        units = Units(
+            self.time_unit or model.default_time_unit,
+            self.currency,
+            Words.of(self.words),
+            tuple((key, unit) for key, text in chosen if (unit := unit_named(text))),
+        )
+        return model.configured(self.system, self.costs, units)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _stored(self)
+
     def _repr_html_(self) -> str:
         rows = [
             (f"{section}.{key}", value)
@@ -258,8 +275,20 @@ def _still_from_example(
 ) -> list[str]:
     """A value is the user's own once it was set by name, or has changed."""
     named = {line_of(key) for key in changes if not isinstance(changes[key], Family | Mapping)}
+    unnamed = [key for key in marked if line_of(key) not in named]
+    if all(_is_same_entry(before, after, key) for key in unnamed):
+        return unnamed  # as at every stop of a slider, and much quicker
     old, new = given_values(before), given_values(after)
-    return [k for k in marked if line_of(k) not in named and k in new and old.get(k) == new[k]]
+    return [key for key in unnamed if key in new and old.get(key) == new[key]]
+
+
+def _is_same_entry(before: Scenario, after: Scenario, key: str) -> bool:
+    """Whether both have the same input, price or limit where a dotted key points."""
+    match key.split("."):
+        case ["system" | "costs" | "limits" as section, name, *_]:
+            old, new = getattr(before, section), getattr(after, section)
+            return name in new and old.get(name) == new[name]
+    return False
 
 
 def companions(scenario: Scenario, key: str) -> dict[str, Input]:
@@ -282,18 +311,11 @@ def given_values(scenario: Scenario) -> dict[str, Any]:
 
 def model_of(scenario: Scenario) -> Model:
     """The scenario's model, with the optional inputs that the scenario gives and in its words."""
-    model = find_model(scenario.model)
-    return model.configured(scenario.system, scenario.costs, units_of(scenario))
+    return scenario._configured_model
 
 
 def units_of(scenario: Scenario) -> Units:
-    chosen = scenario.display.get(UNITS, {}).items()
-    return Units(
-        scenario.time_unit or find_model(scenario.model).default_time_unit,
-        scenario.currency,
-        Words.of(scenario.words),
-        tuple((key, unit) for key, text in chosen if (unit := unit_named(text))),
-    )
+    return model_of(scenario).units
 
 
 def reader_of(scenario: Scenario) -> Reader:

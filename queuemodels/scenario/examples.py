@@ -1,5 +1,7 @@
 """Which of a scenario's values still come from an example."""
 
+from collections.abc import Iterator
+
 from queuemodels.scenario.core import Scenario, companions, given_values, model_of
 from queuemodels.scenario.display import FROM_EXAMPLE
 from queuemodels.scenario.files import presets
@@ -41,13 +43,24 @@ def with_new_values_marked(before: Scenario, after: Scenario) -> Scenario:
 
 def without_example_inputs(scenario: Scenario) -> Scenario:
     """Without each optional input, and each limit, of which no value is the user's."""
+    return [scenario, *_ever_barer(scenario)][-1]
+
+
+def has_example_inputs(scenario: Scenario) -> bool:
+    """Whether ``without_example_inputs`` would leave anything out."""
+    return any(_ever_barer(scenario))
+
+
+def _ever_barer(scenario: Scenario) -> Iterator[Scenario]:
     marked = set(from_example(scenario))
     own = [key for key in given_values(scenario) if key not in marked]
-    scenario = scenario.replace(dict.fromkeys(key for key in marked if key.startswith("limits.")))
+    if limits := [key for key in marked if key.startswith("limits.")]:
+        scenario = scenario.replace(dict.fromkeys(limits))
+        yield scenario
     for option in options(scenario):
         group = [option.key, *companions(scenario, option.key)]
         if option.is_on and not any(f"{k}.".startswith(f"{one}.") for k in own for one in group):
             bare = with_option(scenario, option.key, on=False)
             if bare.limits == scenario.limits:  # a limit of the user's may need it
                 scenario = bare
-    return scenario
+                yield scenario

@@ -7,7 +7,7 @@ from queuemodels.models.framework.inputs import Choice, Random
 from queuemodels.quantities.time_units import CALENDAR, SECONDS_IN, Unit
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario.core import Scenario, given_values, is_held, model_of
-from queuemodels.scenario.examples import from_example, without_example_inputs
+from queuemodels.scenario.examples import from_example, has_example_inputs
 from queuemodels.scenario.lines import Line, limit_lines, lines_of, mixes_hours_and_days
 from queuemodels.scenario.options import Option, options
 from queuemodels.ui.explorer import promises
@@ -96,7 +96,7 @@ def footnotes(rows: Rows) -> dict[str, Any]:
     """What the dashed boxes mean, and what a day is where that matters."""
     scenario = rows.scenario
     is_mixed = 0 < len(from_example(scenario)) < len(given_values(scenario))
-    can_leave_out = is_mixed and without_example_inputs(scenario) != scenario
+    can_leave_out = is_mixed and has_example_inputs(scenario)
     return {
         "example": "A dashed box still holds the example's value." if is_mixed else "",
         "leaveOut": "Leave out the optional ones" if can_leave_out else "",
