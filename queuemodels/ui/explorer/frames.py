@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from queuemodels.analysis.profiles import InputProfile
 from queuemodels.analysis.stops import solve_stops
 from queuemodels.analysis.surfaces import SurfaceBuilder
 from queuemodels.charts.base import Chart, on_axes_of
@@ -105,13 +106,17 @@ class FrameMaker:
         if self.tab != EXPLORE:
             return frame
         if key in scene.inputs and not scene.scenario.day:
-            scene.profile(key).add(value, solution)
+            self._profile.add(value, solution)
             marks = profile_marks(scene.scenario, key, scene.decision, value, solution)
             frame["profileMarks"] = marks
         if solution:
             chart_key = self.keys.of_chart(value, scene.decision, view.with_parts)
             frame |= share(chart_key, lambda: self._main_chart(solution))
         return frame | self._surface(value, solution)
+
+    @cached_property
+    def _profile(self) -> InputProfile:
+        return self.scene.profile(self.key)
 
     def _moved(self, value: Any) -> dict[str, Any]:
         if self.key == POINT and self.scene.surface:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from queuemodels.errors import InputError
 from queuemodels.scenario import Scenario, presets
 from queuemodels.scenario.day_scaling import replace_and_scale
+from queuemodels.scenario.display import UNITS
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.explorer.sliders import Track
@@ -26,7 +27,7 @@ class Example(NamedTuple):
 def _example(model: str, name: str) -> Example:
     scene = Scene(Draft(presets(model)[name]), slot="example")
     recipe = scene.surface.recipe if scene.surface else None
-    return Example((model, name), scene.scenario, scene.tracks, recipe)
+    return Example((model, name), scene.draft.scenario, scene.tracks, recipe)
 
 
 def _is_same(one: Scenario, other: Scenario) -> bool:
@@ -45,12 +46,14 @@ class SharedKeys:
     """The keys for one scene and one slider. Each is None where the work is the visitor's own."""
 
     def __init__(self, scene: Scene, key: str = "") -> None:
-        self.scene, self.key = scene, key
+        self.scene, self.key, self.inputs = scene, key, scene.draft.scenario
+        # The page picks units that suit its answer, and its frames keep to them.
+        self.units = tuple(scene.scenario.display.get(UNITS, {}).items())
 
     @cached_property
     def example(self) -> Example | None:
         """The example that the scene is, but for this slider."""
-        scenario, key = self.scene.scenario, self.key
+        scenario, key = self.inputs, self.key
         for name, preset in presets(scenario.model).items():
             if preset.name != scenario.name:
                 continue
@@ -68,7 +71,7 @@ class SharedKeys:
 
     @cached_property
     def is_untouched(self) -> bool:
-        return self.example is not None and _is_same(self.scene.scenario, self.example.scenario)
+        return self.example is not None and _is_same(self.inputs, self.example.scenario)
 
     def of_page(self, *what: Hashable) -> Hashable:
         return (self.example.name, *what) if self.example and self.is_untouched else None
@@ -76,7 +79,7 @@ class SharedKeys:
     def of_answer(self, value: object) -> Hashable:
         track = self.example and self.example.tracks.get(self.key)
         if self.example and track and _is_stop(track, value):
-            return self.example.name, self.key, value
+            return self.example.name, self.units, self.key, value
         return None
 
     def of_chart(self, value: object, *view: Hashable) -> Hashable:

@@ -44,6 +44,17 @@ def test_moving_a_slider_leaves_its_own_answers_and_surfaces_shared():
     assert [second[part] is first[part] for part in ("answer", "surface", "curve")] == [1, 1, 0]
 
 
+def test_visitors_whose_figures_read_in_other_units_share_frames_in_those():
+    def answer(holding):
+        draft = Draft(opening_preset("batch_vacations"), view=View(tab=EXPLORE))
+        stops = Scene(draft).tracks[KEY].stops().tolist()
+        draft.change(KEY, stops[holding])
+        return frames_of(draft, [stops[50]])[0]["answer"]
+
+    assert answer(30) is answer(32)
+    assert answer(30)["headline"] != answer(60)["headline"]
+
+
 @pytest.mark.parametrize(
     "changes",
     [
