@@ -121,6 +121,13 @@ def _bands(curve: CostCurve, ceiling: float) -> list[Spec]:
     return traces
 
 
+def costs_to_show(curve: CostCurve) -> list[float]:
+    """Of the answer, the optimum, and the rivals that come anywhere near."""
+    own = curve.solution.cost
+    rivals = [other.cost for other in curve.solution.alternatives if other.cost < 3 * own]
+    return [own, curve.best.cost, *rivals]
+
+
 def cost_window(curve: CostCurve, with_parts: bool, kept: Interval | None = None) -> Interval:
     """The costs in view: those near the minimum, or ``kept``, tripled until it has the answer."""
     marked = [curve.solution.cost, curve.best.cost]
@@ -132,7 +139,7 @@ def cost_window(curve: CostCurve, with_parts: bool, kept: Interval | None = None
             bottom = max(bottom - 2 * (top - bottom), 0)
         return bottom, top
     known = np.append(curve.cost[np.isfinite(curve.cost)], marked)
-    marked += [other.cost for other in curve.solution.alternatives if other.cost < 3 * marked[0]]
+    marked = costs_to_show(curve)
     low = min(known.min(), *marked)
     # From a least cost of 0, no multiple of it would bring any of the curve into view.
     near = 1.4 * known.min() or np.median(known)

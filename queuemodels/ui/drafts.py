@@ -18,6 +18,7 @@ from queuemodels.scenario.examples import with_marks
 from queuemodels.scenario.files import opening_preset
 from queuemodels.scenario.links import QUERY_KEY, from_token, to_token
 from queuemodels.support.fields import number_or_text
+from queuemodels.ui.explorer.curve_axes import KeptAxes
 from queuemodels.ui.explorer.surface_settings import SurfaceSettings
 from queuemodels.ui.frame import page_file
 from queuemodels.ui.internals import is_history_navigation
@@ -54,6 +55,7 @@ class View:
     moved: str = ""  # the slider or box last used
     touched: str = ""  # the last that was an input, not a decision
     is_dragging: bool = False
+    curve_axes: KeptAxes = field(default_factory=KeptAxes)
     surface: SurfaceSettings = field(default_factory=SurfaceSettings)
     # Each with the inputs that it was made for.
     profiles: dict[str, tuple[object, InputProfile]] = field(default_factory=dict)

@@ -118,11 +118,14 @@ def _enter_share_within(draft: Draft, key: str, share: str, time: str) -> None:
 
 def slide(draft: Draft, line: Line, key: str, value: float) -> None:
     """The line keeps its unit, however large or small its value gets."""
+    before = draft.scenario
     draft.change(key, value)
     if key in draft.rejected:
         draft.rejected[line.parameter.key] = draft.rejected.pop(key)
     elif line.scale.unit and line_for(draft.scenario, key, value).scale.unit != line.scale.unit:
         draft.scenario = shown_in(draft.scenario, key, line.scale.unit)
+    if key.startswith(("system.", "costs.")):
+        draft.view.curve_axes.follow(before, draft.scenario)
 
 
 def pick_unit(draft: Draft, key: str, name: str) -> None:

@@ -60,6 +60,17 @@ class FrameMaker:
         self.answers: dict[str, Answered] = {}  # worked out together, and not yet sent
         self.surface_seconds: list[float] = []
 
+    def is_shared(self, value: Any) -> bool:
+        """Whether the slow parts of this frame have all been made, by whichever visitor."""
+        keys, surface = [self.keys.of_answer(value)], self.scene.surface
+        if self.tab == MEASURES:
+            keys.append(self.keys.of_measures(value))
+        elif self.tab == EXPLORE and shared.get(keys[0]):
+            keys.append(self.keys.of_curve(value))
+            if surface and self.key not in surface.keys:
+                keys.append(self.keys.of_surface(value))
+        return self.tab != DAY_PLAN and all(shared.get(key) for key in keys)
+
     def frames(self, values: Sequence[Any]) -> Iterator[Resource]:
         """In the order given, but with those that are already answered first."""
         for value in values:
@@ -96,11 +107,11 @@ class FrameMaker:
             return error
 
     def _frame(self, value: Any, answered: Answered) -> Resource:
-        scene, key, solution, view = self.scene, self.key, answered.solution, self.scene.draft.view
+        scene, key, solution = self.scene, self.key, answered.solution
         frame = {"kind": "frame", "key": key, "value": value, "answer": answered.words}
         frame["readings"] = self._readings(value, solution)
         if self.tab == MEASURES and solution:
-            frame |= share(self.keys.of_chart(value, MEASURES), lambda: self._measures(solution))
+            frame |= share(self.keys.of_measures(value), lambda: self._measures(solution))
         if self.tab == DAY_PLAN and solution and solution.day:
             frame["tabCharts"] = [drawable(scene.curve_chart(solution))]
         if self.tab != EXPLORE:
@@ -110,8 +121,7 @@ class FrameMaker:
             marks = profile_marks(scene.scenario, key, scene.decision, value, solution)
             frame["profileMarks"] = marks
         if solution:
-            chart_key = self.keys.of_chart(value, scene.decision, view.with_parts)
-            frame |= share(chart_key, lambda: self._main_chart(solution))
+            frame |= share(self.keys.of_curve(value), lambda: self._main_chart(solution))
         return frame | self._surface(value, solution)
 
     @cached_property

@@ -55,6 +55,9 @@ class Prefetcher:
 
     def respond(self, request: Request) -> tuple[list[Resource], bool]:
         """The resources, and whether there are more."""
+        maker = self._maker_for(request.key)
+        if self._has_surface(request) and (ready := list(filter(maker.is_shared, request.values))):
+            return list(maker.frames(ready)), True  # too quick to be worth waiting for a turn
         resources: list[Resource] = []
         with spare_time(_SECONDS) as has_time:
             for resource in self._resources(request):
@@ -63,14 +66,21 @@ class Prefetcher:
                     return resources, True
         return resources, any(not resource.get("isComplete", True) for resource in resources)
 
+    def _maker_for(self, key: str) -> FrameMaker:
+        if not self.maker or self.maker.key != key:
+            self.maker = FrameMaker(self.scene, key, _give_way)
+        return self.maker
+
+    def _has_surface(self, request: Request) -> bool:
+        """Whether there is one, however coarse, for frames to be drawn on."""
+        return not self.with_charts or "surface" in request.have or bool(self.sent_picture)
+
     def _resources(self, request: Request) -> Iterator[Resource]:
         """Most urgent first."""
         scene, key, had = self.scene, request.key, request.have
-        if not self.maker or self.maker.key != key:
-            self.maker = FrameMaker(scene, key, _give_way)
-        frames = self.maker.frames(request.values)
+        frames = self._maker_for(key).frames(request.values)
         needs_surface = self.with_charts and "surface" not in had
-        if needs_surface and not (request.values and self.sent_picture):
+        if needs_surface and not (request.values and self._has_surface(request)):
             yield self._surface()
         yield from islice(frames, _FRAMES_FIRST)
         has_profiles = self.with_charts and not scene.scenario.day

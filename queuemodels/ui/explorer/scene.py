@@ -5,11 +5,11 @@ from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from queuemodels.analysis.curves import CostCurve, cost_curves, curve_along, freed, try_solve
+from queuemodels.analysis.curves import CostCurve, cost_curves, freed, try_solve
 from queuemodels.analysis.dead_ends import nearest_working, working_price
 from queuemodels.analysis.profiles import InputProfile
 from queuemodels.charts.base import Chart
-from queuemodels.charts.curves import cost_chart, cost_window
+from queuemodels.charts.curves import cost_chart
 from queuemodels.charts.day import day_chart
 from queuemodels.charts.profiles import profile_chart
 from queuemodels.errors import InfeasibleError, InputError, Offer, OverloadError
@@ -21,6 +21,7 @@ from queuemodels.solving.readings import in_steady_units
 from queuemodels.solving.solution import policy_to_follow
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer import panel
+from queuemodels.ui.explorer.curve_axes import CurveAxes
 from queuemodels.ui.explorer.rows import Rows, reading
 from queuemodels.ui.explorer.sliders import Track
 from queuemodels.ui.explorer.surface_view import POINT, SurfaceView
@@ -158,15 +159,19 @@ class Scene:
         """The main chart. For a ``moved`` solution, on this scene's axes as far as they will do."""
         if self.scenario.day:
             return day_chart(moved, self._day_chart) if moved else self._day_chart
+        if not self.curve_axes:
+            return None
+        curve, with_parts = self.curves[self.decision], self.curve_axes.with_parts
+        if moved is None and self.curve_axes == CurveAxes.fitted_to(curve, with_parts):
+            return cost_chart(curve, with_parts=with_parts)
+        return self.curve_axes.chart(moved or curve.solution)
+
+    @cached_property
+    def curve_axes(self) -> CurveAxes | None:
         if not self.curves:
             return None
-        curve, with_parts = self.curves[self.decision], self.draft.view.with_parts
-        if moved is None:
-            return cost_chart(curve, with_parts=with_parts)
-        window = cost_window(curve, with_parts)
-        return cost_chart(
-            curve_along(moved, self.decision, span=curve.span), (), with_parts, window
-        )
+        view, curve = self.draft.view, self.curves[self.decision]
+        return view.curve_axes.axes_for(self.draft.scenario, curve, view.with_parts)
 
     @cached_property
     def _day_chart(self) -> Chart | None:

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from queuemodels.errors import InputError
 from queuemodels.scenario import Scenario, presets
+from queuemodels.scenario.core import model_of
 from queuemodels.scenario.day_scaling import replace_and_scale
 from queuemodels.scenario.display import UNITS
 from queuemodels.ui.drafts import Draft
+from queuemodels.ui.explorer.curve_axes import CurveAxes
 from queuemodels.ui.explorer.scene import Scene
 from queuemodels.ui.explorer.sliders import Track
 
@@ -21,13 +23,16 @@ class Example(NamedTuple):
     scenario: Scenario
     tracks: dict[str, Track]
     surface_recipe: object
+    curve_axes: list[CurveAxes]
 
 
 @cache
 def _example(model: str, name: str) -> Example:
     scene = Scene(Draft(presets(model)[name]), slot="example")
     recipe = scene.surface.recipe if scene.surface else None
-    return Example((model, name), scene.draft.scenario, scene.tracks, recipe)
+    curves = scene.curves.values()
+    axes = [CurveAxes.fitted_to(curve, parts) for curve in curves for parts in (False, True)]
+    return Example((model, name), scene.draft.scenario, scene.tracks, recipe, axes)
 
 
 def _is_same(one: Scenario, other: Scenario) -> bool:
@@ -49,6 +54,8 @@ class SharedKeys:
         self.scene, self.key, self.inputs = scene, key, scene.draft.scenario
         # The page picks units that suit its answer, and its frames keep to them.
         self.units = tuple(scene.scenario.display.get(UNITS, {}).items())
+        figures = model_of(self.inputs).headline  # which the cost curve and the surface leave out
+        self.axis_units = tuple(unit for unit in self.units if unit[0] not in figures)
 
     @cached_property
     def example(self) -> Example | None:
@@ -76,20 +83,26 @@ class SharedKeys:
     def of_page(self, *what: Hashable) -> Hashable:
         return (self.example.name, *what) if self.example and self.is_untouched else None
 
-    def of_answer(self, value: object) -> Hashable:
+    def _of_stop(self, value: object, *what: Hashable) -> Hashable:
         track = self.example and self.example.tracks.get(self.key)
         if self.example and track and _is_stop(track, value):
-            return self.example.name, self.units, self.key, value
+            return self.example.name, self.key, value, *what
         return None
 
-    def of_chart(self, value: object, *view: Hashable) -> Hashable:
-        """For a chart that is drawn on the page's own axes, which follow the slider."""
-        answer = self.of_answer(value)
-        return (answer, *view) if answer and self.is_untouched else None
+    def of_answer(self, value: object) -> Hashable:
+        return self._of_stop(value, "answer", self.units)
+
+    def of_measures(self, value: object) -> Hashable:
+        """These charts are drawn on the page's own axes, which follow the slider."""
+        return self._of_stop(value, "measures") if self.is_untouched else None
+
+    def of_curve(self, value: object) -> Hashable:
+        axes = self.scene.curve_axes
+        is_usual = self.example and axes in self.example.curve_axes if axes else self.is_untouched
+        return self._of_stop(value, "curve", self.axis_units, axes) if is_usual else None
 
     def of_surface(self, value: object) -> Hashable:
-        answer = self.of_answer(value)
-        return (answer, "surface") if answer and self.has_usual_surface else None
+        return self._of_stop(value, "surface", self.axis_units) if self.has_usual_surface else None
 
     @cached_property
     def has_usual_surface(self) -> bool:

@@ -1,8 +1,11 @@
 import pytest
 
+from queuemodels.models import MODELS
 from queuemodels.scenario.files import opening_preset
+from queuemodels.ui.display import drawable
 from queuemodels.ui.drafts import Draft, View
-from queuemodels.ui.explorer import frames
+from queuemodels.ui.explorer import frames, prefetch
+from queuemodels.ui.explorer.boxes import slide
 from queuemodels.ui.explorer.prefetch import Prefetcher, Request
 from queuemodels.ui.explorer.scene import EXPLORE, Scene
 from queuemodels.ui.explorer.shared_cache import BoundedCache
@@ -39,9 +42,42 @@ def test_a_second_visitor_gets_the_same_frames_without_a_solve(monkeypatch):
     assert all(second[0][part] is first[0][part] for part in ("answer", "curve", "surface"))
 
 
-def test_moving_a_slider_leaves_its_own_answers_and_surfaces_shared():
+def test_typing_a_value_leaves_its_own_sliders_answers_and_surfaces_shared():
     first, second = frames_of(visit())[0], frames_of(visit({KEY: 1.789}))[0]
     assert [second[part] is first[part] for part in ("answer", "surface", "curve")] == [1, 1, 0]
+
+
+def test_a_drag_leaves_the_next_drags_frames_shared():
+    draft = visit()
+    scene = Scene(draft)
+    assert scene.curve_chart()
+    slide(draft, scene.lines[KEY], KEY, 1.2 * FURNACE.costs["holding"])
+    first, second = frames_of(visit())[0], frames_of(draft)[0]
+    assert all(second[part] is first[part] for part in ("answer", "surface", "curve"))
+
+
+def test_shared_frames_do_not_wait_for_a_turn(monkeypatch):
+    made = frames_of(visit())
+    prefetcher = Prefetcher(Scene(visit()))
+    prefetcher.scene.surface.picture(600)
+    monkeypatch.setattr(prefetch, "spare_time", None)
+    request = Request(1, KEY, (3.0, 1.0, 2.0), ("surface",))
+    assert prefetcher.respond(request) == (made, True)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_curve_and_the_surface_do_not_depend_on_the_units_of_the_figures(model):
+    """Their keys leave those units out."""
+    preset, headline = opening_preset(model), MODELS[model].headline
+    usual = Scene(Draft(preset)).scenario.display.get("units", {})
+    others = {key: "weeks" for key in headline if key in usual}
+
+    def charts(units):
+        scene = Scene(Draft(preset.replace({"display.units": usual | units})))
+        surface = scene.surface.picture(600).chart(False, with_hover=False)
+        return repr([drawable(scene.curve_chart(scene.solution)), drawable(surface)])
+
+    assert charts(others) == charts({})
 
 
 def test_visitors_whose_figures_read_in_other_units_share_frames_in_those():
