@@ -1,5 +1,6 @@
 """A typed value and a cold start, in Chromium against bare pages."""
 
+import compileall
 import os
 import statistics
 import tempfile
@@ -108,6 +109,8 @@ def _cold_start(browser: Any, start: Any, address: str) -> float:
 
 
 def main() -> None:
+    # As an install does. Streamlit has its bytecode, even where Python is told to write none.
+    compileall.compile_dir(Path(qm.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         page = Path(__file__).with_name("bare_page.py")
         start_bare = partial(Server, partial(script, page), env={**os.environ, "FIGURES": folder})

@@ -3,6 +3,7 @@
 It is outside ``ui`` so that the server can listen while that, and SciPy, are still being imported.
 """
 
+import gc
 import threading
 from importlib import import_module
 
@@ -19,12 +20,17 @@ def _no_address() -> None:
 
 
 def _prepare() -> None:
-    import_module("queuemodels.ui")  # first, and alone: pages wait on this package's import lock
-    import_module("queuemodels.ui.model_page")
+    try:
+        import_module("queuemodels.ui")  # first, and alone: pages wait on its import lock
+        import_module("queuemodels.ui.model_page")
+        gc.freeze()  # modules last for ever, so no collection need look through them again
+    finally:
+        gc.enable()
     import_module("queuemodels.simulation.framework.precompile").start()
 
 
 if __name__ == "__main__":
+    gc.disable()  # until the imports are done: they make many objects, and little garbage
     from streamlit.web.cli import main
 
     keep_offline()

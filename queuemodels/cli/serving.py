@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NoReturn
 
 from queuemodels.errors import InputError
-from queuemodels.support.fields import Domain
 from queuemodels.support.processes import python_command, python_environment
 
 
@@ -45,7 +44,8 @@ def _check_free(address: str, port: int) -> None:
 
 
 def serve(arguments: Namespace) -> int:
-    Domain(1, 65_535, integer=True).check(arguments.port, "--port")
+    if not 1 <= arguments.port <= 65_535:  # a Domain would import NumPy before the server starts
+        raise InputError(f"--port must be a whole number from 1 to 65,535, not {arguments.port}.")
     _check_free(arguments.address, arguments.port)
     flags = [f"--server.port={arguments.port}", f"--server.address={arguments.address}"]
     if arguments.headless:

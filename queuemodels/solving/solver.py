@@ -11,7 +11,6 @@ from queuemodels.models.framework.state import Values
 from queuemodels.scenario.core import Scenario
 from queuemodels.scenario.stored import as_decision
 from queuemodels.solving.day import wording
-from queuemodels.solving.day.planning import plan_day
 from queuemodels.solving.notes import bound_notes, limit_notes
 from queuemodels.solving.problems import problem_of, search
 from queuemodels.solving.refusals import beyond_precision, no_policy
@@ -69,6 +68,8 @@ def solution_for(
             _as_given(model, other) for other in model.alternatives(problem, found)
         )
     if scenario.day:
+        from queuemodels.solving.day.planning import plan_day  # scipy.optimize is slow to import
+
         plan = plan_day(scenario, problem, progress)
         solution = replace(solution, day=plan.periods, day_plan=plan)
         notes = wording.notes(scenario, plan)

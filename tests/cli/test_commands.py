@@ -247,3 +247,17 @@ def test_importing_loads_nothing_heavy():
         "set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT).strip() == b""
+
+
+@pytest.mark.parametrize(
+    ("module", "slow"),
+    [
+        ("queuemodels.cli", {"numpy"}),
+        ("queuemodels.ui.model_page", {"scipy.optimize", "scipy.interpolate", "numba", "pandas"}),
+    ],
+)
+def test_the_first_page_does_not_wait_for_imports_that_it_does_not_need(module, slow):
+    code = f"import sys, {module}; print(*sys.modules)"
+    imported = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
+    assert module in imported
+    assert not slow & set(imported)
