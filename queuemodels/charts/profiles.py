@@ -8,7 +8,7 @@ from queuemodels.analysis.dead_ends import no_answer_label
 from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart, Spec, line, points, shown_axis, shown_title
-from queuemodels.charts.curves import winner_bands
+from queuemodels.charts.families import winner_bands
 from queuemodels.scenario.core import Scenario, find_parameter, is_held
 from queuemodels.scenario.scales import scale_of
 from queuemodels.solving import Solution, numeric_policy

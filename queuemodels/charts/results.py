@@ -10,8 +10,9 @@ from queuemodels.analysis.surfaces import surface_of
 from queuemodels.analysis.sweep_results import Sweep
 from queuemodels.charts import base
 from queuemodels.charts.base import Chart
-from queuemodels.charts.curves import cost_chart, family_chart, overlay_chart
+from queuemodels.charts.curves import cost_chart, overlay_chart
 from queuemodels.charts.day import day_chart, day_check_chart
+from queuemodels.charts.families import family_chart
 from queuemodels.charts.measures import parts_chart
 from queuemodels.charts.simulation import checked_curve_chart, path_chart
 from queuemodels.charts.surfaces import surface_chart

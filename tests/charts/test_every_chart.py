@@ -16,6 +16,7 @@ from queuemodels.analysis.curves import curve_along, family
 from queuemodels.analysis.sensitivity import effects
 from queuemodels.analysis.surfaces import Surface, SurfaceBuilder, usual_axes
 from queuemodels.charts import curves, measures, methods, simulation, surfaces, waits
+from queuemodels.charts.families import family_chart
 from queuemodels.papers import has_paper, paper_for
 from queuemodels.reporting.reports import opening_charts
 from queuemodels.scenario.core import model_of
@@ -71,7 +72,7 @@ def test_every_chart_of_a_model(model):
         charts.append(
             surfaces.surface_chart(Surface(grid, figure.quantities[0], ""))
             if figure.is_surface
-            else curves.family_chart(grid, figure.quantities)
+            else family_chart(grid, figure.quantities)
         )
     for chart in charts:
         check(chart)

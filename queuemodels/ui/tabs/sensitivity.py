@@ -10,7 +10,7 @@ from queuemodels.analysis.axes import current_value
 from queuemodels.analysis.curves import NEAR_OPTIMAL, SLOPE, family
 from queuemodels.analysis.sensitivity import Reach
 from queuemodels.analysis.sweeps import sweep
-from queuemodels.charts.curves import family_chart
+from queuemodels.charts.families import family_chart
 from queuemodels.charts.measures import tornado_chart
 from queuemodels.errors import InputError
 from queuemodels.quantities.units import Scale

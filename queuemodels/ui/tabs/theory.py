@@ -7,7 +7,7 @@ import streamlit as st
 from queuemodels.analysis.curves import family
 from queuemodels.analysis.surfaces import Surface
 from queuemodels.charts.base import title_of
-from queuemodels.charts.curves import family_chart
+from queuemodels.charts.families import family_chart
 from queuemodels.charts.methods import method_chart, steps_table, zones_chart
 from queuemodels.charts.surfaces import surface_chart
 from queuemodels.models.framework.declarations import Guide
