@@ -43,20 +43,26 @@ def policy_regions(grid: Sweep, only: str = "") -> list[Region]:
         return specials
     varying = [d for d in decisions if np.ptp(grid.policy[d.key][rest]) > 0]
     counts = [d for d in varying or decisions if d.domain.integer]
-    if counts:
-        policies = np.stack([grid.policy[d.key] for d in counts], axis=-1)
-        winners = np.unique(policies[rest], axis=0)
-        if len(winners) <= MOST_REGIONS:
-            return specials + [
-                Region(
-                    ", ".join(_name(grid, d, x, x) for d, x in zip(counts, winner, strict=True)),
-                    rest & (policies == winner).all(axis=-1),
-                )
-                for winner in winners
-            ]
+    if counts and (winners := _few_winners(grid, counts, rest)):
+        return specials + winners
     candidates = counts or varying or decisions
     leading = max(candidates, key=lambda d: min(len(np.unique(grid.policy[d.key][rest])), 4))
     return specials + _ranges(grid, leading, rest)
+
+
+def _few_winners(grid: Sweep, decisions: list[Decision], where: Array) -> list[Region]:
+    """A region for each set of values that wins somewhere; none if there are too many to tell."""
+    policies = np.stack([grid.policy[d.key] for d in decisions], axis=-1)
+    winners = np.unique(policies[where], axis=0)
+    if len(winners) > MOST_REGIONS:
+        return []
+    return [
+        Region(
+            ", ".join(_name(grid, d, x, x) for d, x in zip(decisions, winner, strict=True)),
+            where & (policies == winner).all(axis=-1),
+        )
+        for winner in winners
+    ]
 
 
 def _has(decision: Decision, region: Region) -> bool:

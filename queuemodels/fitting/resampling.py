@@ -90,33 +90,26 @@ def bootstrap(
         today: Solution | None = solve_briefly(steady)
     except OverloadError:
         today = None
+
+    def refitted(role: str) -> Arrivals | Distribution:
+        if role == ARRIVALS:
+            return arrivals_for(fitted, fits[role]).resampled(rng)
+        family = family_for(scenario, role, families or {})
+        return _resample(durations_for(role, fits[role]), family, rng)
+
     solved: list[Solution] = []
     overloaded, failures = 0, Counter[str]()
     for done in range(replicates):
         progress(0.9 * done / replicates)
         try:
-            values: dict[str, Arrivals | Distribution] = {
-                role: arrivals_for(fitted, result).resampled(rng)
-                if role == ARRIVALS
-                else _resample(
-                    durations_for(role, result), family_for(scenario, role, families or {}), rng
-                )
-                for role, result in fits.items()
-            }
+            values = {role: refitted(role) for role in fits}
             solved.append(solve_briefly(filled_in(steady, values)))
         except OverloadError:
             overloaded += 1
         except InputError as error:
             failures[str(error).split(". ")[0].rstrip(".")] += 1
     notes = [f"{count} resamples have no answer. {why}." for why, count in failures.most_common(3)]
-    if any(result.history and not _has_many_assets(result) for result in fits.values()):
-        notes.append(
-            f"With under {_FEW_ASSETS} assets, their failures were resampled one by one, which "
-            "leaves out how assets differ."
-        )
-    if fitted.day:
-        rate = "busiest period" if ARRIVALS in fits else "steady arrival rate"
-        notes.append(f"This is for the {rate} alone, not for the whole day.")
+    notes += _cautions(fitted, fits)
     if not solved:
         chance = overloaded / replicates
         return Uncertainty((), np.zeros(0), None, chance, None, None, tuple(notes), fitted)
@@ -126,27 +119,40 @@ def bootstrap(
     stable, regret = _regrets(candidates, solved, progress)
     if today:
         overloaded += int((~stable[:, 0]).sum())
-    # A policy that can overload, or break a limit, has no finite regret: avoid that first.
-    misses = np.isnan(regret).sum(axis=0)
-    means = np.nansum(regret, axis=0) / np.maximum(len(solved) - misses, 1)
-    best = int(np.lexsort((means, misses))[0])
-    if misses[best]:
-        notes.append(
-            f"Even the safest policy overloads or breaks a limit in {misses[best]} resamples."
-        )
+    best, mean_regret, misses = _least_regret(regret)
+    if misses:
+        notes.append(f"Even the safest policy overloads or breaks a limit in {misses} resamples.")
     low, high = np.quantile(costs, [0.025, 0.975]).tolist()
     shares = _policy_shares(model_of(fitted), solved, replicates)
     chance = overloaded / replicates
     return Uncertainty(
-        shares,
-        costs,
-        (low, high),
-        chance,
-        candidates[best],
-        max(float(means[best]), 0),
-        tuple(notes),
-        fitted,
+        shares, costs, (low, high), chance, candidates[best], mean_regret, tuple(notes), fitted
     )
+
+
+def _cautions(fitted: Scenario, fits: Fits) -> list[str]:
+    """What the resampling leaves out."""
+    notes = []
+    if any(result.history and not _has_many_assets(result) for result in fits.values()):
+        notes.append(
+            f"With under {_FEW_ASSETS} assets, their failures were resampled one by one, which "
+            "leaves out how assets differ."
+        )
+    if fitted.day:
+        rate = "busiest period" if ARRIVALS in fits else "steady arrival rate"
+        notes.append(f"This is for the {rate} alone, not for the whole day.")
+    return notes
+
+
+def _least_regret(regret: Array) -> tuple[int, float, int]:
+    """The best column, its mean regret, and in how many resamples it has none.
+
+    A policy that overloads, or breaks a limit, has no finite regret: that is avoided first.
+    """
+    misses = np.isnan(regret).sum(axis=0)
+    means = np.nansum(regret, axis=0) / np.maximum(len(regret) - misses, 1)
+    best = int(np.lexsort((means, misses))[0])
+    return best, max(float(means[best]), 0), int(misses[best])
 
 
 def _regrets(

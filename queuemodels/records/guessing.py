@@ -86,15 +86,18 @@ def _in_order(names: list[str]) -> tuple[str, ...]:
 def _choose(columns: list[Profile], stated: Mapping[str, Any]) -> Guess:
     keys = [stated["layout"]] if stated.get("layout") else LAYOUTS
     given = {option: name for option, name in stated.items() if name and option != "layout"}
-    found = [match for key in keys if (match := _match(key, columns, given, stated))]
-    sure = {match.layout for match in found if match.weight == SURE}
-    found = [match for match in found if sure.isdisjoint(LAYOUTS[match.layout].gives_way_to)]
-    found = [match for match in found if match.weight > POSSIBLE] or found
-    found = [match for match in found if not any(match.explains < m.explains for m in found)]
-    found = [match for match in found if match.weight == max(m.weight for m in found)]
+    found = _best([match for key in keys if (match := _match(key, columns, given, stated))])
     if len(found) == 1:
         return Guess(found[0].layout, found[0].columns, found[0].questions)
     return Guess(None, given, (_which_layout(found),) if found else ())
+
+
+def _best(matches: list[_Match]) -> list[_Match]:
+    sure = {match.layout for match in matches if match.weight == SURE}
+    standing = [match for match in matches if sure.isdisjoint(LAYOUTS[match.layout].gives_way_to)]
+    likely = [match for match in standing if match.weight > POSSIBLE] or standing
+    fullest = [match for match in likely if not any(match.explains < m.explains for m in likely)]
+    return [match for match in fullest if match.weight == max(m.weight for m in fullest)]
 
 
 def _match(

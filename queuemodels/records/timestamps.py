@@ -216,25 +216,30 @@ def _days(dates: pd.Series, reading: Reading) -> Array:
     return first
 
 
-def _day(text: str, order: str) -> float:
-    words = re.findall(r"[a-z]+|\d{1,8}", unaccented(text[:60].lower()))
-    digits = [word for word in words if word.isdigit()]
-    if re.fullmatch(r"[345][0-9]{4}([.,]0)?", text):  # a spreadsheet's day number
-        return (int(text[:5]) - _SERIAL_1970) * DAY
-    # The last such word, because a weekday may come first: "mardi" is not March.
+def _named_month(words: list[str]) -> int | None:
+    """The last such word, because a weekday may come first: "mardi" is not March."""
     months = (
         n for word in words[::-1] for n, stem in enumerate(_MONTHS, 1) if re.match(stem, word)
     )
-    named = [] if len(digits) > 2 else list(itertools.islice(months, 1))
-    if len(digits) == 1 and len(digits[0]) in (6, 8):
+    return next(months, None)
+
+
+def _date_parts(text: str, order: str) -> tuple[list[str], str]:
+    """Its numbers, and their order: as given, unless a full year or a month's name shows it."""
+    words = re.findall(r"[a-z]+|\d{1,8}", unaccented(text[:60].lower()))
+    digits = [word for word in words if word.isdigit()]
+    if len(digits) == 1 and len(digits[0]) in (6, 8):  # written without separators
         cuts = (0, 4, 6, 8) if len(digits[0]) == 8 and order == "ymd" else (0, 2, 4, 8)
-        digits = [digits[0][a:b] for a, b in zip(cuts, cuts[1:], strict=False)]  # noqa: RUF007
-    elif digits and len(digits[0]) == 4:
-        order = "ymd"
-    elif named:
-        order = "dmy"
-    if named and len(digits) == 2:
-        digits.insert(1, str(named[0]))
+        return [digits[0][start:end] for start, end in itertools.pairwise(cuts)], order
+    if len(digits) == 2 and (month := _named_month(words)):
+        digits, order = [digits[0], str(month), digits[1]], "dmy"
+    return digits, "ymd" if digits and len(digits[0]) == 4 else order
+
+
+def _day(text: str, order: str) -> float:
+    if re.fullmatch(r"[345][0-9]{4}([.,]0)?", text):  # a spreadsheet's day number
+        return (int(text[:5]) - _SERIAL_1970) * DAY
+    digits, order = _date_parts(text, order)
     if len(digits) != 3:
         return np.nan
     year, month, day = (digits[order.index(part)] for part in "ymd")

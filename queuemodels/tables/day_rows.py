@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, repeat
 from typing import Any, NamedTuple
 
 from queuemodels.errors import InputError, quoted
@@ -33,6 +34,10 @@ class _Start(NamedTuple):
     weekday: int | None
     minute: int
 
+    def __str__(self) -> str:
+        day = "" if self.weekday is None else f"{WEEKDAYS[self.weekday][:3]} "
+        return f"{day}{self.minute // 60:02}:{self.minute % 60:02}"
+
 
 def handling_scale(scenario: Scenario) -> Scale:
     """The unit of a plain number in the last column."""
@@ -59,21 +64,9 @@ def read_rows(rows: Sequence[DayRow], scenario: Scenario, period: float) -> dict
 
     Times of day in the first column set the start, and take the place of ``period``.
     """
-    numbered = [(at, DayRow(*map(str.strip, row))) for at, row in enumerate(rows, 1)]
-    for number, row in numbered:
-        if any("\n" in cell or "\t" in cell for cell in row):
-            raise InputError(
-                f"Row {number} has several cells pasted into one. Click a cell just once, so that "
-                "it is selected but not open, and paste again."
-            )
-    if numbered and _is_heading(numbered[0][1]):
-        numbered = numbered[1:]
-    while numbered and not any(numbered[-1][1][1:]):
-        _check_start_is_no_number(*numbered.pop(), scenario)
+    numbered = _periods_among(rows, scenario)
     if not numbered:
         return None
-    if len(numbered) > MAX_PERIODS:
-        raise InputError(f"The table has over {MAX_PERIODS:,} rows. Use longer periods.")
     timing, places = _timing(numbered, scenario, period)
     size, has_roster = places[-1] + 1, any(row.servers for _, row in numbered)
     arrivals, servers, speeds = [0.0] * size, [0.0] * size, [scenario.system["service_rate"]] * size
@@ -92,6 +85,24 @@ def read_rows(rows: Sequence[DayRow], scenario: Scenario, period: float) -> dict
         "servers": servers if has_roster else None,
         "service_rates": speeds if any(row.handling for _, row in numbered) else None,
     }
+
+
+def _periods_among(rows: Sequence[DayRow], scenario: Scenario) -> list[tuple[int, DayRow]]:
+    """The rows with their numbers, but for a heading and any empty ones at the end."""
+    numbered = [(at, DayRow(*map(str.strip, row))) for at, row in enumerate(rows, 1)]
+    for number, row in numbered:
+        if any("\n" in cell or "\t" in cell for cell in row):
+            raise InputError(
+                f"Row {number} has several cells pasted into one. Click a cell just once, so that "
+                "it is selected but not open, and paste again."
+            )
+    if numbered and _is_heading(numbered[0][1]):
+        numbered = numbered[1:]
+    while numbered and not any(numbered[-1][1][1:]):
+        _check_start_is_no_number(*numbered.pop(), scenario)
+    if len(numbered) > MAX_PERIODS:
+        raise InputError(f"The table has over {MAX_PERIODS:,} rows. Use longer periods.")
+    return numbered
 
 
 def _is_heading(row: DayRow) -> bool:
@@ -133,40 +144,45 @@ def _timing(
     numbered: Sequence[tuple[int, DayRow]], scenario: Scenario, period: float
 ) -> tuple[dict[str, Any], list[int]]:
     """The day's period and start, and each row's place among its periods."""
-    places, unit = list(range(len(numbered))), minutes_in(scenario.time_unit)
-    own = [row.start for row in rows_of(scenario)]
-    given = [row.start for _, row in numbered]
-    is_unchanged = all(
-        text in ("", was) for text, was in zip(given, [*own, *[""] * len(given)], strict=False)
-    )
-    if not unit or is_unchanged:
-        return {"period": period}, places
-    if not given[0]:
+    unit = minutes_in(scenario.time_unit)
+    if not unit or _has_the_same_times([row for _, row in numbered], scenario):
+        return {"period": period}, list(range(len(numbered)))
+    if not numbered[0][1].start:
         raise InputError(f"Row {numbered[0][0]} has no time, though later rows do. Give it one.")
     starts = [_read_start(number, row.start) if row.start else None for number, row in numbered]
-    first = starts[0]
+    first, second = starts[0], starts[1] if len(starts) > 1 else None
     assert first is not None
-    name = "" if first.weekday is None else f"{WEEKDAYS[first.weekday][:3]} "
-    start = f"{name}{first.minute // 60:02}:{first.minute % 60:02}"
-    second = starts[1] if len(starts) > 1 else None
-    step = _minutes_between(first, second) if second else round(period * unit)
-    for at, found in enumerate(starts[1:], 1):
-        places[at] = places[at - 1] + 1
-        if found is None:
-            continue
-        expected = _later(first, places[at] * step)
-        gap = _minutes_between(expected, found)
-        # The rows of a week may leave out its closed nights.
-        is_a_night = None not in (found.weekday, first.weekday) and gap < 3 * _DAY
-        is_a_night &= found.weekday != _later(expected, -step).weekday
-        if not step or gap % step or (gap and not is_a_night):
+    step, places = _minutes_between(first, second) if second else round(period * unit), [0]
+    for (number, row), found in zip(numbered[1:], starts[1:], strict=True):
+        place = places[-1] + 1
+        skipped = _periods_skipped(_later(first, place * step), found, step) if found else 0
+        if skipped is None:
             raise InputError(
-                f"Row {numbered[at][0]} is from {quoted(given[at])}, so the times are not evenly "
+                f"Row {number} is from {quoted(row.start)}, so the times are not evenly "
                 "spaced. Give 0 for a period without arrivals, and delete any rows that are left "
                 "over from before a paste."
             )
-        places[at] += gap // step
-    return {"period": step / unit if second else period, "start": start}, places
+        places.append(place + skipped)
+    return {"period": step / unit if second else period, "start": str(first)}, places
+
+
+def _has_the_same_times(rows: Sequence[DayRow], scenario: Scenario) -> bool:
+    """Whether each row's time is empty, or the one that the table was shown with."""
+    shown = chain((row.start for row in rows_of(scenario)), repeat(""))
+    return all(row.start in ("", was) for row, was in zip(rows, shown, strict=False))
+
+
+def _periods_skipped(expected: _Start, found: _Start, step: int) -> int | None:
+    """The rows of a week may leave out its closed nights. None for any other gap."""
+    gap = _minutes_between(expected, found)
+    is_a_night = (
+        None not in (found.weekday, expected.weekday)
+        and gap < 3 * _DAY
+        and found.weekday != _later(expected, -step).weekday
+    )
+    if not step or gap % step or (gap and not is_a_night):
+        return None
+    return gap // step
 
 
 def _read_start(number: int, text: str) -> _Start:

@@ -25,33 +25,48 @@ def find_header(head: list[Row], expected: str | None) -> int:
     """The row of names, below any title; −1 if the data start at once."""
     if not any(map(filled, head)):
         raise InputError("The file is empty. It needs a header row and rows of data.")
+    if expected and (named := _row_that_names(head, expected)) is not None:
+        return named
     # A title may have numbers in it too, but not in the same places as the data.
-    layouts = [tuple(i for i, cell in enumerate(row) if is_data([cell])) for row in head]
-    usual = Counter(filter(None, layouts)).most_common(1)
-    if expected and (
-        named := [i for i, row in enumerate(head) if fold(expected) in map(fold, row)]
-    ):
-        first_data = next((i for i in range(named[0], len(head)) if layouts[i]), 0)
-        return max([i for i in named if i < first_data] or named[:1])
-    if not usual:
+    places = [_data_places(row) for row in head]
+    if not any(places):
         return max(range(len(head)), key=lambda i: filled(head[i]))
-    first_data = layouts.index(usual[0][0])
-    names = [
-        i
-        for i in range(first_data)
-        if 3 * filled(head[i]) >= 2 * filled(head[first_data])
-        and 2 * len(layouts[i]) < filled(head[i])
-        and not set(layouts[i]) & set(usual[0][0][:1])
-        and _words(head[i])
-    ]
-    # The first record may have a word where a number belongs, but the rest is like the others.
-    records = (row for row, layout in zip(head, layouts, strict=True) if layout == usual[0][0])
+    usual = Counter(filter(None, places)).most_common(1)[0][0]
+    records = [row for row, found in zip(head, places, strict=True) if found == usual]
     values = {(i, cell) for row in records for i, cell in enumerate(row) if cell.strip()}
-    is_clear = {
-        i: not (set(layouts[i]) & set(usual[0][0]) or values & set(enumerate(head[i])))
-        for i in names
-    }
-    return max(names, key=lambda i: (is_clear[i], _words(head[i]), i), default=-1)
+
+    def rank(at: int) -> tuple[bool, int, int]:
+        # The first record may have a word where a number belongs, but the rest is like the others.
+        is_like_a_record = set(places[at]) & set(usual) or values & set(enumerate(head[at]))
+        return not is_like_a_record, _words(head[at]), at
+
+    above = range(places.index(usual))
+    return max((at for at in above if _could_head(head[at], records[0])), key=rank, default=-1)
+
+
+def _data_places(row: Row) -> tuple[int, ...]:
+    """The columns in which it has a number, a date or a time."""
+    return tuple(i for i, cell in enumerate(row) if is_data([cell]))
+
+
+def _row_that_names(head: list[Row], name: str) -> int | None:
+    """A title may have the name too, so this is the last such row above the data."""
+    named = [i for i, row in enumerate(head) if fold(name) in map(fold, row)]
+    if not named:
+        return None
+    first_data = next((i for i in range(named[0], len(head)) if is_data(head[i])), 0)
+    return max((i for i in named if i < first_data), default=named[0])
+
+
+def _could_head(row: Row, record: Row) -> bool:
+    """It is nearly as full as the record, mostly words, and no number above its first one."""
+    numbers = _data_places(row)
+    return (
+        3 * filled(row) >= 2 * filled(record)
+        and 2 * len(numbers) < filled(row)
+        and _data_places(record)[0] not in numbers
+        and _words(row) > 0
+    )
 
 
 def _words(row: Row) -> int:
