@@ -9,18 +9,31 @@ from typing import Any
 import numpy as np
 
 import queuemodels as qm
-from queuemodels.analysis.waits import percentile_rows
 from queuemodels.cli.axes import read_axis
-from queuemodels.cli.printing import print_columns, print_json, print_table, printable, say
+from queuemodels.cli.printing import (
+    print_columns,
+    print_json,
+    print_table,
+    printable,
+    say,
+    showing_progress,
+)
 from queuemodels.errors import InputError, quoted
+from queuemodels.reporting.markup import percentile_table
 from queuemodels.scenario.core import model_of
 from queuemodels.scenario.files import read_entries
+from queuemodels.scenario.scales import scale_of
 from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.simulation.framework.targets import check_columns
 from queuemodels.solving import solution_rows
 from queuemodels.solving.day.tables import plan_columns, shift_columns
 from queuemodels.solving.readings import main_figures
 from queuemodels.support.export import to_csv
+
+
+def _solve(scenario: qm.Scenario) -> qm.Solution:
+    with showing_progress("Solving") as progress:
+        return qm.solve(scenario, progress)
 
 
 def _print_solution(solution: qm.Solution, in_full: bool) -> None:
@@ -63,7 +76,7 @@ def _solve_list(entries: list[Any], as_json: bool, in_full: bool) -> None:
     answers, errors = [], []
     for number, entry in enumerate(entries, 1):
         try:
-            solution = qm.solve(qm.Scenario.from_dict(entry))
+            solution = _solve(qm.Scenario.from_dict(entry))
         except InputError as error:
             answers.append({"error": str(error)})
             errors.append(f"scenario {number}: {error}")
@@ -86,7 +99,7 @@ def run_solve(arguments: Namespace) -> None:
     if is_list:
         _solve_list(entries, arguments.json, arguments.full)
         return
-    solution = qm.solve(qm.Scenario.from_dict(entries[0]))
+    solution = _solve(qm.Scenario.from_dict(entries[0]))
     if arguments.json:
         print_json(solution.to_dict())
     else:
@@ -98,29 +111,34 @@ def run_sweep(arguments: Namespace) -> None:
     vary = dict(read_axis(scenario, text) for text in arguments.vary)
     if len(vary) < len(arguments.vary):
         raise InputError("--vary names the same key twice. Give each key once.")
-    grid = qm.sweep(scenario, vary, arguments.measure)
+    with showing_progress("Solving") as progress:
+        grid = qm.sweep(scenario, vary, arguments.measure, progress)
     if arguments.json:
         print_json(grid.to_rows())
     else:
         sys.stdout.write(to_csv(grid.to_frame().replace(np.inf, "never")))
 
 
+def _estimate_rows(exact: qm.Solution, run: qm.Simulation) -> Iterator[tuple[object, ...]]:
+    for key, estimate in {"cost": run.cost, **run.measures}.items():
+        value = exact.measure(key)
+        scale = scale_of(exact.scenario, key, value)
+        title = scale.title(model_of(exact.scenario).measure(key).label)
+        yield title, *map(scale.shown, (value, estimate.mean, estimate.low, estimate.high))
+
+
 def run_simulate(arguments: Namespace) -> None:
-    exact = qm.solve(qm.load(arguments.file))
+    exact = _solve(qm.load(arguments.file))
     run = qm.simulate(exact, arguments.seed, arguments.precision, arguments.max_seconds)
     if arguments.json:
         print_json(run.to_dict())
         return
     say(exact, f"Simulated {run.customers:,} completions in {run.seconds:.2f} s.", *run.notes, "")
-    model, estimates = model_of(exact.scenario), {"cost": run.cost, **run.measures}.items()
-    rows = [(model.measure(k).label, exact.measure(k), e.mean, e.low, e.high) for k, e in estimates]
-    print_table([("", "exact", "simulated", "95% from", "to"), *rows])
-    if waits := percentile_rows(exact, run):
+    print_table([("", "exact", "simulated", "95% from", "to"), *_estimate_rows(exact, run)])
+    header, waits = percentile_table(exact, run)
+    if waits:
         say("")
-        if any(row.exact is not None for row in waits):
-            print_table([("Wait", "exact", "simulated"), *waits])
-        else:
-            print_table([("Wait", "simulated"), *((row.name, row.simulated) for row in waits)])
+        print_table([header, *waits])
     if run.day:
         say("")
         print_columns(check_columns(exact, run.day))
@@ -129,7 +147,7 @@ def run_simulate(arguments: Namespace) -> None:
 def run_report(arguments: Namespace) -> None:
     scenario = qm.load(arguments.file)
     labels = {key: printable(getattr(scenario, key)) for key in LABEL_LENGTHS}
-    page = qm.report(qm.solve(scenario.replace(labels))).encode()
+    page = qm.report(_solve(scenario.replace(labels))).encode()
     if arguments.output == "-" or (arguments.file == "-" and not arguments.output):
         sys.stdout.buffer.write(page)
         return

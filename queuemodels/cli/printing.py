@@ -6,11 +6,13 @@ import json
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import zip_longest
 from typing import TextIO
 
 from queuemodels.quantities.rounding import plain
+from queuemodels.support.progress import Progress, silent
 
 _SPELLINGS = {
     "λ": "lambda",
@@ -80,6 +82,25 @@ def print_json(value: object) -> None:
 
 def print_error(message: object) -> None:
     print("queuemodels:", *_as_shown(message, sys.stderr).split(), file=sys.stderr)
+
+
+@contextmanager
+def showing_progress(label: str) -> Iterator[Progress]:
+    """On a terminal, a line with the share done that is wiped at the end. Nothing in a pipe."""
+    width, shown = len(label) + len(": 100%. Ctrl+C stops it."), ""
+
+    def report(share: float) -> None:
+        nonlocal shown
+        line = f"{label}: {share:.0%}. Ctrl+C stops it."
+        if line != shown:
+            shown = line
+            print(f"\r{line:{width}}", end="", file=sys.stderr, flush=True)
+
+    try:
+        yield report if sys.stderr.isatty() else silent
+    finally:
+        if shown:
+            print(f"\r{'':{width}}\r", end="", file=sys.stderr, flush=True)
 
 
 def say(*lines: object) -> None:

@@ -187,6 +187,25 @@ def test_simulate_puts_exact_percentiles_beside_simulated_ones(run, file):
     assert simulated == pytest.approx(exact, rel=0.05)
 
 
+def test_simulate_gives_the_cost_in_the_sentences_unit(run, tmp_path):
+    qm.save(qm.preset("staffing").in_time_unit("second"), path := tmp_path / "calls.json")
+    sentence, *lines = run("simulate", path, "--precision=0.1")[1].splitlines()
+    cost, wait = (next(x for x in lines if x.startswith(row)) for row in ("Cost", "Mean wait"))
+    said = float(re.search(r"costs ([\d.]+) EUR an hour", sentence)[1])
+    assert float(cost.removeprefix("Cost (EUR per hour)").split()[0]) == pytest.approx(said, abs=1)
+    assert wait.startswith("Mean wait (seconds)")
+
+
+def test_a_plan_shows_its_progress_on_a_terminal_only(run, tmp_path, monkeypatch):
+    qm.save(qm.preset("staffing", "day"), path := tmp_path / "day.json")
+    _, piped, quiet = run("solve", path)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    _, out, err = run("solve", path)
+    assert (out, quiet) == (piped, "")
+    assert len(set(re.findall(r"Solving: (\d+)%", err))) > 1
+    assert err.split("\r")[-2].isspace()
+
+
 def test_a_days_plan_and_its_check(run, tmp_path):
     qm.save(scenario := qm.preset("staffing", "day"), path := tmp_path / "day.json")
     plan = qm.solve(scenario).day_frame()
