@@ -54,7 +54,7 @@ def labelled_inputs(scenario: Scenario) -> dict[str, Any]:
     return found
 
 
-def _side_by_side(columns: Iterable[Mapping[str, Any]]) -> dict[str, list[Any]]:
+def side_by_side(columns: Iterable[Mapping[str, Any]]) -> dict[str, list[Any]]:
     given = list(columns)
     labels = dict.fromkeys(label for column in given for label in column)
     return {label: [column.get(label, ABSENT) for column in given] for label in labels}
@@ -62,7 +62,7 @@ def _side_by_side(columns: Iterable[Mapping[str, Any]]) -> dict[str, list[Any]]:
 
 def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
     differing = {}
-    for label, values in _side_by_side(map(labelled_inputs, scenarios)).items():
+    for label, values in side_by_side(map(labelled_inputs, scenarios)).items():
         if any(value != values[0] for value in values):
             short = [describe_value(value, 6) for value in values]
             differing[label] = (
@@ -73,7 +73,7 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
 
 def results(solutions: Sequence[Solution], group: str) -> dict[str, list[Any]]:
     """The ``"policy"``, ``"cost"`` or ``"measure"`` rows of each solution, by label and unit."""
-    return _side_by_side(
+    return side_by_side(
         {
             f"{label} ({unit})" if unit else label: value
             for kind, _, label, value, unit in rows
@@ -85,9 +85,7 @@ def results(solutions: Sequence[Solution], group: str) -> dict[str, list[Any]]:
 
 def days(solutions: Sequence[Solution]) -> dict[str, list[Any]]:
     """The totals of each solution's day; nothing if none has one."""
-    return _side_by_side(
-        day_totals(s.scenario, s.day_plan) if s.day_plan else {} for s in solutions
-    )
+    return side_by_side(day_totals(s.scenario, s.day_plan) if s.day_plan else {} for s in solutions)
 
 
 def distinct(names: Iterable[str], taken: Sequence[str] = ()) -> list[str]:

@@ -221,7 +221,7 @@ def trade_off_chart(steps: Sequence[Solution], measure: str, current: Solution) 
 def overlay_chart(curves: dict[str, CostCurve], colours: dict[str, str]) -> Chart:
     """Several scenarios' curves along the same decision."""
     traces = []
-    table = {
+    table: dict[str, Any] = {
         "Scenario": [name for name, curve in curves.items() for _ in curve.values],
         "Decision": np.concatenate([curve.values for curve in curves.values()]),
         "Cost": np.concatenate([curve.cost for curve in curves.values()]),
@@ -243,8 +243,16 @@ def overlay_chart(curves: dict[str, CostCurve], colours: dict[str, str]) -> Char
         0.85 * min(float(np.nanmin(curve.cost)) for curve in curves.values()),
         1.5 * max(costs),
     ]
-    for spec, name in ((x_axis, key), (y_axis, "cost")):
-        if len({title_of(curve.solution.scenario, name) for curve in curves.values()}) > 1:
-            spec["title"]["text"] = spec["title"]["text"].split(" (")[0] + " (each in its own unit)"
+    mixed = [
+        spec["title"]
+        for spec, name in ((x_axis, key), (y_axis, "cost"))
+        if len({title_of(curve.solution.scenario, name) for curve in curves.values()}) > 1
+    ]
+    for title in mixed:
+        title["text"] = title["text"].split(" (")[0] + " (each in its own unit)"
     drawn = base.figure(traces, x_axis, y_axis, showlegend=True)
+    if not mixed:
+        drawn = base.in_shown_units(drawn, scenario, key, "cost")
+        table["Decision"] = table["Decision"] * scale_of(scenario, key).factor
+        table["Cost"] = table["Cost"] * scale_of(scenario, "cost").factor
     return Chart(f"Cost against {find_parameter(scenario, key).in_sentence}", drawn, table)

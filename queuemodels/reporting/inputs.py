@@ -1,8 +1,8 @@
 """A scenario's inputs as a report lists them: as they were said, and with whose they are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from queuemodels.analysis.comparison import describe_value
+from queuemodels.analysis.comparison import describe_value, differing_inputs, side_by_side
 from queuemodels.models.framework.inputs import Choice, Random
 from queuemodels.quantities.time_units import CALENDAR
 from queuemodels.quantities.words import uncapitalised
@@ -21,6 +21,13 @@ def input_rows(scenario: Scenario) -> list[tuple[str, str, str]]:
         (name, text, "the example" if line_of(key) in marked else "")
         for key, name, text in _inputs(scenario)
     ]
+
+
+def inputs_that_differ(scenarios: Sequence[Scenario]) -> dict[str, list[str]]:
+    """As they were said; or as they are stored, if they differ too little for that to show."""
+    said = side_by_side({name: text for _, name, text in _inputs(one)} for one in scenarios)
+    differing = {name: texts for name, texts in said.items() if len(set(texts)) > 1}
+    return differing or differing_inputs(scenarios)
 
 
 def _inputs(scenario: Scenario) -> Iterator[tuple[str, str, str]]:

@@ -9,12 +9,14 @@ from queuemodels.charts.base import COLOURS
 from queuemodels.charts.curves import overlay_chart
 from queuemodels.charts.measures import parts_chart
 from queuemodels.errors import InputError
+from queuemodels.reporting.inputs import inputs_that_differ
 from queuemodels.reporting.wording import in_labels
 from queuemodels.scenario import load_all
 from queuemodels.scenario.core import model_of
 from queuemodels.scenario.files import to_json
 from queuemodels.scenario.stored import LABEL_LENGTHS
 from queuemodels.solving import Solution
+from queuemodels.solving.readings import spoken_rows
 from queuemodels.ui.binding import apply_edits, bound
 from queuemodels.ui.display import markdown_text, show_chart, show_charts, show_table
 from queuemodels.ui.drafts import open_scenario
@@ -123,14 +125,18 @@ def _show_comparison(solutions: dict[str, Solution]) -> None:
             title.split()[0].lower(),
         )
 
-    if differing := comparison.differing_inputs([solution.scenario for solution in listed]):
+    def figures(*groups: str) -> dict[str, list[str]]:
+        return comparison.side_by_side(
+            {label: text for group, _, label, text in spoken_rows(solution) if group in groups}
+            for solution in listed
+        )
+
+    if differing := inputs_that_differ([solution.scenario for solution in listed]):
         table("Inputs that differ", differing)
     if days := comparison.days(listed):
         table("The day", days)
         st.caption("What follows is for one steady period at the arrival rate, not for the day.")
-    table(
-        "Policy and cost", comparison.results(listed, "policy") | comparison.results(listed, "cost")
-    )
+    table("Policy and cost", figures("policy") | figures("cost"))
     colours = dict(zip(solutions, COLOURS, strict=False))
     # Two models may both have an N that means different things, so curves are grouped by label.
     groups: dict[str, dict[str, CostCurve]] = {}
@@ -139,4 +145,4 @@ def _show_comparison(solutions: dict[str, Solution]) -> None:
             groups.setdefault(decision.name, {})[name] = curve_along(solution, decision.key)
     show_charts([overlay_chart(curves, colours) for curves in groups.values()], "overlay")
     show_chart(parts_chart(solutions), "parts")
-    table("Measures", comparison.results(listed, "measure"))
+    table("Measures", figures("measure"))
