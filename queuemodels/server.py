@@ -5,9 +5,10 @@ It is outside ``ui`` so that the server can listen while that, and SciPy, are st
 
 import gc
 import threading
+import time
 from importlib import import_module
 
-from streamlit import net_util
+from streamlit import net_util, runtime
 
 
 def keep_offline() -> None:
@@ -19,7 +20,14 @@ def _no_address() -> None:
     return None
 
 
+def _is_serving() -> bool:
+    return runtime.exists() and runtime.get_instance().state != runtime.RuntimeState.INITIAL
+
+
 def _prepare() -> None:
+    # Begun sooner, this would hold up the server. Now it overlaps the browser's own start.
+    while not _is_serving():
+        time.sleep(0.01)
     try:
         import_module("queuemodels.ui")  # first, and alone: pages wait on its import lock
         import_module("queuemodels.ui.model_page")
