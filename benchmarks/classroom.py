@@ -114,11 +114,10 @@ class Classroom:
                 self.memory.append(process.memory_info().rss / 2**20)
 
 
-def _measure(on_examples: bool) -> list[str]:
-    with Server() as server:
-        classroom = Classroom(server, on_examples)
-        asyncio.run(classroom.run())
-        faults = classroom.faults + re.findall(r"Traceback.*", server.output())
+def _measure(server: Server, on_examples: bool) -> list[str]:
+    classroom = Classroom(server, on_examples)
+    asyncio.run(classroom.run())
+    faults = classroom.faults + re.findall(r"Traceback.*", server.output())
     return [
         f"{len(classroom.waits):,}",
         f"{np.median(classroom.frames):.0f}",
@@ -136,6 +135,10 @@ def main() -> None:
         "Peak memory",
         "Errors, or another visitor's inputs seen",
     )
-    row("What", "On the examples", "On their own inputs")
-    for cells in zip(titles, _measure(on_examples=True), _measure(on_examples=False), strict=True):
+    with Server() as server:
+        first, second = _measure(server, on_examples=True), _measure(server, on_examples=True)
+    with Server() as server:
+        own = _measure(server, on_examples=False)
+    row("What", "On the examples, a new server", "Its second minute", "On their own inputs")
+    for cells in zip(titles, first, second, own, strict=True):
         row(*cells)
