@@ -7,9 +7,9 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 run: .venv/runtime
 	$(BIN)/queuemodels
 
-# For use between commits: no browser, and none of the tests that are marked slow.
+# For use between commits: no browser, no test that is marked slow, and one case of each other.
 check: lint
-	$(PYTEST) --ignore tests/browser -m "not slow"
+	$(PYTEST) --ignore tests/browser --quick
 
 test: .venv/tools browser
 	$(PYTEST)
@@ -32,7 +32,7 @@ bench: .venv/tools browser
 	$(BIN)/pip install -q -c requirements.txt -e '.[bench]'
 	$(BIN)/python -m benchmarks $(ONLY)
 
-# The quick tests, on the lowest version of each dependency that pyproject.toml allows.
+# All cases of the quick tests, on the lowest version of each dependency that pyproject.toml allows.
 lowest: .venv/tools
 	$(BIN)/uv venv -q --clear --python $(BIN)/python .venv-lowest
 	$(BIN)/uv pip install -q --python .venv-lowest --resolution lowest-direct -e .

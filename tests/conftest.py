@@ -13,6 +13,13 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--model", help="run only the tests that are generated for this model")
+    parser.addoption("--quick", action="store_true", help="run the first case of each quick test")
+
+
+def pytest_configure(config):
+    if config.getoption("quick"):
+        settings.register_profile("quick", settings.get_profile("seeded"), max_examples=5)
+        settings.load_profile("quick")
 
 
 def pytest_collection_modifyitems(config, items):
@@ -22,3 +29,9 @@ def pytest_collection_modifyitems(config, items):
             for item in items
             if hasattr(item, "callspec") and item.callspec.params.get("model") == model
         ]
+    if config.getoption("quick"):
+        first_cases = {}
+        for item in items:
+            if not item.get_closest_marker("slow"):
+                first_cases.setdefault(item.nodeid.partition("[")[0], item)
+        items[:] = first_cases.values()

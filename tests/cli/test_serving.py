@@ -35,10 +35,12 @@ def output_after_a_foreign_origin(command, folder):
         return server.output()
 
 
+@pytest.mark.slow
 def test_a_foreign_origin_is_refused_without_looking_up_our_address(tmp_path):
     assert "looked up" not in output_after_a_foreign_origin(dashboard, tmp_path)
 
 
+@pytest.mark.slow
 def test_streamlit_alone_would_look_it_up(tmp_path):
     (tmp_path / "empty.py").touch()
     output = output_after_a_foreign_origin(

@@ -114,6 +114,7 @@ def test_files_with_textbook_parameters_keep_opening(example):
     assert qm.solve(scenario).cost == pytest.approx(example["cost"], rel=1e-7)
 
 
+@pytest.mark.slow
 def test_mypy_tells_right_arguments_from_wrong(monkeypatch):
     right = ["Weibull(9, 2)", "Weibull(scale=9, shape=2)", "Empirical([1, 2.5])"]
     wrong = ['Weibull(mean="x", shape=None)', "Weibull(9)", "Erlang(1, 2.5)", "Uniform(1, None)"]

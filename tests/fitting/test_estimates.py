@@ -80,6 +80,7 @@ def test_a_misfit_shows_through_inspections():
     assert shares[1] > 0.2
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth():
     rng, truth = np.random.default_rng(6), stats.weibull_min(2, scale=100)
     true = {"shape": 2, "scale": 100, "mean": truth.mean(), "b10": truth.ppf(0.1)}

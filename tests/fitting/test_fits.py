@@ -156,6 +156,7 @@ def service_data(mean, size):
     return {"service": qm.fit(table(t=times * mean / times.mean()), "t")}
 
 
+@pytest.mark.slow
 def test_bootstrap_matches_the_sampling_theory_of_a_mean():
     scenario, family = qm.preset("startup"), {"service": "exponential"}
     edge = 1 / (0.3 * (1 + 0.05 / 3))

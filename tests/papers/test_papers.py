@@ -104,6 +104,7 @@ def test_a_local_method_that_misses_says_so():
     assert "misses the global optimum" in verdict
 
 
+@pytest.mark.slow
 def test_annealing_follows_its_seed():
     first, again, other = (run("triadic_repair", which=1, seed=seed)[0] for seed in (1, 1, 2))
     assert first == again != other

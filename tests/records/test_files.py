@@ -172,6 +172,7 @@ def assert_same_fits(one, other):
     assert aics[0] == pytest.approx(aics[1], abs=1e-4)
 
 
+@pytest.mark.slow
 @settings(max_examples=8, deadline=None, derandomize=True)
 @given(st.integers(0, 10**6), st.booleans())
 def test_counts_equal_the_same_rows_written_out(seed, is_inspected):
@@ -206,6 +207,7 @@ def test_counted_arrivals_equal_the_same_rows_written_out(seed):
     ).to_dict() | {"rows_used": 0}
 
 
+@pytest.mark.slow
 @settings(max_examples=8, deadline=None, derandomize=True)
 @given(st.integers(0, 10**6), st.sampled_from(["copies", "stages", "blanks"]))
 def test_splitting_a_ticket_into_more_rows_changes_nothing(seed, how):

@@ -40,6 +40,7 @@ def test_a_wrong_measure_is_named():
     assert "on: busy." in str(check(wrong))
 
 
+@pytest.mark.slow
 def test_a_miss_by_chance_is_followed_by_a_longer_run():
     solution = solved(opening_preset("staffing"))
     verdict = next(v for seed in range(200) if len((v := check(solution, seed)).runs) > 1)

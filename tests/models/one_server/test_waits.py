@@ -136,6 +136,7 @@ def test_against_a_job_by_job_simulation(family, setting):
     assert np.all((low * 0.9995 <= exact) & (exact <= high * 1.0005))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["startup", "batch_vacations"])
 @settings(max_examples=12)
 @given(seed=seeds)

@@ -24,6 +24,7 @@ def python(code, folder):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_a_changed_helper_is_compiled_into_its_callers_again(tmp_path):
     ignore = shutil.ignore_patterns("__pycache__")
     shutil.copytree(ROOT / "queuemodels", tmp_path / "queuemodels", ignore=ignore)

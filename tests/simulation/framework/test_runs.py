@@ -45,6 +45,7 @@ def test_corners(model, changes):
     assert_agrees(qm.preset(model).replace(changes))
 
 
+@pytest.mark.slow
 def test_a_cost_that_hides_the_queue_does_not_end_a_busy_run_early():
     scenario = qm.preset("startup").replace(
         {**MM1, "system.arrival_rate": 0.99, "costs.holding": 1e-3}
@@ -54,6 +55,7 @@ def test_a_cost_that_hides_the_queue_does_not_end_a_busy_run_early():
     assert queue.mean == pytest.approx(99, rel=0.1)
 
 
+@pytest.mark.slow
 def test_waiting_percentiles_of_mm1():
     run = qm.simulate(
         qm.preset("startup").replace({**MM1, "system.arrival_rate": 0.7}), precision=0.001
@@ -73,6 +75,7 @@ def test_the_time_cap_is_reported():
     assert "time cap of 1 s" in run.notes[0]
 
 
+@pytest.mark.slow
 def test_a_capped_run_that_has_not_settled_doubts_its_intervals():
     changes = {"system.arrival_rate": 0.999, "system.breakdown_rate": 0, "policy.N": 1}
     run = qm.simulate(qm.preset("startup").replace(changes), seed=1, max_seconds=3)

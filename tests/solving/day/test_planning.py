@@ -88,6 +88,7 @@ def test_a_covering_is_as_cheap_as_by_the_plain_programme(seed):
     assert (covered.sum(), (covered >= needed).all()) == (round(least), True)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(seed=seeds)
 def test_a_small_plan_is_the_cheapest_of_all_rosters(seed):
