@@ -134,7 +134,7 @@ def _charts(scene: Scene) -> dict[str, Any]:
     scenario, trial = scene.scenario, None
     parameters = {key: find_parameter(scenario, f"policy.{key}") for key in scene.curves}
     if scene.curves:
-        values = scene.curves[scene.decision].values
+        values = scene.shown_curve.values
         factor = scale_of(scenario, f"policy.{scene.decision}").factor
         step = track_to(parameters[scene.decision].domain, values[-1] / 2, factor).step
         ends = {"low": -(-values[0].item() // step) * step, "high": values[-1].item()}

@@ -23,9 +23,11 @@ class CurveAxes(NamedTuple):
     def fitted_to(cls, curve: CostCurve, with_parts: bool) -> "CurveAxes":
         return cls(curve.decision, with_parts, curve.span, cost_window(curve, with_parts))
 
-    def chart(self, solution: Solution) -> Chart:
+    def curve_of(self, solution: Solution) -> CostCurve:
+        return curve_along(solution, self.decision, span=self.span)
+
+    def chart(self, curve: CostCurve) -> Chart:
         """On these axes, grown in large steps if the answer would leave them."""
-        curve = curve_along(solution, self.decision, span=self.span)
         return cost_chart(curve, (), self.with_parts, self.window)
 
     def suit(self, curve: CostCurve) -> bool:

@@ -9,7 +9,6 @@ from queuemodels.analysis.curves import CostCurve, cost_curves, freed, try_solve
 from queuemodels.analysis.dead_ends import nearest_working, working_price
 from queuemodels.analysis.profiles import InputProfile
 from queuemodels.charts.base import Chart
-from queuemodels.charts.curves import cost_chart
 from queuemodels.charts.day import day_chart
 from queuemodels.charts.profiles import profile_chart
 from queuemodels.errors import InfeasibleError, InputError, Offer, OverloadError
@@ -159,12 +158,14 @@ class Scene:
         """The main chart. For a ``moved`` solution, on this scene's axes as far as they will do."""
         if self.scenario.day:
             return day_chart(moved, self._day_chart) if moved else self._day_chart
-        if not self.curve_axes:
+        if not (axes := self.curve_axes):
             return None
-        curve, with_parts = self.curves[self.decision], self.curve_axes.with_parts
-        if moved is None and self.curve_axes == CurveAxes.fitted_to(curve, with_parts):
-            return cost_chart(curve, with_parts=with_parts)
-        return self.curve_axes.chart(moved or curve.solution)
+        return axes.chart(axes.curve_of(moved) if moved else self.shown_curve)
+
+    @cached_property
+    def shown_curve(self) -> CostCurve:
+        curve, axes = self.curves[self.decision], self.curve_axes
+        return axes.curve_of(curve.solution) if axes and axes.span != curve.span else curve
 
     @cached_property
     def curve_axes(self) -> CurveAxes | None:

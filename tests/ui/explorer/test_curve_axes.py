@@ -1,10 +1,12 @@
 import pytest
 
+from queuemodels.charts.curves import cost_chart
 from queuemodels.models import MODELS
 from queuemodels.scenario.files import opening_preset
 from queuemodels.scenario.scales import scale_of
 from queuemodels.ui.drafts import Draft
 from queuemodels.ui.explorer.boxes import slide
+from queuemodels.ui.explorer.component import _charts
 from queuemodels.ui.explorer.curve_axes import CurveAxes
 from queuemodels.ui.explorer.scene import Scene
 
@@ -54,3 +56,16 @@ def test_the_answer_is_always_in_view(model):
         scene = dragged(scene, key, factor)
         bottom, top = scene.curve_chart().figure["layout"]["yaxis"]["range"]
         assert bottom <= scene.solution.cost * scale_of(scene.scenario, "cost").factor <= top
+
+
+def test_every_point_of_the_kept_curve_can_be_tried():
+    first = opened()
+    after = dragged(first, KEY, 1.6)
+    assert after.curves["N"].span != after.curve_axes.span == first.curve_axes.span
+    assert _charts(after)["trial"] == _charts(first)["trial"]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_fitted_axes_give_the_plain_chart(model):
+    scene = opened(model)
+    assert scene.curve_chart().to_json() == cost_chart(scene.curves[scene.decision]).to_json()
