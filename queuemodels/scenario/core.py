@@ -3,7 +3,6 @@
 import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
 from typing import Any
 
 from queuemodels.distributions import Family
@@ -183,19 +182,6 @@ class Scenario:
         """
         return Scenario(**in_time_unit(model_of(self), _stored(self), unit))
 
-    @cached_property
-    def _configured_model(self) -> Model:
-        """Kept, because one chart asks for it dozens of times."""
-        model = find_model(self.model)
-        chosen = self.display.get(UNITS, {}).items()
-        units = Units(
-            self.time_unit or model.default_time_unit,
-            self.currency,
-            Words.of(self.words),
-            tuple((key, unit) for key, text in chosen if (unit := unit_named(text))),
-        )
-        return model.configured(self.system, self.costs, units)
-
     def __getstate__(self) -> dict[str, Any]:
         return _stored(self)
 
@@ -311,7 +297,21 @@ def given_values(scenario: Scenario) -> dict[str, Any]:
 
 def model_of(scenario: Scenario) -> Model:
     """The scenario's model, with the optional inputs that the scenario gives and in its words."""
-    return scenario._configured_model
+    chosen = scenario.display.get(UNITS, {})
+    parts = [scenario.system, scenario.costs, scenario.words, chosen]
+    # Kept, because one chart asks dozens of times; but a user may change those parts in place.
+    kept_for, model = vars(scenario).get("_model", (None, None))
+    if kept_for != parts:
+        plain = find_model(scenario.model)
+        units = Units(
+            scenario.time_unit or plain.default_time_unit,
+            scenario.currency,
+            Words.of(scenario.words),
+            tuple((key, unit) for key, text in chosen.items() if (unit := unit_named(text))),
+        )
+        model = plain.configured(scenario.system, scenario.costs, units)
+        vars(scenario)["_model"] = [dict(part) for part in parts], model
+    return model
 
 
 def units_of(scenario: Scenario) -> Units:

@@ -97,6 +97,16 @@ def test_a_scenario_changed_in_place_is_checked(use):
         use(oven)
 
 
+def test_inputs_added_in_place_are_converted_and_can_be_replaced():
+    full = qm.preset("startup", "furnace")
+    edited = full.replace({"system.breakdown_rate": None})
+    assert "breakdown_rate" not in edited.in_time_unit("day").system
+    edited.system.update(full.system)
+    edited.costs.update(full.costs)
+    assert edited.in_time_unit("day") == full.in_time_unit("day")
+    assert edited.replace({"system.repair.mean": 4}) == full.replace({"system.repair.mean": 4})
+
+
 def test_a_scenario_changed_in_place_solves_and_leaves_earlier_answers_alone():
     oven = qm.preset("startup")
     before = qm.solve(oven)
