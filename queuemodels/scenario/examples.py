@@ -43,15 +43,15 @@ def with_new_values_marked(before: Scenario, after: Scenario) -> Scenario:
 
 def without_example_inputs(scenario: Scenario) -> Scenario:
     """Without each optional input, and each limit, of which no value is the user's."""
-    return [scenario, *_ever_barer(scenario)][-1]
+    return [scenario, *_after_each_removal(scenario)][-1]
 
 
 def has_example_inputs(scenario: Scenario) -> bool:
     """Whether ``without_example_inputs`` would leave anything out."""
-    return any(_ever_barer(scenario))
+    return any(_after_each_removal(scenario))
 
 
-def _ever_barer(scenario: Scenario) -> Iterator[Scenario]:
+def _after_each_removal(scenario: Scenario) -> Iterator[Scenario]:
     marked = set(from_example(scenario))
     own = [key for key in given_values(scenario) if key not in marked]
     if limits := [key for key in marked if key.startswith("limits.")]:

@@ -116,6 +116,7 @@ def _add_from_file() -> None:
 
 def _show_comparison(solutions: dict[str, Solution]) -> None:
     listed = list(solutions.values())
+    spoken = [spoken_rows(solution) for solution in listed]
 
     def table(title: str, rows: dict[str, list[object]] | dict[str, list[str]]) -> None:
         st.header(title, anchor=False)
@@ -125,10 +126,9 @@ def _show_comparison(solutions: dict[str, Solution]) -> None:
             title.split()[0].lower(),
         )
 
-    def figures(*groups: str) -> dict[str, list[str]]:
+    def figures(group: str) -> dict[str, list[str]]:
         return comparison.side_by_side(
-            {label: text for group, _, label, text in spoken_rows(solution) if group in groups}
-            for solution in listed
+            {label: text for kind, _, label, text in rows if kind == group} for rows in spoken
         )
 
     if differing := inputs_that_differ([solution.scenario for solution in listed]):

@@ -80,7 +80,7 @@ class Prefetcher:
         scene, key, had = self.scene, request.key, request.have
         frames = self._maker_for(key).frames(request.values)
         needs_surface = self.with_charts and "surface" not in had
-        if needs_surface and not (request.values and self._has_surface(request)):
+        if needs_surface and not (request.values and self.sent_picture):
             yield self._surface()
         yield from islice(frames, _FRAMES_FIRST)
         has_profiles = self.with_charts and not scene.scenario.day
